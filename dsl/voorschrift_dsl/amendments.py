@@ -1,0 +1,66 @@
+"""Lays the declarations of one file over those of the ruleset that it amends."""
+
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.diagnostics import Diagnostics, Label
+from voorschrift_dsl.program import Module, Symbol
+from voorschrift_dsl.spelling import suggestion
+
+
+def inherit(module: Module, base: Module) -> None:
+    module.bases = [*base.bases, base.header]
+    module.removals = list(base.removals)
+    module.complete = base.complete
+    module.symbols = {key: Symbol(symbol.declaration, module) for key, symbol in base.symbols.items()}
+    # An example holds the numbers of its own edition, so it is kept only as a source of sample designs.
+    examples = [symbol.declared(s.Example) for symbol in base.of_kind(s.Example)]
+    module.inherited_examples = examples + base.inherited_examples
+    for example in examples:
+        del module.symbols[example.key]
+
+
+def declare(module: Module, declarations: list[s.Declaration], diagnostics: Diagnostics) -> None:
+    seen: dict[str, s.Declaration] = {}
+    for declaration in declarations:
+        declaration.origin = module.name
+        if (first := seen.setdefault(declaration.key, declaration)) is not declaration:
+            if not isinstance(first, s.Unreadable) and not isinstance(declaration, s.Unreadable):
+                message = f"`{declaration.name.text}` is declared twice"
+                diagnostics.error(declaration.name.span, message, Label(first.name.span, "first here"))
+        elif _may_stand(module, declaration, diagnostics):
+            _apply(module, declaration)
+
+
+def _apply(module: Module, declaration: s.Declaration) -> None:
+    old = module.symbols.get(declaration.key)
+    if isinstance(declaration, s.Removal):
+        module.symbols.pop(declaration.key, None)
+        module.removals.append(declaration)
+        return
+    if old and not declaration.attributes.label:
+        # The label tells what the name means, which holds. The old citation does not back the new rule.
+        declaration.attributes.label = old.attributes.label
+    module.symbols[declaration.key] = Symbol(declaration, module)
+
+
+def _may_stand(module: Module, new: s.Declaration, diagnostics: Diagnostics) -> bool:
+    old = module.symbols.get(new.key)
+    name = new.name
+    removes = isinstance(new, s.Removal)
+    if not (new.replaces or removes):
+        if old and not isinstance(new, s.Unreadable):
+            message = f"`{name.text}` is already declared in {old.declaration.origin}"
+            hint = f"to change it, write `replace {new.keyword}`"
+            diagnostics.error(name.span, message, Label(old.declaration.name.span), hint=hint)
+        return True
+    verb = "remove" if removes else "replace"
+    if not module.header.amends:
+        hint = "start the file with `ruleset NAME@VERSION amends NAME@VERSION`"
+        diagnostics.error(name.span, f"only an amendment can {verb} a declaration", hint=hint)
+    elif not old:
+        if module.complete and all(example.key != new.key for example in module.inherited_examples):
+            message = f"{module.header.amends.text} has no `{name.text}` to {verb}"
+            diagnostics.error(name.span, message, hint=suggestion(new.key, module.symbols))
+    elif isinstance(new, s.Removal) and old.declaration.keyword not in (new.kind, s.Unreadable.keyword):
+        message = f"`{name.text}` is declared with `{old.declaration.keyword}`, not `{new.kind}`"
+        diagnostics.error(name.span, message, Label(old.declaration.name.span))
+    return True

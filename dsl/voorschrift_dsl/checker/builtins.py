@@ -1,0 +1,176 @@
+"""The types of the built-in functions that take any dimension. The others are declared in the prelude."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.context import Context
+from voorschrift_dsl.checker.operators import raised
+from voorschrift_dsl.spelling import suggestion
+from voorschrift_dsl.types import (
+    BOOLEAN,
+    NEVER,
+    NUMBER,
+    TEXT,
+    UNKNOWN,
+    Choice,
+    ListOf,
+    Quantity,
+    Record,
+    Type,
+    describe,
+)
+from voorschrift_dsl.units import UnitError
+
+Rule = Callable[[Context, s.Call], Type]
+
+
+@dataclass(frozen=True)
+class Builtin:
+    """`rule` sees a call whose arguments are counted and inferred."""
+
+    rule: Rule
+    usage: str
+    arguments: range = range(1, 2)
+    options: frozenset[str] = frozenset()
+    words: frozenset[str] = frozenset()  # options whose value is a bare word
+    costly: bool = False
+
+
+def _fixed(result: Type, *wanted: Type) -> Rule:
+    def rule(context: Context, call: s.Call) -> Type:
+        for argument, type_ in zip(call.arguments, wanted, strict=True):
+            context.require(argument, type_, f"the argument of `{call.function.text}`")
+        return result
+
+    return rule
+
+
+def _abs(context: Context, call: s.Call) -> Type:
+    return context.quantity(call.arguments[0], "`abs`") or UNKNOWN
+
+
+def _sqrt(context: Context, call: s.Call) -> Type:
+    quantity = context.quantity(call.arguments[0], "`sqrt`")
+    try:
+        return raised(quantity, Fraction(1, 2)) if quantity else UNKNOWN
+    except UnitError as error:
+        return context.error(call.span, str(error))
+
+
+def _numbers_in_list(context: Context, call: s.Call) -> Type:
+    item = context.item(call.arguments[0], f"`{call.function.text}`")
+    if item is UNKNOWN or isinstance(item, Quantity):
+        return item
+    message = f"`{call.function.text}` needs a list of numbers, not {describe(ListOf(item))}"
+    return context.error(call.arguments[0].span, message)
+
+
+def _extreme(context: Context, call: s.Call) -> Type:
+    name = call.function.text
+    if by := call.option("by"):
+        return _extreme_record(context, call, by)
+    if len(call.arguments) == 1:
+        return _numbers_in_list(context, call)
+    quantities = [context.quantity(argument, f"`{name}`") for argument in call.arguments]
+    if not all(quantities):
+        return UNKNOWN
+    return context.common(call.arguments, call.function.span, f"cannot take the {name} of {{}} and {{}}")
+
+
+def _extreme_record(context: Context, call: s.Call, by: s.Expr) -> Type:
+    item = context.item(call.arguments[0], "`by`")
+    if item is UNKNOWN:
+        return UNKNOWN
+    if len(call.arguments) > 1 or not isinstance(item, Record) or not isinstance(by, s.Name):
+        return context.error(by.span, "`by` names a field of the records in one list")
+    numeric = [name for name, slot in item.fields.items() if isinstance(slot.type, Quantity)]
+    if by.text not in numeric:
+        message = f"{describe(item)} has no number `{by.text}`"
+        return context.error(by.span, message, hint=suggestion(by.text, numeric))
+    return item
+
+
+def _count(context: Context, call: s.Call) -> Type:
+    context.item(call.arguments[0], "`count`")
+    return NUMBER
+
+
+def _item(context: Context, call: s.Call) -> Type:
+    for position in call.arguments[1:]:
+        context.require(position, NUMBER, "a position")
+    item = context.item(call.arguments[0], f"`{call.function.text}`")
+    return context.error(call.span, "this list is always empty") if item is NEVER else item
+
+
+def _text(context: Context, call: s.Call) -> Type:
+    type_ = call.arguments[0].type
+    if not isinstance(type_, Choice | Quantity) and type_ not in (TEXT, UNKNOWN):
+        context.error(call.arguments[0].span, f"`text` needs a number or a choice, not {describe(type_)}")
+    return TEXT
+
+
+def _given(context: Context, call: s.Call) -> Type:
+    match argument := call.arguments[0]:
+        case s.Name(kind="unknown" | "local") | s.Field():
+            pass
+        case s.Name(target=target) if target and isinstance(target.declaration, s.Input | s.Unreadable):
+            pass
+        case _:
+            context.error(argument.span, "`given` asks after an input or a field")
+    return BOOLEAN
+
+
+def _warning(context: Context, call: s.Call) -> Type:
+    context.require(call.arguments[1], TEXT, "the text of a warning")
+    return call.arguments[0].type
+
+
+def _unity(context: Context, call: s.Call) -> Type:
+    argument = call.arguments[0]
+    target = argument.target if isinstance(argument, s.Name) else None
+    is_check = target and isinstance(target.declaration, s.Check) and demand_and_capacity(target.declaration)
+    if not is_check and argument.type is not UNKNOWN:
+        context.error(argument.span, "`unity` needs a check of the form `a <= b` or `b >= a`")
+    return NUMBER
+
+
+def demand_and_capacity(check: s.Condition) -> tuple[s.Expr, s.Expr] | None:
+    """The `a` and `b` of a condition `a <= b` or `b >= a`."""
+    match check.body:
+        case s.Comparison(operands=[left, right], operators=[s.Word(text="<=" | "<")]):
+            return left, right
+        case s.Comparison(operands=[left, right], operators=[s.Word(text=">=" | ">")]):
+            return right, left
+    return None
+
+
+_NUMBER_FUNCTIONS = (
+    *("exp", "expm1", "ln", "ln1p", "log10", "sin", "cos", "tan", "asin", "acos", "atan"),
+    *("sinh", "cosh", "tanh", "floor", "ceil", "Phi", "Phi_inv"),
+)
+_ANY_COUNT, _TWO, _BY = range(1, 10_000), range(2, 3), frozenset(["by"])
+
+BUILTINS: dict[str, Builtin] = {
+    **{name: Builtin(_fixed(NUMBER, NUMBER), f"{name}(number)") for name in _NUMBER_FUNCTIONS},
+    "round": Builtin(_fixed(NUMBER, NUMBER, NUMBER), "round(number, decimals)", _TWO),
+    "abs": Builtin(_abs, "abs(x)"),
+    "sqrt": Builtin(_sqrt, "sqrt(x)"),
+    "min": Builtin(_extreme, "min(a, b, ...), min(list) or min(records, by = field)", _ANY_COUNT, _BY, _BY),
+    "max": Builtin(_extreme, "max(a, b, ...), max(list) or max(records, by = field)", _ANY_COUNT, _BY, _BY),
+    "sum": Builtin(_numbers_in_list, "sum(list)"),
+    "product": Builtin(_fixed(NUMBER, ListOf(NUMBER)), "product(list)"),
+    "count": Builtin(_count, "count(list)"),
+    "any": Builtin(_fixed(BOOLEAN, ListOf(BOOLEAN)), "any(list)"),
+    "all": Builtin(_fixed(BOOLEAN, ListOf(BOOLEAN)), "all(list)"),
+    "first": Builtin(_item, "first(list)"),
+    "last": Builtin(_item, "last(list)"),
+    "at": Builtin(_item, "at(list, position)", _TWO),
+    "sequence": Builtin(_fixed(ListOf(NUMBER), NUMBER, NUMBER), "sequence(first, last)", _TWO),
+    "text": Builtin(_text, "text(value)"),
+    "given": Builtin(_given, "given(input)"),
+    "error": Builtin(_fixed(NEVER, TEXT), 'error("cause")'),
+    "warning": Builtin(_warning, 'warning(value, "text")', _TWO),
+    "unity": Builtin(_unity, "unity(check)"),
+}

@@ -1,0 +1,152 @@
+"""Checks each kind of declaration."""
+
+from collections.abc import Iterable
+
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.constants import check_literal
+from voorschrift_dsl.checker.context import Context
+from voorschrift_dsl.checker.examples import check_example, check_property
+from voorschrift_dsl.checker.expressions import expression_type
+from voorschrift_dsl.checker.namespace import Namespace
+from voorschrift_dsl.checker.tables import table_type
+from voorschrift_dsl.diagnostics import Label
+from voorschrift_dsl.literals import amount
+from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.types import BOOLEAN, NEVER, Quantity, Record, Slot, settled
+from voorschrift_dsl.units import UnitError, parse_unit
+
+RESERVED_WORDS = frozenset(["if", "then", "else", "and", "or", "not", "in", "for", "with", "where", "solve"])
+RESERVED_WORDS |= {"true", "false", "inf"}
+
+_COMMON_ATTRIBUTES = {"label", "note", "why", "ref", "assumes"}
+_OWN_ATTRIBUTES: dict[type[s.Declaration], set[str]] = {
+    s.Header: {"valid"},
+    s.Input: {"range", "default", "optional"},
+    s.Let: {"result"},
+    s.Function: {"costly"},
+    s.Check: {"when"},
+    s.Scope: {"when"},
+    s.Property: {"when"},
+}
+
+
+def check_form(namespace: Namespace) -> None:
+    """What can be told from each declaration alone."""
+    module = namespace.module
+    declarations = [module.header, *module.removals, *(x.declaration for x in module.symbols.values())]
+    for declaration in declarations:
+        _check_attributes(declaration, namespace)
+        if declaration.native and not module.is_prelude:
+            namespace.diagnostics.error(declaration.name.span, "only the prelude declares what is `native`")
+        if declaration.key in RESERVED_WORDS:
+            namespace.diagnostics.error(
+                declaration.name.span, f"`{declaration.key}` is a word of the language"
+            )
+        match declaration:
+            case s.UnitParameter():
+                _check_unit_name(declaration.name, namespace)
+            case s.ChoiceDeclaration():
+                values = module.of_kind(s.Input, s.Let, s.Condition, s.Table)
+                members = {member.text for member in declaration.members}
+                clashes = [x.declaration.name for x in values if x.declaration.key in members]
+                _each_once([*declaration.members, *clashes], namespace)
+            case s.RecordDeclaration():
+                _each_once([field.name for field in declaration.fields], namespace)
+                for field in declaration.fields:
+                    _check_attributes(field, namespace)
+            case s.Function():
+                _each_once([parameter.name for parameter in declaration.parameters], namespace)
+                for scale in filter(None, (parameter.scale for parameter in declaration.parameters)):
+                    namespace.diagnostics.error(scale.span, "only the key of a table is interpolated")
+            case s.Table():
+                _each_once([parameter.name for parameter in declaration.parameters], namespace)
+                _each_once([column.name for column in declaration.columns], namespace)
+
+
+def _check_attributes(declaration: s.Declaration, namespace: Namespace) -> None:
+    allowed = _COMMON_ATTRIBUTES | _OWN_ATTRIBUTES.get(type(declaration), set())
+    for kind in s.written_fields(s.Attributes):
+        if (value := getattr(declaration.attributes, kind)) and kind not in allowed:
+            span = value.span if isinstance(value, s.Node) else declaration.attributes.span
+            namespace.diagnostics.error(span, f"`{kind}` does not belong to `{declaration.keyword}`")
+
+
+def _check_unit_name(name: s.Word, namespace: Namespace) -> None:
+    try:
+        parse_unit(name.text)
+    except UnitError:
+        if any(c.isdigit() for c in name.text):
+            namespace.diagnostics.error(name.span, "a digit in the name of a unit would read as a power")
+    else:
+        namespace.diagnostics.error(name.span, f"`{name.text}` is a unit already")
+
+
+def _each_once(words: Iterable[s.Word], namespace: Namespace) -> None:
+    seen: dict[str, s.Word] = {}
+    for word in words:
+        if (first := seen.setdefault(word.text, word)) is not word:
+            namespace.diagnostics.error(
+                word.span, f"`{word.text}` is declared twice", Label(first.span, "also here")
+            )
+
+
+def check_declaration(symbol: Symbol, namespace: Namespace) -> None:
+    context = Context(namespace, expression_type)
+    match declaration := symbol.declaration:
+        case s.Input() if symbol.slot:
+            _check_default(declaration, symbol.slot, context)
+        case s.RecordDeclaration() if isinstance(symbol.type, Record):
+            for field in declaration.fields:
+                slot = symbol.type.fields[field.key]
+                if field.attributes.default and check_literal(field.attributes.default, slot.type, namespace):
+                    _check_default(field, slot, context)
+        case s.Let():
+            _check_formula(symbol, declaration, declaration.body, context)
+        case s.Function() if declaration.body:
+            for parameter in declaration.parameters:
+                context = context.binding(parameter.name.text, parameter.type)
+            _check_formula(symbol, declaration, declaration.body, context)
+        case s.Table():
+            symbol.type = table_type(declaration, namespace)
+        case s.Condition():
+            symbol.type = BOOLEAN
+            context.expect(declaration.body, BOOLEAN, f"a {declaration.keyword}")
+            if declaration.attributes.when:
+                context.expect(declaration.attributes.when, BOOLEAN, "a condition")
+        case s.Example():
+            check_example(declaration, context)
+        case s.Property():
+            check_property(declaration, context)
+
+
+def _check_formula(symbol: Symbol, declaration: s.Let | s.Function, body: s.Expr, context: Context) -> None:
+    if declaration.annotation:
+        context.expect(body, symbol.type, f"`{declaration.key}`")
+        _refuse_bare_number(body, symbol.type, context)
+    elif context.infer(body) is NEVER:
+        symbol.type = context.error(body.span, "this is an error whatever the design; say which type it has")
+    else:
+        symbol.type = settled(body.type)
+
+
+def _check_default(declaration: s.Input, slot: Slot, context: Context) -> None:
+    default = declaration.attributes.default
+    if not default:
+        return
+    context.expect(default, slot.type, f"the default of `{declaration.key}`")
+    _refuse_bare_number(default, slot.type, context)
+    written = amount(default)
+    if slot.range and written and isinstance(slot.type, Quantity) and isinstance(default.type, Quantity):
+        number = written[0] * default.type.unit.scale / slot.type.unit.scale
+        comparable = default.type.free or default.type.unit.dimension == slot.type.unit.dimension
+        if comparable and not (-1e300 < number < 1e300 and slot.range[0] <= float(number) <= slot.range[1]):
+            context.error(default.span, f"this default lies outside the range of `{declaration.key}`")
+
+
+def _refuse_bare_number(expr: s.Expr, wanted: object, context: Context) -> None:
+    """`let phi [deg] = 30` would be 30 radians."""
+    scaled = isinstance(wanted, Quantity) and not wanted.unit.dimension and wanted.unit.scale != 1
+    if scaled and isinstance(expr, s.Number) and expr.type == Quantity() and expr.value > 1:
+        assert isinstance(wanted, Quantity)
+        unit = wanted.unit.text
+        context.error(expr.span, f"a bare number is not in [{unit}]", hint=f"write `{expr.text} [{unit}]`")

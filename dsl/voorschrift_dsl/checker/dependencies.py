@@ -1,0 +1,112 @@
+"""Who reads whom: the order of checking, cycles, and what a `with` makes stale."""
+
+from graphlib import CycleError, TopologicalSorter
+
+from voorschrift_dsl import limits
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.builtins import BUILTINS
+from voorschrift_dsl.diagnostics import Label
+from voorschrift_dsl.program import Program, Symbol
+
+
+def formulas(declaration: s.Declaration) -> list[s.Expr]:
+    """The expressions of a declaration that are computed."""
+    found = [declaration.attributes.when, declaration.attributes.default, getattr(declaration, "body", None)]
+    if isinstance(declaration, s.Example):
+        found += [expectation.condition for expectation in declaration.expectations]
+    return [expr for expr in found if expr]
+
+
+def reads(expr: s.Node) -> frozenset[Symbol]:
+    """All that the value of a checked expression can depend on."""
+    match expr:
+        case s.Name(kind="symbol", target=Symbol() as target):
+            return target.reads
+        case s.With():
+            kept = _reads_but(expr.body, {binding.name.target for binding in expr.bindings})
+            return kept.union(*[reads(binding.value) for binding in expr.bindings])
+        case s.Solve():
+            kept = _reads_but(expr.condition, {expr.variable.target})
+            return kept.union(*[reads(part) for part in (expr.lower, expr.upper, expr.within) if part])
+    return frozenset().union(*[reads(child) for child in s.children(expr)])
+
+
+def _reads_but(expr: s.Expr, replaced: set[Symbol | None]) -> frozenset[Symbol]:
+    """What is still read once the formulas of `replaced` are out of play."""
+    reached: set[Symbol] = set()
+    waiting = set(_named_in(expr)) - replaced
+    while waiting:
+        reached |= waiting
+        waiting = {further for symbol in waiting for further in symbol.mentions} - reached - replaced
+    return reads(expr) & reached
+
+
+def order_symbols(program: Program) -> None:
+    mentions = {symbol: _mentions(symbol) for symbol in program.symbols()}
+    while True:
+        try:
+            program.order = list(TopologicalSorter(mentions).static_order())
+            break
+        except CycleError as error:
+            _report_cycle(error.args[1][::-1], mentions, program)
+    depths: dict[Symbol, int] = {}
+    for symbol in program.order:
+        own = formulas(symbol.declaration)
+        depths[symbol] = max([_depth(expr, depths) for expr in own], default=0) + 1
+        if depths[symbol] > limits.RULE_DEPTH:
+            message = f"this rule builds on others more than {limits.RULE_DEPTH} levels deep"
+            program.diagnostics.error(symbol.declaration.name.span, message)
+            program.order = []
+            return
+        symbol.mentions = frozenset(mentions[symbol])
+        supplied = symbol.supplier.reads if symbol.supplier else frozenset()
+        symbol.reads = supplied.union([symbol], *map(reads, own))
+        marks = [_mark(expr) for expr in own]
+        symbol.costly = any(marks) or symbol.attributes.costly is not None
+
+
+def _mentions(symbol: Symbol) -> dict[Symbol, s.Node]:
+    found: dict[Symbol, s.Node] = {symbol.supplier: symbol.declaration.name} if symbol.supplier else {}
+    for expr in formulas(symbol.declaration):
+        found = _named_in(expr) | found
+    return found
+
+
+def _named_in(expr: s.Expr) -> dict[Symbol, s.Node]:
+    found: dict[Symbol, s.Node] = {}
+    for node in s.walk(expr):
+        if isinstance(node, s.Name) and node.kind == "symbol" and node.target:
+            found.setdefault(node.target, node)
+    return found
+
+
+def _report_cycle(path: list[Symbol], mentions: dict[Symbol, dict[Symbol, s.Node]], program: Program) -> None:
+    ring = path[:-1]
+    first = ring.index(min(ring, key=lambda x: (len(x.module.prefix), x.declaration.span.start)))
+    ring = ring[first:] + ring[:first]
+    places = [mentions[user].pop(used) for user, used in zip(ring, ring[1:] + ring[:1], strict=True)]
+    message = f"`{ring[0].name}` depends on itself: {' -> '.join(x.name for x in [*ring, ring[0]])}"
+    hint = "to find a value that satisfies an equation, use `solve`"
+    program.diagnostics.error(places[0].span, message, *(Label(p.span) for p in places[1:10]), hint=hint)
+
+
+def _depth(node: s.Node, depths: dict[Symbol, int]) -> int:
+    if isinstance(node, s.Name) and node.kind == "symbol" and node.target:
+        return depths.get(node.target, 0)
+    below = [_depth(child, depths) for child in s.children(node)]
+    return max(below, default=0) + (len(node.loops) if isinstance(node, s.Comprehension) else 1)
+
+
+def _mark(node: s.Node) -> bool:
+    """Note which parts are costly, and what each `solve` replaces."""
+    marks = [_mark(child) for child in s.children(node)]
+    costly = any(marks)
+    if isinstance(node, s.Name):
+        costly = bool(node.kind == "symbol" and node.target and node.target.costly)
+    elif isinstance(node, s.Call) and node.function.kind == "builtin":
+        costly = costly or BUILTINS[node.function.text].costly
+    elif isinstance(node, s.Solve) and node.variable.target not in reads(node.condition):
+        node.variable.target = None
+    if isinstance(node, s.Expr):
+        node.costly = costly
+    return costly

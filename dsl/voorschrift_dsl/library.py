@@ -1,0 +1,116 @@
+"""Finds the file that holds a ruleset."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.spelling import listing, suggestion
+from voorschrift_dsl.textfile import read_text
+
+_HEADER = re.compile(r"^ruleset\s+([\w-]+)@([\w.-]+)(.*(?:\n(?:[\s#].*)?$)*)", re.MULTILINE)
+_VALID_FROM = re.compile(r"\bvalid\s+from\s+([0-9]{4}-[0-9]{2}-[0-9]{2})")
+_TEXT_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"|#.*')
+
+
+@dataclass(frozen=True)
+class Edition:
+    name: str
+    version: str
+    valid_from: str | None  # as year-month-day, which sorts as it reads
+    path: Path
+
+    def __str__(self) -> str:
+        return f"{self.name}@{self.version}"
+
+    @property
+    def age(self) -> list[tuple[int, str]]:
+        """Sorts version 9 before version 10."""
+        return [
+            (len(part), part) if part.isdigit() else (0, part) for part in re.split(r"(\d+)", self.version)
+        ]
+
+
+def is_path(reference: str) -> bool:
+    return reference.lower().endswith(".vrs") or "/" in reference or "\\" in reference
+
+
+class Library:
+    """Looks beside the file that asks, then in each of `folders`."""
+
+    def __init__(self, folders: Iterable[Path] = (), on: date | None = None) -> None:
+        self.folders = list(folders)
+        self.on = on
+        self._headers: dict[Path, Edition | None] = {}
+
+    def editions(self, name: str | None = None, beside: Path | None = None) -> list[Edition]:
+        """Each ruleset once, from the first place that has it, by name and then from old to new."""
+        found: dict[str, Edition] = {}
+        for place in self._places(name, beside):
+            for edition in place:
+                found.setdefault(str(edition), edition)
+        return sorted(found.values(), key=lambda edition: (edition.name, edition.age))
+
+    def find(self, reference: str, beside: Path | None = None) -> Path:
+        name, _, version = reference.partition("@")
+        wanted = reference if version else str(self._current(name, beside))
+        for place in self._places(name, beside):
+            paths = [edition.path for edition in place if str(edition) == wanted]
+            if len(paths) > 1:
+                raise VoorschriftError(
+                    f"{wanted} stands in more than one file: {listing([*map(str, paths)])}"
+                )
+            if paths:
+                return paths[0]
+        raise self._unknown(reference, beside)
+
+    def _current(self, name: str, beside: Path | None) -> Edition:
+        editions = [
+            e for e in self.editions(name, beside) if not beside or e.path.resolve() != beside.resolve()
+        ]
+        if not editions:
+            raise self._unknown(name, beside)
+        if self.on is None:
+            return editions[-1]
+        valid = [e for e in editions if e.valid_from and e.valid_from <= self.on.isoformat()]
+        if not valid:
+            dates = [f"{e} from {e.valid_from}" if e.valid_from else f"{e} gives no date" for e in editions]
+            raise VoorschriftError(f"no edition of `{name}` is valid on {self.on}: {listing(dates)}")
+        return max(valid, key=lambda edition: (edition.valid_from, edition.age))
+
+    def _unknown(self, reference: str, beside: Path | None) -> VoorschriftError:
+        name = reference.partition("@")[0]
+        if versions := self.editions(name, beside):
+            return VoorschriftError(f"there is no `{reference}`, only {listing([*map(str, versions)])}")
+        hint = suggestion(name, [edition.name for edition in self.editions(None, beside)])
+        return VoorschriftError(
+            f"unknown ruleset `{reference}`; {hint or '`voorschrift list` shows them all'}"
+        )
+
+    def _places(self, name: str | None, beside: Path | None) -> list[Sequence[Edition]]:
+        folders = list(self.folders)
+        if beside:
+            own = self._header(beside)
+            in_own_folder = own is not None and beside.resolve().parent.name == own.name
+            folders[:0] = [beside.parent, beside.resolve().parent.parent][: 1 + in_own_folder]
+        return [self._in_folder(folder, name) for folder in folders]
+
+    def _in_folder(self, folder: Path, name: str | None) -> Sequence[Edition]:
+        nested = (folder / name).glob("*.vrs") if name and not is_path(name) else folder.glob("*/*.vrs")
+        try:
+            editions = [self._header(path) for path in sorted([*folder.glob("*.vrs"), *nested])]
+        except (OSError, ValueError):
+            return []
+        return [edition for edition in editions if edition and name in (None, edition.name)]
+
+    def _header(self, path: Path) -> Edition | None:
+        if path not in self._headers:
+            try:
+                header = _HEADER.search(read_text(path))
+            except VoorschriftError:
+                header = None
+            valid = header and _VALID_FROM.search(_TEXT_OR_COMMENT.sub("", header[3]))
+            self._headers[path] = header and Edition(header[1], header[2], valid[1] if valid else None, path)
+        return self._headers[path]

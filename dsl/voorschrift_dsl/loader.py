@@ -1,0 +1,151 @@
+"""Reads a ruleset with all that it uses and amends, and has it checked."""
+
+import re
+from collections import deque
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+
+from voorschrift_dsl import amendments, limits
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker import check_program
+from voorschrift_dsl.diagnostics import Diagnostics, Label, RulesetError, VoorschriftError
+from voorschrift_dsl.library import Library, is_path
+from voorschrift_dsl.parser import parse
+from voorschrift_dsl.program import Module, Program
+from voorschrift_dsl.source import Source, Span
+from voorschrift_dsl.textfile import read_text, unify_line_endings
+
+_PRELUDE_NAME = re.compile(r"^(?:native )?(?:fn|let|record|choice) (\w+)", re.MULTILINE)
+
+
+def read_source(path: Path) -> Source:
+    return Source(str(path), read_text(path), path)
+
+
+def text_source(text: str, name: str = "<text>", path: Path | None = None) -> Source:
+    return Source(name, unify_line_endings(text.removeprefix("\ufeff")), path)
+
+
+def locate(reference: str | Path, library: Library) -> Path:
+    """The file of a ruleset that is named as `name@version`, as `name` or by a path."""
+    return Path(reference) if isinstance(reference, Path) or is_path(reference) else library.find(reference)
+
+
+def load(source: Source, library: Library) -> Program:
+    """A program that is fit to run, or a `RulesetError` with all that is wrong."""
+    program = analyse(source, library)
+    if program.diagnostics.errors:
+        raise RulesetError(program.diagnostics.errors)
+    return program
+
+
+def analyse(source: Source, library: Library, read: Callable[[Path], Source] = read_source) -> Program:
+    """As much of the program as can be made out, with its diagnostics. An editor passes its own `read`."""
+    loader = _Loader(library, read)
+    modules = _named_by_alias(loader.module(source))
+    program = Program([*modules, *loader.prelude()], loader.diagnostics)
+    check_program(program)
+    program.diagnostics = program.diagnostics.in_reading_order()
+    return program
+
+
+@cache
+def prelude_sources() -> list[Source]:
+    return [read_source(path) for path in sorted(Path(__file__).with_name("prelude").glob("*.vrs"))]
+
+
+def _named_by_alias(root: Module) -> list[Module]:
+    """All rulesets in reach, each named by the shortest chain of aliases that leads to it."""
+    modules, waiting = [root], deque([root])
+    while waiting:
+        user = waiting.popleft()
+        for alias, used in sorted(user.uses.items()):
+            if used not in modules:
+                used.prefix, used.parent = f"{user.prefix}{alias}.", user
+                modules.append(used)
+                waiting.append(used)
+    return modules
+
+
+class _Loader:
+    def __init__(self, library: Library, read: Callable[[Path], Source]) -> None:
+        self.library = library
+        self.read = read
+        self.diagnostics = Diagnostics()
+        self.used: dict[Path, Module] = {}
+        self.open_files: list[tuple[Path | None, str]] = []
+        self.words: set[str] = set()
+
+    def module(self, source: Source, *, as_base: bool = False, is_prelude: bool = False) -> Module:
+        self.words.update(re.findall(r"\w+", re.sub(r'"(?:\\.|[^"\\\n])*"|#.*', "", source.text)))
+        declarations = parse(source, self.diagnostics)
+        module = Module(self._header(source, declarations), source, is_prelude=is_prelude)
+        module.complete = not any(_is_unreadable_header(declaration) for declaration in declarations)
+        self.open_files.append((source.path and source.path.resolve(), module.name))
+        if module.header.amends:
+            if base := self._follow(module.header.amends, as_base=True):
+                amendments.inherit(module, base)
+            else:
+                module.complete = False
+        rules = [d for d in declarations if not isinstance(d, s.Header) and not _is_unreadable_header(d)]
+        amendments.declare(module, rules, self.diagnostics)
+        for symbol in [] if as_base else module.of_kind(s.Use):
+            if used := self._follow(symbol.declared(s.Use).reference, as_base=False):
+                module.uses[symbol.declaration.key] = used
+        self.open_files.pop()
+        return module
+
+    def prelude(self) -> Iterator[Module]:
+        """The prelude files that declare a word of the program; reading the others would be time lost."""
+        words = set(self.words)
+        for source in prelude_sources():
+            if words.intersection(_PRELUDE_NAME.findall(source.text)):
+                yield self.module(source, is_prelude=True)
+
+    def _header(self, source: Source, declarations: list[s.Declaration]) -> s.Header:
+        headers = [declaration for declaration in declarations if isinstance(declaration, s.Header)]
+        for extra in headers[1:]:
+            first = Label(headers[0].name.span, "the first")
+            self.diagnostics.error(extra.name.span, "a file holds one ruleset", first)
+        if headers:
+            if "@" not in (name := headers[0].name).text:
+                self.diagnostics.error(name.span, "a ruleset needs a version", hint=f"write `{name.text}@1`")
+            return headers[0]
+        start = Span(source, 0, 0)
+        if not any(map(_is_unreadable_header, declarations)):
+            hint = "start the file with a line such as `ruleset gate@2025`"
+            self.diagnostics.error(start, "this file does not say which ruleset it holds", hint=hint)
+        return s.Header(start, s.Word(start, source.name), s.Attributes(start), None)
+
+    def _follow(self, reference: s.Reference, *, as_base: bool) -> Module | None:
+        try:
+            path = self._path(reference)
+            resolved = path.resolve()
+            files = [file for file, _ in self.open_files]
+            if resolved in files:
+                names = [name for _, name in self.open_files[files.index(resolved) :]]
+                raise VoorschriftError(f"rulesets depend on each other: {' -> '.join([*names, names[0]])}")
+            if len(files) >= limits.RULESET_DEPTH:
+                raise VoorschriftError(f"more than {limits.RULESET_DEPTH} rulesets build on each other")
+            # A base is read anew for each amendment, since the checker writes into its tree.
+            if as_base:
+                return self.module(self.read(path), as_base=True)
+            if resolved not in self.used:
+                self.used[resolved] = self.module(self.read(path))
+            return self.used[resolved]
+        except (VoorschriftError, OSError, ValueError) as error:
+            self.diagnostics.error(reference.span, str(error))
+            return None
+
+    def _path(self, reference: s.Reference) -> Path:
+        asker = reference.span.source.path
+        if not reference.is_path:
+            return self.library.find(reference.text, asker)
+        if not reference.text.lower().endswith(".vrs"):
+            raise VoorschriftError("the path of a ruleset ends in .vrs")
+        return (asker.parent if asker else Path()) / reference.text
+
+
+def _is_unreadable_header(declaration: s.Declaration) -> bool:
+    return isinstance(declaration, s.Unreadable) and declaration.span.text.startswith("ruleset")

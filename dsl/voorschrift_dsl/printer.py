@@ -1,0 +1,125 @@
+"""An expression as text, with only the brackets that it needs."""
+
+from collections.abc import Callable
+from enum import IntEnum, auto
+
+from voorschrift_dsl import syntax as s
+
+
+class Level(IntEnum):
+    """How tightly a form binds, as in the grammar."""
+
+    WHERE = auto()
+    OPEN = auto()
+    OR = auto()
+    AND = auto()
+    NOT = auto()
+    RELATION = auto()
+    SUM = auto()
+    PRODUCT = auto()
+    SIGN = auto()
+    POWER = auto()
+    ATOM = auto()
+
+
+_OPERATORS = {
+    **{"or": Level.OR, "and": Level.AND, "in": Level.RELATION, "+": Level.SUM, "-": Level.SUM},
+    **{"*": Level.PRODUCT, "/": Level.PRODUCT, "^": Level.POWER},
+}
+
+Substitute = Callable[[s.Expr], tuple[str, Level] | None]
+
+
+def level(expr: s.Expr) -> Level:
+    match expr:
+        case s.Binary():
+            return _OPERATORS[expr.operator.text]
+        case s.Unary():
+            return Level.NOT if expr.operator.text == "not" else Level.SIGN
+        case s.Comparison():
+            return Level.RELATION
+        case s.If() | s.Solve() | s.With():  # `with` binds tighter, but reads better in brackets
+            return Level.OPEN
+        case s.Where():
+            return Level.WHERE
+    return Level.ATOM
+
+
+def operand_levels(expr: s.Binary) -> tuple[Level, Level]:
+    """How tightly the left and the right operand must bind to stand without brackets."""
+    own = level(expr)
+    if own is Level.POWER:
+        return Level.ATOM, Level.SIGN
+    return (Level.SUM, Level.SUM) if own is Level.RELATION else (own, Level(own + 1))
+
+
+def quoted(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def expression_text(expr: s.Expr, substitute: Substitute | None = None) -> str:
+    """`substitute` may give other text for any part, such as its value, with how tightly that binds."""
+
+    def show(part: s.Expr, needs: Level = Level.WHERE) -> str:
+        text, binds = (substitute and substitute(part)) or (own_text(part, show), level(part))
+        return text if binds >= needs else f"({text})"
+
+    return show(expr)
+
+
+def own_text(expr: s.Expr, show: Callable[[s.Expr, Level], str]) -> str:
+    """The outermost form of `expr`, with `show` writing its parts."""
+
+    def bound(bindings: list[s.Binding]) -> list[str]:
+        return [f"{binding.name.text} = {show(binding.value, Level.WHERE)}" for binding in bindings]
+
+    def loose(parts: list[s.Expr]) -> list[str]:
+        return [show(part, Level.WHERE) for part in parts]
+
+    match expr:
+        case s.Number():
+            return f"{expr.text} [{expr.written_unit.text}]" if expr.written_unit else expr.text
+        case s.Text():
+            return quoted(expr.value)
+        case s.Boolean():
+            return "true" if expr.value else "false"
+        case s.Name():
+            return expr.text
+        case s.Field():
+            return f"{show(expr.record, Level.ATOM)}.{expr.name.text}"
+        case s.Unary():
+            return expr.operator.text.replace("not", "not ") + show(expr.operand, level(expr))
+        case s.Binary():
+            left, right = operand_levels(expr)
+            sign = "^" if expr.operator.text == "^" else f" {expr.operator.text} "
+            return show(expr.left, left) + sign + show(expr.right, right)
+        case s.Comparison():
+            signs = ["", *(f" {operator.text} " for operator in expr.operators)]
+            return "".join(
+                sign + show(part, Level.SUM) for sign, part in zip(signs, expr.operands, strict=True)
+            )
+        case s.If():
+            condition, then = show(expr.condition, Level.OR), show(expr.then, Level.OR)
+            return f"if {condition} then {then} else {show(expr.otherwise, Level.OPEN)}"
+        case s.Call():
+            return f"{expr.function.text}({', '.join(loose(expr.arguments) + bound(expr.named))})"
+        case s.ListLiteral():
+            return f"[{', '.join(loose(expr.items))}]"
+        case s.Comprehension():
+            text = show(expr.item, Level.WHERE)
+            for loop in expr.loops:
+                text += f" for {loop.variable.text} in {show(loop.items, Level.OR)}"
+                text += f" if {show(loop.condition, Level.OR)}" if loop.condition else ""
+            return f"[{text}]"
+        case s.RecordLiteral():
+            base = [f"...{show(expr.base, Level.ATOM)}"] if expr.base else []
+            return "{" + ", ".join(base + bound(expr.bindings)) + "}"
+        case s.With():
+            return f"{show(expr.body, Level.ATOM)} with ({', '.join(bound(expr.bindings))})"
+        case s.Where():
+            return f"{show(expr.body, Level.WHERE)} where ({', '.join(bound(expr.bindings))})"
+        case s.Solve():
+            bounds = f"{show(expr.lower, Level.SUM)} .. {show(expr.upper, Level.SUM)}"
+            bounds += f" within {show(expr.within, Level.SUM)}" if expr.within else ""
+            return f"solve {expr.variable.text} in {bounds}: {show(expr.condition, Level.OPEN)}"
+    raise AssertionError(expr)

@@ -1,0 +1,417 @@
+"""The one tree. The parser builds it; the checker fills in the fields that have `init=False`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
+from datetime import date
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from voorschrift_dsl.source import Span
+from voorschrift_dsl.types import UNKNOWN, Type
+from voorschrift_dsl.units import ONE, Unit
+
+if TYPE_CHECKING:
+    from voorschrift_dsl.program import Symbol
+
+
+@dataclass(eq=False)
+class Node:
+    span: Span = field(repr=False)
+
+
+@dataclass(eq=False)
+class Expr(Node):
+    type: Type = field(default=UNKNOWN, init=False, repr=False)
+    costly: bool = field(default=False, init=False, repr=False)  # runs a model or a reliability analysis
+
+
+@dataclass(eq=False)
+class Word(Node):
+    """A name being declared, an operator or a flag."""
+
+    text: str
+
+
+@dataclass(eq=False)
+class UnitText(Node):
+    text: str
+
+
+@dataclass(eq=False)
+class Number(Expr):
+    text: str
+    written_unit: UnitText | None = None
+    unit: Unit = field(default=ONE, init=False)  # also where an example leaves it unwritten
+    value: float = field(default=0.0, init=False)  # in base units
+
+
+@dataclass(eq=False)
+class Text(Expr):
+    value: str
+
+
+@dataclass(eq=False)
+class Boolean(Expr):
+    value: bool
+
+
+@dataclass(eq=False)
+class Name(Expr):
+    """A name, with the aliases that lead to it: `law.beta`. A `word` is an option such as `by = E`."""
+
+    text: str
+    kind: Literal["symbol", "local", "member", "builtin", "word", "unknown"] = field(
+        default="unknown", init=False
+    )
+    target: Symbol | None = field(default=None, init=False, repr=False)
+
+    @property
+    def last(self) -> str:
+        return self.text.rpartition(".")[2]
+
+
+@dataclass(eq=False)
+class Field(Expr):
+    record: Expr
+    name: Word
+
+
+@dataclass(eq=False)
+class Unary(Expr):
+    operator: Word
+    operand: Expr
+
+
+@dataclass(eq=False)
+class Binary(Expr):
+    left: Expr
+    operator: Word
+    right: Expr
+
+
+@dataclass(eq=False)
+class Comparison(Expr):
+    operands: list[Expr]
+    operators: list[Word]
+
+
+@dataclass(eq=False)
+class If(Expr):
+    condition: Expr
+    then: Expr
+    otherwise: Expr
+
+
+@dataclass(eq=False)
+class Binding(Node):
+    name: Name
+    value: Expr
+
+
+@dataclass(eq=False)
+class Call(Expr):
+    function: Name
+    arguments: list[Expr]
+    named: list[Binding]
+
+    def option(self, name: str) -> Expr | None:
+        return next((binding.value for binding in self.named if binding.name.text == name), None)
+
+
+@dataclass(eq=False)
+class ListLiteral(Expr):
+    items: list[Expr]
+
+
+@dataclass(eq=False)
+class Loop(Node):
+    variable: Word
+    items: Expr
+    condition: Expr | None
+
+
+@dataclass(eq=False)
+class Comprehension(Expr):
+    item: Expr
+    loops: list[Loop]
+
+
+@dataclass(eq=False)
+class RecordLiteral(Expr):
+    base: Expr | None
+    bindings: list[Binding]
+
+
+@dataclass(eq=False)
+class With(Expr):
+    body: Expr
+    bindings: list[Binding]
+
+
+@dataclass(eq=False)
+class Where(Expr):
+    body: Expr
+    bindings: list[Binding]
+
+
+@dataclass(eq=False)
+class Solve(Expr):
+    """`variable.target` is the input or `let` of that name, where the condition reads one."""
+
+    variable: Name
+    lower: Expr
+    upper: Expr
+    within: Expr | None
+    condition: Expr
+
+
+@dataclass(eq=False)
+class ListAnnotation(Node):
+    item: UnitText | Name | ListAnnotation
+
+
+Annotation = UnitText | Name | ListAnnotation
+
+
+@dataclass(eq=False)
+class Wording(Node):
+    en: str
+    nl: str | None = None
+
+    def text(self, language: str = "en") -> str:
+        return self.nl if language == "nl" and self.nl else self.en
+
+
+@dataclass(eq=False)
+class Citation(Node):
+    source: Name
+    clause: str | None
+
+
+@dataclass(eq=False)
+class Range(Node):
+    lower: Expr
+    upper: Expr
+
+
+@dataclass(eq=False)
+class Attributes(Node):
+    label: Wording | None = None
+    note: Wording | None = None
+    why: Wording | None = None
+    ref: list[Citation] = field(default_factory=list)
+    assumes: list[Wording] = field(default_factory=list)
+    range: Range | None = None
+    default: Expr | None = None
+    when: Expr | None = None
+    optional: Word | None = None
+    result: Word | None = None
+    costly: Word | None = None
+    valid: date | None = None
+
+
+@dataclass(eq=False)
+class Parameter(Node):
+    """A function's parameter, or a table's key or column."""
+
+    name: Word
+    annotation: Annotation | None
+    scale: Word | None  # `linear` or `log`
+    type: Type = field(default=UNKNOWN, init=False, repr=False)
+
+
+@dataclass(eq=False)
+class Reference(Node):
+    """How one ruleset names another: `name`, `name@version` or a path."""
+
+    text: str
+    is_path: bool
+
+
+@dataclass(eq=False)
+class Declaration(Node):
+    keyword: ClassVar[str]
+    name: Word
+    attributes: Attributes
+    replaces: bool = field(default=False, kw_only=True)
+    native: bool = field(default=False, kw_only=True)
+    origin: str = field(default="", init=False)  # the ruleset in whose file it stands
+
+    @property
+    def key(self) -> str:
+        """What sets it apart from the other declarations of its ruleset."""
+        return self.name.text
+
+
+@dataclass(eq=False)
+class Header(Declaration):
+    keyword = "ruleset"
+    amends: Reference | None
+
+
+@dataclass(eq=False)
+class SourceTitle(Declaration):
+    keyword = "source"
+    title: str
+
+
+@dataclass(eq=False)
+class Use(Declaration):
+    keyword = "use"
+    reference: Reference
+
+
+@dataclass(eq=False)
+class UnitParameter(Declaration):
+    keyword = "unit"
+
+
+@dataclass(eq=False)
+class ChoiceDeclaration(Declaration):
+    keyword = "choice"
+    members: list[Word]
+
+
+@dataclass(eq=False)
+class Input(Declaration):
+    """An input, or a field of a record."""
+
+    keyword = "input"
+    annotation: Annotation | None
+
+
+@dataclass(eq=False)
+class RecordDeclaration(Declaration):
+    keyword = "record"
+    fields: list[Input]
+
+
+@dataclass(eq=False)
+class Let(Declaration):
+    keyword = "let"
+    annotation: Annotation | None
+    body: Expr
+
+
+@dataclass(eq=False)
+class Function(Declaration):
+    keyword = "fn"
+    parameters: list[Parameter]
+    annotation: Annotation | None
+    body: Expr | None  # a native function has none
+
+
+@dataclass(eq=False)
+class Row(Node):
+    cells: list[Expr | Word]  # a Word is the `-` of a cell without a value
+
+
+@dataclass(eq=False)
+class Table(Declaration):
+    keyword = "table"
+    parameters: list[Parameter]
+    columns: list[Parameter]
+    rows: list[Row]
+
+
+@dataclass(eq=False)
+class Condition(Declaration):
+    body: Expr
+
+
+@dataclass(eq=False)
+class Check(Condition):
+    keyword = "check"
+
+
+@dataclass(eq=False)
+class Scope(Condition):
+    keyword = "scope"
+
+
+@dataclass(eq=False)
+class Expectation(Node):
+    condition: Expr
+    tolerance: Number | None
+    relative: bool
+
+
+@dataclass(eq=False)
+class Trial(Declaration):
+    """A test of the ruleset, which goes by a title."""
+
+    givens: list[Binding]
+
+    @property
+    def key(self) -> str:
+        return titled_key(self.keyword, self.name.text)
+
+
+@dataclass(eq=False)
+class Example(Trial):
+    keyword = "example"
+    expectations: list[Expectation]
+
+
+@dataclass(eq=False)
+class Draw(Node):
+    name: Name
+    range: Range
+    bounds: tuple[float, float] = field(default=(0.0, 0.0), init=False)  # in the input's own unit
+
+
+@dataclass(eq=False)
+class Property(Trial):
+    keyword = "property"
+    body: Expr
+    draws: list[Draw]
+
+
+@dataclass(eq=False)
+class Removal(Declaration):
+    keyword = "remove"
+    kind: str
+
+    @property
+    def key(self) -> str:
+        is_titled = self.kind in (Example.keyword, Property.keyword)
+        return titled_key(self.kind, self.name.text) if is_titled else self.name.text
+
+
+@dataclass(eq=False)
+class Unreadable(Declaration):
+    """Stands in for a declaration with a syntax error, so that its users draw no second message."""
+
+    keyword = "declaration"
+
+
+def titled_key(keyword: str, title: str) -> str:
+    return f'{keyword} "{title}"'
+
+
+_WRITTEN_FIELDS: dict[type[Node], tuple[str, ...]] = {}
+
+
+def written_fields(kind: type[Node]) -> tuple[str, ...]:
+    """The fields of a node that come from the text."""
+    if kind not in _WRITTEN_FIELDS:
+        _WRITTEN_FIELDS[kind] = tuple(f.name for f in fields(kind) if f.init and f.name != "span")
+    return _WRITTEN_FIELDS[kind]
+
+
+def children(node: Node) -> Iterator[Node]:
+    for name in written_fields(type(node)):
+        value = getattr(node, name)
+        if isinstance(value, Node):
+            yield value
+        elif isinstance(value, list):
+            yield from value
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and all below it, parents first."""
+    waiting = [node]
+    while waiting:
+        yield (node := waiting.pop())
+        waiting += reversed(list(children(node)))
