@@ -1,0 +1,3 @@
+from voorschrift.cli import main
+
+main()

@@ -1,0 +1,54 @@
+"""The command line. Each command reads its options, calls the library and hands the result to `reports`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from voorschrift.cli import catalogue, check, lint, new, test
+from voorschrift.cli.options import complain
+from voorschrift.version import __version__
+from voorschrift_dsl.diagnostics import VoorschriftError
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+app.command("list")(catalogue.list_rulesets)
+app.command("show")(catalogue.show)
+app.command("new")(new.new)
+app.command("check")(check.check)
+app.command("eval")(check.evaluate)
+app.command("lint")(lint.lint)
+app.command("test")(test.run_tests)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"voorschrift {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Check designs against Dutch structural and flood-safety norms, written as text.
+
+    This is no official implementation of any norm.
+
+    Exit status: 0 pass, 1 fail, 2 error, 3 out of scope.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Windows gives a pipe a code page that lacks most signs.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(arguments, prog_name="voorschrift")
+    except VoorschriftError as error:
+        complain(error)
+        sys.exit(2)

@@ -1,0 +1,72 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from voorschrift_dsl.diagnostics import RulesetError, VoorschriftError
+from voorschrift_dsl.library import Library, is_path
+
+RulesetName = Annotated[
+    str, typer.Argument(metavar="RULESET", help="name@version, name, or the path of a .vrs file.")
+]
+Targets = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[PATH or RULESET]...", help="Files, folders or rulesets. Default: the current folder."
+    ),
+]
+Folders = Annotated[
+    list[Path] | None,
+    typer.Option("--rulesets", metavar="DIR", help="Look for rulesets here first. May be repeated."),
+]
+On = Annotated[
+    str | None, typer.Option("--on", metavar="DATE", help="Take the edition that is valid on this date.")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Give an input for every design. May be repeated."),
+]
+Format = Annotated[
+    str | None, typer.Option("--format", metavar="FORMAT", help="Default: text, or as --output ends.")
+]
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the result to this file.")
+]
+Seed = Annotated[int, typer.Option("--seed", min=0, help="Seed for sampling.")]
+
+
+def assignments(written: list[str] | None, option: str = "--set") -> dict[str, str]:
+    values: dict[str, str] = {}
+    for each in written or []:
+        name, equals, value = (part.strip() for part in each.partition("="))
+        if not equals or not name or not value:
+            raise VoorschriftError(f"{option} takes NAME=VALUE, not `{each}`")
+        if name in values:
+            raise VoorschriftError(f"{option} gives `{name}` twice")
+        values[name] = value
+    return values
+
+
+def ruleset_files(targets: list[str] | None, library: Library) -> list[Path]:
+    files: list[Path] = []
+    for target in targets or ["."]:
+        if (folder := Path(target)).is_dir():
+            inside = [
+                path for path in sorted(folder.rglob("*.vrs")) if not _is_hidden(path.relative_to(folder))
+            ]
+            if not inside:
+                raise VoorschriftError(f"{folder.resolve()}: holds no .vrs files; name a file or a ruleset")
+            files += inside
+        else:
+            files.append(Path(target) if is_path(target) else library.find(target))
+    return list(dict.fromkeys(files))
+
+
+def _is_hidden(path: Path) -> bool:
+    return any(part.startswith(".") or part == "site-packages" for part in path.parts)
+
+
+def complain(error: VoorschriftError) -> None:
+    typer.echo(str(error) if isinstance(error, RulesetError) else f"error: {error}", err=True)

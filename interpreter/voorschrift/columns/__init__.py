@@ -1,0 +1,1 @@
+"""Values as columns: what the readers make and the engine computes with."""

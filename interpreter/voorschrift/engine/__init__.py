@@ -1,0 +1,1 @@
+"""Evaluation over columns, verdicts and explanation."""

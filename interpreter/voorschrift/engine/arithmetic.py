@@ -1,0 +1,63 @@
+"""Numbers, with every undefined result turned into a fault of its row."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from voorschrift.columns.data import Coded, Column
+from voorschrift.columns.flags import Array, merged, with_fault
+from voorschrift_dsl.source import Span
+
+OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
+_UNDEFINED = {
+    "^": "{} cannot be raised to this power, or the result is too large",
+    "sqrt": "the square root of a negative number",
+    **dict.fromkeys(["ln", "log10"], "the logarithm of {}, which is not above 0"),
+    **dict.fromkeys(["asin", "acos"], "there is no angle for {}, which lies outside -1 .. 1"),
+}
+_COMPARISONS = {
+    **{"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal},
+    **{"==": np.equal, "!=": np.not_equal},
+}
+
+
+def guarded(name: str, function: Callable[..., Array], operands: Sequence[Column], span: Span) -> Column:
+    """Apply a numpy function. The processor reports undefined results, so sound rows cost no extra pass."""
+    arrays = [operand.array for operand in operands]
+    flags = merged(*[operand.flags for operand in operands])
+    if name == "/" and not arrays[1].all():
+        flags = with_fault(flags, arrays[1] == 0, "division by zero", span)
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            return Column(function(*arrays), flags)
+    except FloatingPointError:
+        with np.errstate(all="ignore"):
+            result = function(*arrays)
+    overflow = np.isinf(result)
+    for array in arrays:
+        overflow = overflow & np.isfinite(array)
+    undefined = np.isnan(result) | overflow
+    text = _UNDEFINED.get(name, f"the result of `{name}` is undefined or too large")
+    return Column(np.where(undefined, np.nan, result), with_fault(flags, undefined, text, span, arrays[0]))
+
+
+def compare(operator: str, left: Column, right: Column) -> Array:
+    if isinstance(left.data, Coded):
+        a, b = left.data.codes, right.coded.places_in(left.data.values)
+    else:
+        a, b = left.array, right.array
+    return np.asarray(_COMPARISONS[operator](a, b))
+
+
+def standard_normal(column: Column) -> Column:
+    from scipy.special import ndtr
+
+    return Column(np.asarray(ndtr(column.array)), column.flags)
+
+
+def standard_normal_inverse(column: Column, span: Span) -> Column:
+    from scipy.special import ndtri
+
+    result = np.asarray(ndtri(column.array))
+    text = "`Phi_inv` needs a probability between 0 and 1, not {}"
+    return Column(result, with_fault(column.flags, ~np.isfinite(result), text, span, column.array))

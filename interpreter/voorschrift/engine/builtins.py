@@ -1,0 +1,152 @@
+"""The built-in functions whose types stand in `voorschrift_dsl.checker.builtins`."""
+
+from collections.abc import Callable
+from functools import reduce
+
+import numpy as np
+
+from voorschrift.columns.data import Coded, Column
+from voorschrift.columns.flags import (
+    EVERY_ROW,
+    LACKS,
+    Array,
+    Notice,
+    flag,
+    merged,
+    rows_with,
+    with_fault,
+    without,
+)
+from voorschrift.engine import lists
+from voorschrift.engine.arithmetic import guarded, standard_normal, standard_normal_inverse
+from voorschrift.engine.conditions import judge
+from voorschrift.engine.conform import conform
+from voorschrift.engine.frame import Frame
+from voorschrift.engine.inputs import is_given
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.types import Quantity
+
+Builtin = Callable[[s.Call, Frame], Column]
+
+_ELEMENTWISE: dict[str, Callable[[Array], Array]] = {
+    **{"abs": np.abs, "sqrt": np.sqrt, "exp": np.exp, "expm1": np.expm1, "ln": np.log, "ln1p": np.log1p},
+    **{"log10": np.log10, "sin": np.sin, "cos": np.cos, "tan": np.tan, "asin": np.arcsin, "acos": np.arccos},
+    **{
+        "atan": np.arctan,
+        "sinh": np.sinh,
+        "cosh": np.cosh,
+        "tanh": np.tanh,
+        "floor": np.floor,
+        "ceil": np.ceil,
+    },
+}
+
+
+def _arguments(call: s.Call, frame: Frame) -> list[Column]:
+    return [frame.evaluate(argument) for argument in call.arguments]
+
+
+def _number(call: s.Call, frame: Frame) -> Column:
+    return frame.evaluate(call.arguments[0])
+
+
+def _elementwise(call: s.Call, frame: Frame) -> Column:
+    name = call.function.text
+    return guarded(name, _ELEMENTWISE[name], [_number(call, frame)], call.span)
+
+
+def _round(call: s.Call, frame: Frame) -> Column:
+    def half_away_from_zero(number: Array, decimals: Array) -> Array:
+        scale = np.power(10.0, decimals)
+        return np.asarray(np.copysign(np.floor(np.abs(number) * scale + 0.5), number) / scale)
+
+    return guarded("round", half_away_from_zero, _arguments(call, frame), call.span)
+
+
+def _extreme(call: s.Call, frame: Frame) -> Column:
+    name, arguments = call.function.text, _arguments(call, frame)
+    if isinstance(by := call.option("by"), s.Name):
+        return conform(
+            lists.extreme_record(name, arguments[0], by.text, frame.size, call.span), call.type, frame
+        )
+    if len(arguments) == 1:
+        return lists.reduce(name, arguments[0], frame.size, call.span)
+    result = reduce(np.minimum if name == "min" else np.maximum, [argument.array for argument in arguments])
+    return Column(result, merged(*[argument.flags for argument in arguments]))
+
+
+def _reduction(call: s.Call, frame: Frame) -> Column:
+    return lists.reduce(call.function.text, frame.evaluate(call.arguments[0]), frame.size, call.span)
+
+
+def _count(call: s.Call, frame: Frame) -> Column:
+    column = frame.evaluate(call.arguments[0])
+    return Column(column.lists.lengths.astype(float), column.flags)
+
+
+def _item(call: s.Call, frame: Frame) -> Column:
+    column, *position = _arguments(call, frame)
+    last = np.maximum(column.lists.lengths, 1.0)
+    at = position[0] if position else Column(last if call.function.text == "last" else np.asarray(1.0))
+    return conform(lists.item_at(column, at, call.span), call.type, frame)
+
+
+def _sequence(call: s.Call, frame: Frame) -> Column:
+    first, last = _arguments(call, frame)
+    return lists.sequence(first, last, frame.size, call.span)
+
+
+def _text(call: s.Call, frame: Frame) -> Column:
+    column, type_ = frame.evaluate(call.arguments[0]), call.arguments[0].type
+    if not isinstance(type_, Quantity):
+        return column
+    numbers, codes = np.unique_inverse(type_.unit.from_base(column.array))
+    texts = Coded.of([f"{number:g} {type_.unit.text}".strip() for number in numbers])
+    return Column(Coded(texts.codes[codes], texts.values), column.flags)
+
+
+def _given(call: s.Call, frame: Frame) -> Column:
+    argument = call.arguments[0]
+    if isinstance(argument, s.Name) and argument.target:
+        return Column(is_given(argument.target, frame))
+    flags = frame.evaluate(argument).flags
+    return Column(~rows_with(flags, LACKS), without(flags, ("absent",)))
+
+
+def _error(call: s.Call, frame: Frame) -> Column:
+    text = frame.evaluate(call.arguments[0])
+    return Column(None, with_fault(text.flags, EVERY_ROW, "{}", call.span, text.coded.objects()))
+
+
+def _warning(call: s.Call, frame: Frame) -> Column:
+    value, text = _arguments(call, frame)
+    return value.flagged(
+        text.flags, flag(Notice("warning", "{}", call.span), EVERY_ROW, text.coded.objects())
+    )
+
+
+def _unity(call: s.Call, frame: Frame) -> Column:
+    argument = call.arguments[0]
+    assert isinstance(argument, s.Name)
+    assert argument.target
+    judgement = judge(argument.target, frame)
+    text = f"`{argument.text}` has no unity here"
+    return Column(judgement.unity, with_fault(judgement.flags, np.isnan(judgement.unity), text, call.span))
+
+
+BUILTINS: dict[str, Builtin] = {
+    **dict.fromkeys(_ELEMENTWISE, _elementwise),
+    **dict.fromkeys(["min", "max"], _extreme),
+    **dict.fromkeys(["sum", "product", "any", "all"], _reduction),
+    **dict.fromkeys(["first", "last", "at"], _item),
+    "Phi": lambda call, frame: standard_normal(_number(call, frame)),
+    "Phi_inv": lambda call, frame: standard_normal_inverse(_number(call, frame), call.span),
+    "round": _round,
+    "count": _count,
+    "sequence": _sequence,
+    "text": _text,
+    "given": _given,
+    "error": _error,
+    "warning": _warning,
+    "unity": _unity,
+}

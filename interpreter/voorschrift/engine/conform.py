@@ -1,0 +1,41 @@
+"""Gives a value the full shape of the type that is declared for it."""
+
+from dataclasses import replace
+
+from voorschrift.columns.data import Column, placeholder
+from voorschrift.columns.flags import Notice, flag
+from voorschrift.engine.frame import Frame
+from voorschrift_dsl.syntax import Expr
+from voorschrift_dsl.types import ListOf, Record, Slot, Type
+
+
+def evaluate_as(expr: Expr, type_: Type, frame: Frame) -> Column:
+    column = frame.evaluate(expr)
+    return column if expr.type is type_ else conform(column, type_, frame)
+
+
+def conform(column: Column, type_: Type, frame: Frame) -> Column:
+    """Fill in the fields that a record leaves out, and a placeholder where there is no value."""
+    if column.data is None:
+        return Column(placeholder(type_), column.flags)
+    if isinstance(type_, ListOf):
+        return Column(
+            replace(column.lists, items=conform(column.lists.items, type_.item, frame)), column.flags
+        )
+    if isinstance(type_, Record):
+        present = column.fields
+        fields = {
+            name: conform(present[name], slot.type, frame)
+            if name in present
+            else _left_out(name, slot, frame)
+            for name, slot in type_.fields.items()
+        }
+        return Column(fields, column.flags)
+    return column
+
+
+def _left_out(name: str, slot: Slot, frame: Frame) -> Column:
+    if slot.default:
+        # A field's default is the same in every row, also in a list with another number of rows.
+        return evaluate_as(slot.default, slot.type, frame)
+    return Column(placeholder(slot.type), flag(Notice("absent", f"`{name}` is not given")))

@@ -1,0 +1,181 @@
+"""The value of each form of expression, for all rows of a frame at once."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from voorschrift.columns.data import Coded, Column, choose
+from voorschrift.columns.designs import Designs
+from voorschrift.columns.flags import EVERY_ROW, Flags, merged, only_in, rows_with
+from voorschrift.engine import lists, tables
+from voorschrift.engine.arithmetic import OPERATORS, compare, guarded
+from voorschrift.engine.branches import declared_flags, evaluate_where
+from voorschrift.engine.builtins import BUILTINS
+from voorschrift.engine.conditions import judge
+from voorschrift.engine.conform import evaluate_as
+from voorschrift.engine.frame import Frame, Run, Settings
+from voorschrift.engine.inputs import input_value
+from voorschrift.engine.native import call_native
+from voorschrift.engine.solve import solve
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.calls import arguments_by_name
+from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.types import BOOLEAN, TEXT, ListOf, Record
+
+
+def start(program: Program, designs: Designs, settings: Settings) -> Frame:
+    """The outermost frame. Nothing is computed until a value is asked for."""
+    return Frame(Run(program, designs, settings, _evaluate, _compute), designs.size)
+
+
+def _evaluate(expr: s.Expr, frame: Frame) -> Column:
+    if not expr.costly:
+        return _RULES[type(expr)](expr, frame)
+    if expr not in frame.known:
+        frame.known[expr] = _RULES[type(expr)](expr, frame)
+    return frame.known[expr]
+
+
+def _compute(symbol: Symbol, frame: Frame) -> Column:
+    declaration = symbol.declaration
+    flags = _flags_of(symbol, frame)
+    match declaration:
+        case s.Input():
+            return input_value(symbol, frame, flags)
+        case s.Let():
+            return evaluate_as(declaration.body, symbol.type, frame).flagged(flags)
+        case s.Table():
+            return tables.as_list(declaration, frame.run.settings.trace).flagged(flags)
+    judgement = judge(symbol, frame)
+    return Column(judgement.holds | ~judgement.applies, merged(judgement.flags, flags))
+
+
+def _flags_of(symbol: Symbol, frame: Frame) -> Flags:
+    own = declared_flags(symbol.declaration, frame)
+    return merged(own, *(declared_flags(header, frame) for header in symbol.module.assuming_headers))
+
+
+def _name(expr: s.Name, frame: Frame) -> Column:
+    if expr.kind == "local":
+        return frame.local(expr.text)
+    return frame.value(expr.target) if expr.target else Column(Coded.constant(expr.last))
+
+
+def _field(expr: s.Field, frame: Frame) -> Column:
+    record = frame.evaluate(expr.record)
+    field = record.fields[expr.name.text]
+    # The fields of a record that is in fault are placeholders, with nothing to add.
+    return Column(field.data, merged(record.flags, only_in(~rows_with(record.flags), field.flags)))
+
+
+def _unary(expr: s.Unary, frame: Frame) -> Column:
+    if expr.operator.text == "not":
+        operand = evaluate_as(expr.operand, BOOLEAN, frame)
+        return Column(~operand.array, operand.flags)
+    operand = frame.evaluate(expr.operand)
+    return Column(-operand.array, operand.flags) if expr.operator.text == "-" else operand
+
+
+def _binary(expr: s.Binary, frame: Frame) -> Column:
+    sign, span = expr.operator.text, expr.operator.span
+    if sign in ("and", "or"):
+        left = evaluate_as(expr.left, BOOLEAN, frame)
+        undecided = left.array if sign == "and" else ~left.array
+        right = evaluate_where(undecided | rows_with(left.flags, ("missing",)), expr.right, BOOLEAN, frame)
+        result = left.array & right.array if sign == "and" else left.array | right.array
+        return Column(result, merged(left.flags, right.flags))
+    if isinstance(expr.type, ListOf):
+        return lists.joined(
+            [evaluate_as(x, expr.type, frame) for x in (expr.left, expr.right)], frame.size, span
+        )
+    left, right = frame.evaluate(expr.left), frame.evaluate(expr.right)
+    if sign == "in":
+        return lists.contains(right, left, frame.size, span)
+    if expr.type is TEXT:
+        return Column(_joined_text(left.coded, right.coded), merged(left.flags, right.flags))
+    return guarded(sign, OPERATORS[sign], [left, right], span)
+
+
+def _joined_text(left: Coded, right: Coded) -> Coded:
+    width = len(right.values)
+    pairs, codes = np.unique_inverse(left.codes * width + right.codes)
+    texts = Coded.of([f"{left.values[pair // width]}{right.values[pair % width]}" for pair in pairs])
+    return Coded(texts.codes[codes], texts.values)
+
+
+def _comparison(expr: s.Comparison, frame: Frame) -> Column:
+    operands = [frame.evaluate(operand) for operand in expr.operands]
+    holds = EVERY_ROW
+    for at, operator in enumerate(expr.operators):
+        step = compare(operator.text, operands[at], operands[at + 1])
+        holds = holds & step if at else step
+    return Column(holds, merged(*[operand.flags for operand in operands]))
+
+
+def _conditional(expr: s.If, frame: Frame) -> Column:
+    condition = evaluate_as(expr.condition, BOOLEAN, frame)
+    sound = ~rows_with(condition.flags)
+    then = evaluate_where(condition.array & sound, expr.then, expr.type, frame)
+    otherwise = evaluate_where(~condition.array & sound, expr.otherwise, expr.type, frame)
+    return choose(condition.array, then, otherwise).flagged(condition.flags)
+
+
+def call_arguments(call: s.Call, callee: s.Function | s.Table, frame: Frame) -> dict[str, Column]:
+    written = arguments_by_name(call, callee.parameters)
+    return {p.name.text: evaluate_as(written[p.name.text], p.type, frame) for p in callee.parameters}
+
+
+def _call(expr: s.Call, frame: Frame) -> Column:
+    symbol = expr.function.target
+    if not symbol:
+        return BUILTINS[expr.function.text](expr, frame)
+    callee = symbol.declaration
+    assert isinstance(callee, s.Function | s.Table)
+    arguments = call_arguments(expr, callee, frame)
+    if isinstance(callee, s.Table):
+        result = tables.look_up(callee, [*arguments.values()], expr.span, frame.run.settings.trace)
+    elif callee.body:
+        result = evaluate_as(callee.body, symbol.type, frame.inner(local=arguments))
+    else:
+        result = call_native(symbol, [*arguments.values()], frame, expr.span)
+    return result.flagged(_flags_of(symbol, frame))
+
+
+def _record(expr: s.RecordLiteral, frame: Frame) -> Column:
+    assert isinstance(expr.type, Record)
+    slots = expr.type.fields
+    fields = {b.name.text: evaluate_as(b.value, slots[b.name.text].type, frame) for b in expr.bindings}
+    base = frame.evaluate(expr.base) if expr.base else Column({})
+    return Column(base.fields | fields, base.flags)
+
+
+def frame_with(expr: s.With, frame: Frame) -> Frame:
+    targets = [(binding.name.target, binding.value) for binding in expr.bindings]
+    return frame.inner(replaced={x: evaluate_as(value, x.type, frame) for x, value in targets if x})
+
+
+def _where(expr: s.Where, frame: Frame) -> Column:
+    for binding in expr.bindings:
+        frame = frame.inner(local={binding.name.text: frame.evaluate(binding.value)})
+    return frame.evaluate(expr.body)
+
+
+_RULES: dict[type[s.Expr], Callable[[Any, Frame], Column]] = {
+    s.Number: lambda expr, frame: Column(np.asarray(expr.value)),
+    s.Text: lambda expr, frame: Column(Coded.constant(expr.value)),
+    s.Boolean: lambda expr, frame: Column(np.asarray(expr.value)),
+    s.Name: _name,
+    s.Field: _field,
+    s.Unary: _unary,
+    s.Binary: _binary,
+    s.Comparison: _comparison,
+    s.If: _conditional,
+    s.Call: _call,
+    s.ListLiteral: lists.literal,
+    s.Comprehension: lists.comprehension,
+    s.RecordLiteral: _record,
+    s.With: lambda expr, frame: frame_with(expr, frame).evaluate(expr.body),
+    s.Where: _where,
+    s.Solve: solve,
+}

@@ -1,0 +1,156 @@
+"""Lists: making them, looping over them, and reducing them to one value for each row."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from voorschrift.columns.data import Coded, Column, Lists, concatenate, placeholder
+from voorschrift.columns.flags import Array, lifted, merged, only_in, rows_with, with_fault
+from voorschrift.engine.arithmetic import compare, guarded
+from voorschrift.engine.conform import evaluate_as
+from voorschrift.engine.frame import Frame
+from voorschrift_dsl import limits
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.source import Span
+from voorschrift_dsl.types import BOOLEAN, ListOf
+
+# The value for an empty list; None where there is none.
+_REDUCTIONS: dict[str, tuple[np.ufunc, float | bool | None]] = {
+    **{"sum": (np.add, 0.0), "product": (np.multiply, 1.0)},
+    **{"min": (np.minimum, None), "max": (np.maximum, None)},
+    **{"any": (np.logical_or, False), "all": (np.logical_and, True)},
+}
+
+
+def flatten(column: Column, size: int, span: Span) -> tuple[Array, Column]:
+    _admit(np.broadcast_to(column.lists.lengths, size).sum(), span)
+    return column.lists.flat(size)
+
+
+def _admit(items: float, span: Span) -> None:
+    if items > limits.LIST_ITEMS:
+        raise VoorschriftError(f"{span}: this makes more than {limits.LIST_ITEMS:,} list items at once")
+
+
+def literal(expr: s.ListLiteral, frame: Frame) -> Column:
+    assert isinstance(expr.type, ListOf)
+    if not expr.items:
+        return Column(placeholder(expr.type))
+    items = [evaluate_as(item, expr.type.item, frame) for item in expr.items]
+    count = len(items)
+    if all(map(_is_uniform, items)):
+        return Column(Lists(np.asarray(0), np.asarray(count), concatenate(items, [1] * count), count))
+    _admit(count * frame.size, expr.span)
+    by_row = np.arange(count * frame.size).reshape(count, frame.size).T.ravel()
+    stacked = concatenate(items, [frame.size] * count).take(by_row)
+    return Column(Lists.consecutive(np.full(frame.size, count), stacked))
+
+
+def _is_uniform(column: Column) -> bool:
+    marks = [array for mark in column.flags.values() for array in (mark.rows, mark.detail)]
+    if any(array is not None and array.ndim for array in marks):
+        return False
+    match column.data:
+        case dict(fields):
+            return all(map(_is_uniform, fields.values()))
+        case Lists(starts, lengths):
+            return not starts.ndim and not lengths.ndim
+        case Coded(codes):
+            return not codes.ndim
+    return column.data is None or not column.array.ndim
+
+
+def comprehension(expr: s.Comprehension, frame: Frame) -> Column:
+    inner, owners = frame, np.arange(frame.size)
+    flags = []
+    for loop in expr.loops:
+        lists = inner.evaluate(loop.items)
+        flags.append(lifted(lists.flags, owners, frame.size))
+        rows, items = flatten(lists, inner.size, expr.span)
+        inner, owners = inner.inner(rows, local={loop.variable.text: items}), owners[rows]
+        if loop.condition:
+            condition = evaluate_as(loop.condition, BOOLEAN, inner)
+            flags.append(lifted(condition.flags, owners, frame.size))
+            rows = np.flatnonzero(np.broadcast_to(condition.array & ~rows_with(condition.flags), inner.size))
+            inner, owners = inner.inner(rows), owners[rows]
+    items = inner.evaluate(expr.item) if inner.size else Column(placeholder(expr.item.type))
+    return Column(Lists.consecutive(np.bincount(owners, minlength=frame.size), items), merged(*flags))
+
+
+def joined(parts: Sequence[Column], size: int, span: Span) -> Column:
+    owners, items = zip(*(flatten(part, size, span) for part in parts), strict=True)
+    every_owner = np.concatenate(owners)
+    stacked = concatenate(items, [each.size for each in owners]).take(np.argsort(every_owner, kind="stable"))
+    lists = Lists.consecutive(np.bincount(every_owner, minlength=size), stacked)
+    return Column(lists, merged(*(part.flags for part in parts)))
+
+
+def contains(lists: Column, wanted: Column, size: int, span: Span) -> Column:
+    owners, items = flatten(lists, size, span)
+    found = np.zeros(size, dtype=bool)
+    if owners.size:
+        found[owners[np.broadcast_to(compare("==", items, wanted.take(owners)), owners.shape)]] = True
+    return Column(found, merged(wanted.flags, lists.flags, lifted(items.flags, owners, size)))
+
+
+def reduce(name: str, lists: Column, size: int, span: Span) -> Column:
+    function, if_empty = _REDUCTIONS[name]
+    owners, items = flatten(lists, size, span)
+    lengths = np.broadcast_to(lists.lists.lengths, size)
+    filled = lengths > 0
+    flags = merged(lists.flags, lifted(items.flags, owners, size))
+    if if_empty is None:
+        flags = with_fault(flags, ~filled, f"an empty list has no {name}", span)
+    result = np.full(size, np.nan if if_empty is None else if_empty)
+
+    def each_row(_: Array) -> Array:
+        values = np.broadcast_to(items.array, owners.shape)
+        result[filled] = function.reduceat(values, (np.cumsum(lengths) - lengths)[filled])
+        return result
+
+    return (
+        guarded(name, each_row, [Column(np.zeros(size), flags)], span)
+        if owners.size
+        else Column(result, flags)
+    )
+
+
+def extreme_record(name: str, lists: Column, field: str, size: int, span: Span) -> Column:
+    """The first record whose `field` is the least or the greatest."""
+    every = lists.lists
+    keys = every.items.fields[field].flagged(every.items.flags)
+    key_lists = Column(Lists(every.starts, every.lengths, keys, every.item_count), lists.flags)
+    best = reduce(name, key_lists, size, span)
+    owners, flat_keys = flatten(key_lists, size, span)
+    hits = np.flatnonzero(flat_keys.array == best.array[owners])[::-1]
+    position = np.ones(size)
+    position[owners[hits]] = hits - np.searchsorted(owners, owners[hits]) + 1
+    return item_at(lists, Column(position, best.flags), span)
+
+
+def item_at(lists: Column, position: Column, span: Span) -> Column:
+    """Positions count from 1."""
+    every, at = lists.lists, position.array
+    inside = (at >= 1) & (at <= every.lengths) & (at == np.floor(at))
+    flags = with_fault(merged(lists.flags, position.flags), ~inside, "the list has no item {}", span, at)
+    if not every.item_count:
+        return Column(None, flags)
+    item = every.items.take(np.where(inside, every.starts + np.where(inside, at, 1).astype(np.intp) - 1, 0))
+    return Column(item.data, merged(flags, only_in(inside, item.flags)))
+
+
+def sequence(first: Column, last: Column, size: int, span: Span) -> Column:
+    flags = merged(first.flags, last.flags)
+    whole = np.ones(size, dtype=bool)
+    for end in (first.array, last.array):
+        sound = np.isfinite(end) & (end == np.floor(end))
+        flags = with_fault(flags, ~sound, "`sequence` counts in whole numbers, not {}", span, end)
+        whole &= sound
+    whole &= ~rows_with(flags)
+    start, stop = np.where(whole, first.array, 1), np.where(whole, last.array, 0)
+    counts = np.maximum(stop - start + 1, 0)
+    _admit(counts.sum(), span)
+    lengths = counts.astype(np.intp)
+    items = np.arange(lengths.sum()) + np.repeat(start - (np.cumsum(lengths) - lengths), lengths)
+    return Column(Lists.consecutive(lengths, Column(items)), flags)

@@ -1,0 +1,63 @@
+"""What there is to tell about one design, in words."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from voorschrift.columns.flags import FAULTS, Notice
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.printer import expression_text
+from voorschrift_dsl.program import Program, Symbol
+
+_LEVELS = ("error", "warning", "assumption")
+
+
+@dataclass(frozen=True)
+class Message:
+    level: Literal["error", "warning", "assumption"]
+    text: str
+    rule: str | None = None  # the declaration that it comes from
+    place: str | None = None  # file, line and column
+
+
+def notice_message(notice: Notice, program: Program) -> Message:
+    symbol = program.rule_at(notice.span) if notice.span else None
+    rule, place = symbol.name if symbol else None, str(notice.span) if notice.span else None
+    if notice.kind == "assumption":
+        return Message("assumption", notice.text, rule, place)
+    text = f"`{rule}`: {notice.text}" if rule else notice.text
+    return Message("error" if notice.kind in FAULTS else "warning", text, rule, place)
+
+
+def scope_message(scope: Symbol) -> Message:
+    attributes = scope.attributes
+    text = f"outside scope `{scope.name}`, which needs {expression_text(scope.declared(s.Scope).body)}"
+    text += f". {attributes.note.en}" if attributes.note else ""
+    return Message("warning", text, scope.name, str(scope.declaration.span))
+
+
+def design_messages(
+    program: Program, notices: list[Notice], values: dict[str, list[Notice]], exceeded: list[Symbol]
+) -> list[Message]:
+    """`notices` bear on the verdict; those of the `values` only on a value that is reported beside it."""
+    messages = [notice_message(notice, program) for notice in notices if notice.kind != "reached"]
+    messages += map(scope_message, exceeded)
+    assumed = [wording for header in program.root.assuming_headers for wording in header.attributes.assumes]
+    messages += [Message("assumption", wording.en, None, str(wording.span)) for wording in assumed]
+    for name, own in values.items():
+        faults = [notice for notice in own if notice.kind in FAULTS]
+        if not faults:
+            messages += [notice_message(notice, program) for notice in own if notice.kind != "reached"]
+        elif _is_wanted(program, name) and not any(n.kind == "absent" or n in notices for n in faults):
+            cause = notice_message(faults[0], program)
+            messages.append(Message("warning", f"no value for `{name}`: {cause.text}", name, cause.place))
+    unique = {(message.level, message.text): message for message in messages}
+    return sorted(unique.values(), key=lambda message: _LEVELS.index(message.level))
+
+
+def _is_wanted(program: Program, name: str) -> bool:
+    """A step that a verdict did without is not worth a warning; a result, or an end in itself, is."""
+    symbol = program.root.symbols.get(name)
+    users = program.root.of_kind(s.Let, s.Condition)
+    return bool(
+        symbol and (symbol.attributes.result or not any(symbol in x.reads for x in users if x is not symbol))
+    )

@@ -1,0 +1,228 @@
+"""What a run gives: verdicts for all designs at once, and the whole story of any one of them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, overload
+
+import numpy as np
+
+from voorschrift.columns.data import Column
+from voorschrift.columns.flags import NO_ROW, Array, Flags, merged, notices_at, pick, rows_with, without
+from voorschrift.columns.plain import Value, all_flags, value_at
+from voorschrift.engine.conditions import Judgement, judge
+from voorschrift.engine.frame import Frame
+from voorschrift.engine.messages import Message, design_messages
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.builtins import demand_and_capacity
+from voorschrift_dsl.meaning import digest
+from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.types import join
+
+Verdict = Literal["pass", "fail", "out_of_scope", "error"]
+VERDICTS: tuple[Verdict, ...] = ("pass", "fail", "out_of_scope", "error")
+_EXIT_STATUSES: dict[Verdict, int] = {"error": 2, "fail": 1, "out_of_scope": 3, "pass": 0}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of one check or scope, for one design."""
+
+    verdict: Verdict | Literal["not_applicable"]
+    unity: float | None = None
+    demand: Value | None = None
+    capacity: Value | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    id: str
+    verdict: Verdict
+    governing: str | None
+    checks: dict[str, Outcome]
+    scopes: dict[str, Outcome]
+    values: dict[str, Value]
+    messages: list[Message]
+
+    @property
+    def unity(self) -> float | None:
+        return self.checks[self.governing].unity if self.governing else None
+
+
+class Results(Sequence[Result]):
+    """With `names`, only those are computed, as by `eval`; without, all checks and scopes."""
+
+    def __init__(self, frame: Frame, names: dict[str, Symbol] | None = None) -> None:
+        self.frame = frame
+        self.program = frame.run.program
+        self.designs = frame.run.designs
+        self.names = names
+        root = self.program.root
+        named = names or {symbol.name: symbol for symbol in root.of_kind(s.Condition)}
+        self.symbols = {**{symbol.name: symbol for symbol in root.of_kind(s.Let)}, **named}
+        self.checks = {n: judge(x, frame) for n, x in named.items() if isinstance(x.declaration, s.Check)}
+        self.scopes = {n: judge(x, frame) for n, x in named.items() if isinstance(x.declaration, s.Scope)}
+        self.verdict_codes = self._verdict_codes()
+
+    @property
+    def ruleset(self) -> str:
+        return self.program.name
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.program)
+
+    @property
+    def verdicts(self) -> Array:
+        return np.asarray(np.array(VERDICTS)[self.verdict_codes])
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        return {
+            verdict: int(np.count_nonzero(self.verdict_codes == at)) for at, verdict in enumerate(VERDICTS)
+        }
+
+    @property
+    def exit_status(self) -> int:
+        return next((status for verdict, status in _EXIT_STATUSES.items() if self.counts[verdict]), 0)
+
+    @cached_property
+    def governing(self) -> Array:
+        """For each design a position in `checks`, or -1: a failing check first, then the highest unity."""
+        best = np.full(len(self), -1)
+        highest = np.full(len(self), -np.inf)
+        for at, check in enumerate(self.checks.values()):
+            unity = np.clip(check.unity, -1e300, 1e300)
+            rank = np.where(check.broken, 1 + np.fmax(unity, 1), np.fmax(unity, -2e300))
+            better = check.applies & ~check.faulty & (rank > highest)
+            best, highest = np.where(better, at, best), np.where(better, rank, highest)
+        return np.where(self.verdict_codes == VERDICTS.index("error"), -1, best)
+
+    @cached_property
+    def unity(self) -> Array:
+        """The unity of each design's governing check, or NaN."""
+        unity = np.full(len(self), np.nan)
+        for at, check in enumerate(self.checks.values()):
+            unity = np.where(self.governing == at, check.unity, unity)
+        return unity
+
+    @cached_property
+    def shown(self) -> dict[str, Symbol]:
+        """The values that are reported. A costly one is not computed for the report alone."""
+        if self.names:
+            return {n: x for n, x in self.names.items() if not isinstance(x.declaration, s.Condition)}
+        return {
+            symbol.name: symbol
+            for symbol in self.program.root.of_kind(s.Let)
+            if not symbol.costly or symbol.attributes.result or symbol in self._computed_for_verdict
+        }
+
+    @cached_property
+    def required(self) -> dict[str, Symbol]:
+        """The values whose fault is the design's: those asked for, or the results if nothing is checked."""
+        if self.names:
+            return self.shown
+        if self.checks:
+            return {}
+        return {n: x for n, x in self.shown.items() if x.attributes.result} or self.shown
+
+    @cached_property
+    def flags(self) -> Flags:
+        """All that bears on the verdicts."""
+        conditions = [*self.checks.values(), *self.scopes.values()]
+        values = [self.value_flags(symbol) for symbol in self.required.values()]
+        if not self.names:
+            values = [without(flags, ("absent",)) for flags in values]
+        return merged(self.designs.flags, *(condition.flags for condition in conditions), *values)
+
+    def value_flags(self, symbol: Symbol) -> Flags:
+        if symbol not in self._value_flags:
+            self._value_flags[symbol] = all_flags(self.frame.value(symbol), symbol.type, len(self))
+        return self._value_flags[symbol]
+
+    @cached_property
+    def unchecked(self) -> Array:
+        """The designs to which none of the ruleset's checks applies."""
+        if self.names or not self.checks:
+            return NO_ROW
+        return ~_any([check.applies for check in self.checks.values()])
+
+    def _verdict_codes(self) -> Array:
+        self._value_flags: dict[Symbol, Flags] = {}
+        self._computed_for_verdict = frozenset(self.frame.known)
+        codes = np.zeros(len(self), dtype=np.int8)
+        cases: list[tuple[Verdict, Array]] = [
+            ("out_of_scope", _any([self.unchecked, *(scope.broken for scope in self.scopes.values())])),
+            ("fail", _any([check.broken for check in self.checks.values()])),
+            ("error", rows_with(self.flags)),
+        ]
+        for verdict, rows in cases:
+            if rows.any():
+                codes += (np.int8(VERDICTS.index(verdict)) - codes) * rows
+        return codes
+
+    def __len__(self) -> int:
+        return self.designs.size
+
+    def __iter__(self) -> Iterator[Result]:
+        return map(self._result, range(len(self)))
+
+    @overload
+    def __getitem__(self, at: int) -> Result: ...
+    @overload
+    def __getitem__(self, at: slice) -> list[Result]: ...
+    def __getitem__(self, at: int | slice) -> Result | list[Result]:
+        rows = range(len(self))[at]
+        return self._result(rows) if isinstance(rows, int) else [self._result(row) for row in rows]
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.ruleset}: {self.counts}>"
+
+    def _result(self, row: int) -> Result:
+        units = self.designs.units_at(row)
+        verdict = VERDICTS[self.verdict_codes[row]]
+        values = {
+            name: value_at(self.frame.value(symbol), symbol.type, row, units)
+            for name, symbol in self.shown.items()
+            if not pick(rows_with(self.value_flags(symbol)), row)
+        }
+        checks, scopes = (
+            {name: self._outcome(name, judgement, row, broken) for name, judgement in group.items()}
+            for group, broken in ((self.checks, "fail"), (self.scopes, "out_of_scope"))
+        )
+        governing = list(self.checks)[self.governing[row]] if self.governing[row] >= 0 else None
+        messages = design_messages(
+            self.program,
+            notices_at(self.flags, row),
+            {name: notices_at(self.value_flags(symbol), row) for name, symbol in self.shown.items()},
+            [self.symbols[name] for name, scope in scopes.items() if scope.verdict == "out_of_scope"],
+        )
+        if verdict == "out_of_scope" and pick(self.unchecked, row):
+            messages.append(Message("warning", "none of the checks applies to this design"))
+        if not self.names and not self.checks:
+            messages.append(Message("warning", f"{self.ruleset} has no checks: it only computes values"))
+        return Result(self.designs.id_at(row), verdict, governing, checks, scopes, values, messages)
+
+    def _outcome(self, name: str, judgement: Judgement, row: int, broken: str) -> Outcome:
+        if pick(judgement.faulty, row):
+            return Outcome("error")
+        if not pick(judgement.applies, row):
+            return Outcome("not_applicable")
+        verdict: Verdict = (
+            "pass" if pick(judgement.holds, row) else "fail" if broken == "fail" else "out_of_scope"
+        )
+        written = demand_and_capacity(self.symbols[name].declared(s.Condition))
+        if not written or not judgement.sides:
+            return Outcome(verdict)
+        shown_as = join(written[0].type, written[1].type) or written[0].type
+        units = self.designs.units_at(row)
+        demand, capacity = (value_at(Column(side.data), shown_as, row, units) for side in judgement.sides)
+        unity = float(pick(judgement.unity, row))
+        return Outcome(verdict, unity if np.isfinite(unity) else None, demand, capacity)
+
+
+def _any(masks: list[Array]) -> Array:
+    rows = NO_ROW
+    for mask in masks:
+        rows = rows | mask if rows.any() else mask
+    return rows

@@ -1,0 +1,148 @@
+"""Look-ups in tables. A key outside the table is a fault; nothing is clamped or extrapolated."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from itertools import product
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from voorschrift.columns.data import Coded, Column, Lists
+from voorschrift.columns.flags import (
+    EVERY_ROW,
+    Array,
+    Flags,
+    Mark,
+    Notice,
+    flag,
+    merged,
+    rows_with,
+    with_fault,
+)
+from voorschrift.columns.plain import column_of
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.tables import cell_value
+from voorschrift_dsl.source import Span
+from voorschrift_dsl.types import Quantity
+
+Axis = Array | tuple[Hashable, ...]
+
+
+@dataclass(frozen=True)
+class _Grid:
+    columns: dict[str, Column]
+    axes: list[Axis]
+    rows: Array  # the row for each combination of places on the axes
+
+
+_GRIDS: WeakKeyDictionary[s.Table, _Grid] = WeakKeyDictionary()
+
+
+def _grid(table: s.Table) -> _Grid:
+    if table not in _GRIDS:
+        columns = {}
+        for at, column in enumerate(table.columns):
+            cells = [cell_value(row.cells[at], column.type) for row in table.rows]
+            made = column_of(cells, Quantity() if isinstance(column.type, Quantity) else column.type)
+            notice = Notice("absent", f"table `{table.key}` has no `{column.name.text}` for this case")
+            columns[column.name.text] = Column(made.data, flag(notice, rows_with(made.flags)))
+        axes: list[Axis] = []
+        places = []
+        for key in (columns[parameter.name.text] for parameter in table.parameters):
+            axis, place = (
+                (key.data.values, key.data.codes)
+                if isinstance(key.data, Coded)
+                else np.unique_inverse(key.array)
+            )
+            axes.append(axis)
+            places.append(place)
+        rows = np.zeros([len(axis) for axis in axes], dtype=np.intp)
+        if axes:
+            rows[tuple(places)] = np.arange(len(table.rows))
+        _GRIDS[table] = _Grid(columns, axes, rows)
+    return _GRIDS[table]
+
+
+def as_list(table: s.Table, trace: bool) -> Column:
+    count = len(table.rows)
+    reached = _reached(table, np.arange(count), EVERY_ROW) if trace else {}
+    return Column(Lists(np.asarray(0), np.asarray(count), Column(_grid(table).columns, reached), count))
+
+
+def _reached(table: s.Table, rows: Array, counts: Array) -> Flags:
+    return merged(
+        *(flag(Notice("reached", "", r.span), (rows == at) & counts) for at, r in enumerate(table.rows))
+    )
+
+
+def look_up(table: s.Table, keys: list[Column], span: Span, trace: bool) -> Column:
+    grid = _grid(table)
+    flags = merged(*(key.flags for key in keys))
+    stencils = []
+    for parameter, axis, key in zip(table.parameters, grid.axes, keys, strict=True):
+        stencil, outside = _stencil(parameter, axis, key)
+        stencils.append(stencil)
+        if outside.any():
+            flags = _off_the_table(flags, outside, table, parameter, axis, key, span)
+    corners = []
+    for corner in product(*stencils):
+        places, weights = zip(*corner, strict=True)
+        weight = (
+            np.asarray(np.prod(np.broadcast_arrays(*weights), axis=0)) if len(weights) > 1 else weights[0]
+        )
+        corners.append((np.asarray(grid.rows[places]), weight))
+    if trace:
+        flags = merged(flags, *(_reached(table, rows, weight > 0) for rows, weight in corners))
+    names = {parameter.name.text for parameter in table.parameters}
+    values = [column for column in table.columns if column.name.text not in names]
+    return Column({c.name.text: _blend(c, grid.columns[c.name.text], corners) for c in values}, flags)
+
+
+def _stencil(key: s.Parameter, axis: Axis, at: Column) -> tuple[list[tuple[Array, Array]], Array]:
+    """The places on one axis that count, each with its weight, and the rows that lie off the axis."""
+    whole = np.asarray(1.0)
+    if isinstance(axis, tuple):
+        place = at.coded.places_in(axis)
+        return [(place, whole)], place < 0
+    x = at.array
+    if not key.scale or len(axis) == 1:
+        place = np.minimum(np.searchsorted(axis, x), len(axis) - 1)
+        return [(place, whole)], axis[place] != x
+    outside = ~((x >= axis[0]) & (x <= axis[-1]))
+    x = np.where(outside, axis[0], x)
+    below = np.minimum(np.searchsorted(axis, x, side="right") - 1, len(axis) - 2)
+    low, high = axis[below], axis[below + 1]
+    share = np.log(x / low) / np.log(high / low) if key.scale.text == "log" else (x - low) / (high - low)
+    return [(below, 1 - share), (below + 1, share)], outside
+
+
+def _blend(column: s.Parameter, cells: Column, corners: list[tuple[Array, Array]]) -> Column:
+    if len(corners) == 1 or not isinstance(column.type, Quantity):
+        return cells.take(corners[0][0])
+    values = np.nan_to_num(cells.array, nan=1.0)
+    if column.scale and column.scale.text == "log":
+        # As a product of powers, a row's own value comes back exactly.
+        blend = np.prod([values[rows] ** weight for rows, weight in corners], axis=0)
+    else:
+        blend = np.sum([values[rows] * weight for rows, weight in corners], axis=0)
+    gaps = [
+        {notice: Mark(mark.rows[rows] & (weight > 0)) for notice, mark in cells.flags.items()}
+        for rows, weight in corners
+    ]
+    return Column(np.asarray(blend), merged(*gaps))
+
+
+def _off_the_table(
+    flags: Flags, rows: Array, table: s.Table, key: s.Parameter, axis: Axis, at: Column, span: Span
+) -> Flags:
+    name = key.name.text
+    if isinstance(axis, tuple) or not isinstance(key.type, Quantity):
+        detail = at.coded.objects() if isinstance(axis, tuple) else at.array
+        return with_fault(flags, rows, f"table `{table.key}` has no row for {name} = {{}}", span, detail)
+    unit = key.type.unit
+    asked = f"{name} = {{}} {unit.text}".strip()
+    text = f"table `{table.key}` has no row for {asked}"
+    if key.scale:
+        reach = f"{unit.from_base(axis[0]):g} to {unit.from_base(axis[-1]):g} {unit.text}".strip()
+        text = f"{asked} lies outside table `{table.key}`, which runs from {reach}"
+    return with_fault(flags, rows, text, span, unit.from_base(at.array))

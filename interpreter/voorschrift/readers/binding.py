@@ -1,0 +1,86 @@
+"""Holds a table of cells against the inputs of a ruleset."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from voorschrift.columns.designs import Designs, Supplied
+from voorschrift.columns.flags import EVERY_ROW
+from voorschrift.readers.cells import Cells, DesignTable, is_empty
+from voorschrift.readers.problems import Problems, Site, saying
+from voorschrift.readers.quantities import Parameter
+from voorschrift.readers.values import Entry, ValueReader, filled
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.types import Quantity
+from voorschrift_dsl.units import UnitError, parse_unit
+
+
+def bind(
+    table: DesignTable, program: Program, asked: Iterable[Symbol] = (), also_known: Collection[str] = ()
+) -> Designs:
+    """Read the inputs of the ruleset, and those of used rulesets that the `asked` symbols need besides.
+
+    `also_known` are inputs of other rulesets that read the same designs, and so no unknown keys.
+    """
+    problems = Problems(table.size)
+    parameters = {name: Parameter(name) for name in program.unit_parameters}
+    entries = {key: Entry() for key in program.design_inputs | program.inputs_for(asked)}
+    unknown: dict[str, Cells] = {}
+    for key, cells in table.columns.items():
+        if owner := _input_for(key, entries):
+            entry = entries[owner]
+            for part in key.removeprefix(owner).split(".")[1:]:
+                entry = entry.parts.setdefault(part, Entry())
+            entry.layers.append(cells)
+        elif key in parameters:
+            _declare_unit(parameters[key], cells, Site(problems, table.size, saying(key)))
+        elif not _input_for(key, also_known):
+            unknown[key] = cells
+    reader = ValueReader(parameters)
+    inputs: dict[str, Supplied] = {}
+    for key, symbol in sorted(program.inputs.items(), key=lambda entry: _reading_order(entry[1])):
+        assert symbol.slot
+        inputs[key] = reader.read(
+            entries.get(key, Entry()), symbol.slot, Site(problems, table.size, saying(key)), EVERY_ROW
+        )
+    for parameter in parameters.values():
+        parameter.report_bare_numbers()
+    for key, cells in unknown.items():
+        _report_unknown(key, cells, inputs, program, Site(problems, table.size, saying(key)))
+    units = {name: parameter.texts() for name, parameter in parameters.items()}
+    return Designs(table.size, inputs, table.ids, units, problems.flags)
+
+
+def _input_for(key: str, inputs: Collection[str]) -> str | None:
+    while key and key not in inputs:
+        key = key.rpartition(".")[0]
+    return key or None
+
+
+def _reading_order(symbol: Symbol) -> bool:
+    """An input in `[effect]` names that unit better than one in `[effect/m]` does."""
+    return not isinstance(symbol.type, Quantity) or len(symbol.type.unit.terms) > 1
+
+
+def _declare_unit(parameter: Parameter, cells: Cells, site: Site) -> None:
+    codes = cells.by_row(np.arange(len(cells.values)))
+    for text in {str(value) for value in cells.values if not is_empty(value)}:
+        rows = np.isin(codes, [at for at, value in enumerate(cells.values) if str(value) == text])
+        try:
+            parameter.settle(rows, parse_unit(text))
+        except UnitError as error:
+            site.report(rows, cells.place, saying(str(error)))
+    parameter.declared = filled(cells)
+
+
+def _report_unknown(
+    key: str, cells: Cells, inputs: dict[str, Supplied], program: Program, site: Site
+) -> None:
+    computed = program.root.symbols.get(key)
+    left_out = {name: ~inputs[name].given for name in program.design_inputs}
+    if computed and isinstance(computed.declaration, s.Let):
+        text = "is computed by the ruleset and is no input, so this value is not used"
+        site.report(filled(cells), cells.place, saying(text), "warning")
+    else:
+        site.report_unknown(key.partition(".")[0], filled(cells), cells.place, left_out, left_out)

@@ -1,0 +1,228 @@
+"""Frequency lines: from Hydra-NL, from Hydra-Ring, as a user's own table, or written in the design."""
+
+import csv
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from voorschrift.models.frequency_line import TabulatedLine, UnsteadyLineError
+from voorschrift.readers.cells import split_header
+from voorschrift.readers.formats import resolve_path
+from voorschrift.readers.numbers import DecimalMark, decimal_mark
+from voorschrift.readers.scalars import quantity_validator
+from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.spelling import listing
+from voorschrift_dsl.textfile import read_text
+from voorschrift_dsl.units import parse_unit
+
+# Tried in this order: Hydra-NL's overview has an empty `Waterstandsniveau` beside its `Belastingniveau`.
+_LEVEL_HEADERS = (
+    r"belasting ?niveau",
+    r"water ?stand|water ?level|level|niveau|peil|hoogwater",
+    r"^(value|waarde|hoogte|h|z)$",
+)
+_FREQUENCY_HEADER = re.compile(r"frequen|^(freq|f)$")
+_PERIOD_HEADER = re.compile(r"terugkeer|herhaling|return ?(period|time)|^t$")
+_DISCHARGE = re.compile(r"afvoer|\bdebiet|discharge|m\^?[3³] ?/ ?s", re.IGNORECASE)
+_NOT_PER_YEAR = re.compile(
+    r"12[ -]?(uur|uren|hour|h\b|u\b)|twaalf ?u|(per|/) ?(getij|tide|dag|day|maand|month)", re.IGNORECASE
+)
+_PER_YEAR = re.compile(r"(1 ?)?(/|per) ?(jaar|jr|j|year|yr)|(jaar|year|yr)\^?-1")
+_HIGHEST_LEVEL = 200  # m; no Dutch water stands this high, and no discharge table stays below it
+
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class _Point:
+    place: str
+    level: Any
+    rate: Any
+    is_period: bool = False
+    level_unit: str = ""
+
+
+def read(value: Any, record: str, folder: Path) -> Mapping[str, Any]:
+    if isinstance(value, Mapping):
+        return {key: _line(part, folder) if key == "points" else part for key, part in value.items()}
+    return {"points": _line(value, folder)}
+
+
+def _line(value: Any, folder: Path) -> TabulatedLine:
+    if isinstance(value, TabulatedLine):
+        return value
+    if isinstance(value, str | os.PathLike):
+        return read_frequency_line(resolve_path(value, folder))
+    if isinstance(value, Sequence):
+        return _through(
+            [_written_point(f"point {at + 1}", point) for at, point in enumerate(value)], "points", None
+        )
+    raise VoorschriftError("expected a file, a list of points, or `mode` and `decimation`")
+
+
+def _written_point(place: str, point: Any) -> _Point:
+    if isinstance(point, Mapping) and set(point) in ({"level", "frequency"}, {"level", "return_period"}):
+        return _Point(
+            place,
+            point["level"],
+            point.get("frequency", point.get("return_period")),
+            "return_period" in point,
+        )
+    if isinstance(point, list | tuple) and len(point) == 2:
+        return _Point(place, *point)
+    raise VoorschriftError(
+        f"{place}: expected [level, frequency], or `level` with `frequency` or `return_period`"
+    )
+
+
+def read_frequency_line(path: Path) -> TabulatedLine:
+    lines = [
+        (number, line) for number, line in enumerate(read_text(path).split("\n"), 1) if line.strip(" \t;,")
+    ]
+    remarks = [line for _, line in lines if line.lstrip().startswith(("*", "#", "%"))]
+    lines = [(number, line) for number, line in lines if line not in remarks]
+    _refuse_other_statistics(remarks, path)
+    if lines and re.fullmatch(r"\s*[0-9]{1,9}[\s;,]*", lines[0][1]):
+        return _counted(lines, path)
+    for at, (_, header) in enumerate(lines):
+        rows = _split(lines[at:], header)
+        if columns := _columns(rows[0][1]):
+            _refuse_other_statistics(
+                [line for _, line in lines[:at]] + [rows[0][1][c] for c in columns[:2]], path
+            )
+            return _headed(rows, *columns, path)
+    _refuse_other_statistics([line for _, line in lines], path)
+    raise VoorschriftError(
+        f"{path}: not a frequency line. Expected Hydra-NL's hfreq.txt, or a table with a column "
+        "for the level (level, waterstand) and one for the frequency or the return period "
+        "(frequency, frequentie, return period, terugkeertijd)"
+    )
+
+
+def _refuse_other_statistics(texts: list[str], path: Path) -> None:
+    for pattern, holds in (
+        (_DISCHARGE, "discharges, not levels"),
+        (_NOT_PER_YEAR, "no frequencies per year"),
+    ):
+        if found := next(filter(None, map(pattern.search, texts)), None):
+            raise VoorschriftError(f"{path}: holds {holds}: it says `{found.string.strip()[:80]}`")
+
+
+def _split(lines: list[tuple[int, str]], sample: str) -> list[Row]:
+    delimiter = next((mark for mark in "\t;," if mark in sample), None)
+    try:
+        if delimiter:
+            return [
+                (n, [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))])
+                for n, line in lines
+            ]
+    except csv.Error:
+        pass
+    (number, header), *rest = lines
+    # In fixed columns, a header may hold single spaces.
+    headers = re.split(r"\s{2,}" if re.search(r"\S\s{2,}\S", header) else r"\s+(?![\[(])", header.strip())
+    return [(number, headers), *((n, line.split()) for n, line in rest)]
+
+
+def _counted(lines: list[tuple[int, str]], path: Path) -> TabulatedLine:
+    """Hydra-NL's hfreq.txt: the number of rows, then level and frequency."""
+    (_, count), *rest = lines
+    rows = [(number, re.split(r"\s*[;\s]\s*", line.strip(" \t;"))) for number, line in rest]
+    rows = [(number, cells[0].split(",") if len(cells) == 1 else cells) for number, cells in rows]
+    for number, cells in rows:
+        if len(cells) != 2:
+            raise VoorschriftError(
+                f"{path}, row {number}: expected a level and a frequency per year, and no more"
+            )
+    if len(rows) != (announced := int(count.strip(" \t;,"))):
+        raise VoorschriftError(f"{path}: the first row announces {announced} rows, but there are {len(rows)}")
+    points = [_Point(f"{path}, row {number}", level, rate) for number, (level, rate) in rows]
+    return _through(points, path.name, decimal_mark(cell for _, cells in rows for cell in cells), str(path))
+
+
+def _columns(headers: list[str]) -> tuple[int, int, bool] | None:
+    """Where the level stands, where the frequency or the return period, and whether it is the latter."""
+    names = [split_header(header)[0].casefold().replace("_", " ") for header in headers]
+    rates = [(at, False) for at, name in enumerate(names) if _FREQUENCY_HEADER.search(name)]
+    rates += [(at, True) for at, name in enumerate(names) if _PERIOD_HEADER.search(name)]
+    for pattern in _LEVEL_HEADERS:
+        levels = [at for at, name in enumerate(names) if re.search(pattern, name) and at not in dict(rates)]
+        if levels and rates:
+            if len(levels) > 1 or [period for _, period in rates].count(rates[0][1]) > 1:
+                return -1, -1, False
+            return levels[0], *rates[0]
+    return None
+
+
+def _headed(rows: list[Row], level: int, rate: int, is_period: bool, path: Path) -> TabulatedLine:
+    (_, headers), *data = rows
+    if level < 0:
+        raise VoorschriftError(
+            f"{path}: more than one column could be the level or the frequency; keep one of each"
+        )
+    for number, cells in data:
+        if len(cells) <= max(level, rate) or any(cells[len(headers) :]):
+            raise VoorschriftError(
+                f"{path}, row {number}: has {len(cells)} cells, but the header has {len(headers)}"
+            )
+    for at, header in enumerate(name.casefold() for name in headers):
+        kinds = sorted({cells[at] for _, cells in data if at < len(cells)})
+        if header in ("locatie", "klimaatscenario", "type berekening") and len(kinds) > 1:
+            raise VoorschriftError(
+                f"{path}: holds a line for each {headers[at]} ({listing(kinds)}); keep one"
+            )
+        if header == "type berekening" and kinds and kinds[0].casefold() != "waterstand":
+            raise VoorschriftError(f"{path}: holds the calculation `{kinds[0]}`, not water levels")
+    stated = re.search(r"[\[(]([^\])]*)[\])]", headers[level])
+    unit = stated[1] if stated else "cm" if re.search(r"(\b|_)cm\b", headers[level]) else ""
+    points = [_Point(f"{path}, row {n}", cells[level], cells[rate], is_period, unit) for n, cells in data]
+    mark = decimal_mark(cell for _, cells in data for cell in (cells[level], cells[rate]))
+    if mark == "unknown":
+        # A level such as 2.360 or 2,360 cannot be thousands of metres.
+        marks = {c for _, cells in data for c in cells[level] if c in ".,"} if unit != "cm" else set()
+        mark = "," if marks == {","} else "." if marks == {"."} else mark
+    return _through(points, path.name, mark, str(path))
+
+
+def _through(points: list[_Point], name: str, mark: DecimalMark | None, place: str = "") -> TabulatedLine:
+    levels, frequencies = [], []
+    for point in points:
+        try:
+            levels.append(_level(point, mark))
+            frequencies.append(_frequency(point, mark))
+        except ValueError as error:
+            raise VoorschriftError(f"{point.place}: {error}") from None
+    try:
+        return TabulatedLine.through(levels, frequencies, name)
+    except UnsteadyLineError as error:
+        where = points[error.point].place if len(points) > 1 else place
+        raise VoorschriftError(f"{where}: {error}" if where else str(error)) from None
+
+
+def _level(point: _Point, mark: DecimalMark | None) -> float:
+    number, written = quantity_validator(mark)(point.level)
+    unit = parse_unit(written or point.level_unit or "m")
+    if unit.dimension != parse_unit("m").dimension:
+        raise ValueError(f"a level is a length, not [{unit.text}]")
+    level = float(Fraction(repr(number)) * unit.scale)
+    if abs(level) > _HIGHEST_LEVEL:
+        raise ValueError(
+            f"{level:g} m is no water level; are these discharges, or centimetres without a unit?"
+        )
+    return level
+
+
+def _frequency(point: _Point, mark: DecimalMark | None) -> float:
+    number, written = quantity_validator(mark)(point.rate)
+    in_years = parse_unit(written).terms == parse_unit("yr").terms if point.is_period and written else False
+    if written and not (in_years or (not point.is_period and _PER_YEAR.fullmatch(written))):
+        raise ValueError(
+            f"expected {'years' if point.is_period else 'a frequency per year'}, not [{written}]"
+        )
+    if point.is_period and number <= 0:
+        raise ValueError("a return period must be above 0")
+    return 1 / number if point.is_period else number

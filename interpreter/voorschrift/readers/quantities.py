@@ -1,0 +1,196 @@
+"""Columns of numbers: units converted, unit parameters settled, ranges held."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from voorschrift.columns.data import Coded, Column
+from voorschrift.columns.designs import Supplied
+from voorschrift.columns.flags import EVERY_ROW, NO_ROW, Array, pick
+from voorschrift.readers.cells import Cells, is_empty
+from voorschrift.readers.problems import Site, saying
+from voorschrift.readers.scalars import quantity_validator
+from voorschrift_dsl.types import Quantity, describe
+from voorschrift_dsl.units import Unit, UnitError, customary, parse_unit
+
+
+@dataclass
+class Parameter:
+    """What one `unit` parameter is in each design. The first value that comes with a unit settles it."""
+
+    name: str
+    units: list[Unit | None] = field(default_factory=lambda: [None])
+    codes: Array = field(default_factory=lambda: np.asarray(0))
+    declared: Array = field(default_factory=lambda: NO_ROW)  # by the key of the parameter's own name
+    mixed: Array = field(default_factory=lambda: NO_ROW)  # values came in more than one unit
+    bare: list[tuple[Site, Cells, Array]] = field(default_factory=list)
+
+    def settle(self, designs: Array, unit: Unit) -> None:
+        if unit not in self.units:
+            self.units.append(unit)
+        self.codes = np.where(designs & (self.codes == 0), self.units.index(unit), self.codes)
+
+    def report_bare_numbers(self) -> None:
+        for site, cells, rows in self.bare if self.codes.any() else []:
+            codes, mixed, declared = (_of_rows(site, a) for a in (self.codes, self.mixed, self.declared))
+            rows = rows & ~declared
+            text = f"has no unit, while other values in [{self.name}] come in several; give it one"
+            site.report(rows & mixed, cells.place, saying(text))
+            for code, unit in enumerate(self.units):
+                if unit:
+                    text = f"has no unit; {self.name} is taken as [{unit.text}], as for the other values"
+                    site.report(rows & ~mixed & (codes == code), cells.place, saying(text), "warning")
+
+    def texts(self) -> Coded:
+        texts = Coded.of([unit.text if unit else "" for unit in self.units])
+        return Coded(texts.codes[self.codes], texts.values)
+
+
+def _of_rows(site: Site, by_design: Array) -> Array:
+    return by_design if site.owners is None else pick(by_design, site.owners)
+
+
+def _of_designs(site: Site, rows: Array) -> Array:
+    if site.owners is None:
+        return rows
+    return np.bincount(site.owners[np.broadcast_to(rows, site.size)], minlength=site.problems.size) > 0
+
+
+def read_quantities(
+    cells: Cells,
+    unit: Unit,
+    bounds: tuple[float, float] | None,
+    site: Site,
+    wanted: Array,
+    parameters: dict[str, Parameter],
+) -> Supplied:
+    """Only the `wanted` rows are held to account; the others are overridden."""
+    numbers, given, written, causes = _numbers(cells)
+    site.report(wanted & (causes != ""), cells.place, lambda row: str(np.asarray(pick(causes, row)).item()))
+    for code, text in enumerate(written.values):
+        rows = wanted & given & (causes == "") & (written.codes == code)
+        try:
+            stated = parse_unit(str(text), parameters)
+            if not text or stated.parameters or (not stated.terms and unit.dimension):
+                if text and (stated.terms or not unit.parameters):
+                    numbers = _converted(numbers, rows, stated, unit)
+                for name, _ in unit.parameters:
+                    parameters[name].bare.append((site, cells, rows & (numbers != 0)))
+            elif unit.parameters:
+                numbers = _in_parameter(numbers, rows, stated, unit, site, cells, parameters)
+            else:
+                numbers = _converted(numbers, rows, stated, unit)
+        except UnitError as error:
+            site.report(rows, cells.place, saying(str(error)))
+    with np.errstate(over="ignore"):
+        in_base = unit.to_base(numbers)
+    _hold_to_range(numbers, in_base, bounds, unit, wanted & given & (causes == ""), site, cells)
+    return Supplied(Column(in_base), given)
+
+
+def _numbers(cells: Cells) -> tuple[Array, Array, Coded, Array]:
+    """For each row the number, whether it is given, its unit as written, and what is wrong with it."""
+    header = cells.unit or ""
+    if isinstance(cells.values, np.ndarray):
+        numbers = cells.by_row(cells.values.astype(float, copy=False))
+        return numbers, EVERY_ROW, Coded.constant(header), np.asarray("")
+    validate = quantity_validator(cells.decimal_mark)
+    read: list[tuple[float, str]] = [(np.nan, header)] * len(cells.values)
+    causes = np.full(len(read), "", dtype=object)
+    given = np.array([not is_empty(value) for value in cells.values], dtype=bool)
+    for at in np.flatnonzero(given).tolist():
+        try:
+            read[at] = validate(cells.values[at])
+        except ValueError as error:
+            causes[at] = str(error)
+    units = Coded.of([unit or header for _, unit in read])
+    numbers = np.array([number for number, _ in read], dtype=float)
+    problems = cells.by_row(causes) if any(causes) else np.asarray("")
+    return (
+        cells.by_row(numbers),
+        cells.by_row(given),
+        Coded(cells.by_row(units.codes), units.values),
+        problems,
+    )
+
+
+def _converted(numbers: Array, rows: Array, stated: Unit, unit: Unit) -> Array:
+    if stated.dimension != unit.dimension:
+        raise UnitError(f"expected {describe(Quantity(unit))}, not {describe(Quantity(stated))}")
+    if _is_angle(stated) != _is_angle(unit) and stated.terms and unit.terms and not unit.dimension:
+        raise UnitError(f"expected [{unit.text}], not [{stated.text}]")
+    ratio = stated / unit
+    if ratio.scale == 1:
+        return numbers
+    with np.errstate(over="ignore"):
+        return np.where(rows, _tidied(ratio.to_base(numbers)), numbers)
+
+
+def _is_angle(unit: Unit) -> bool:
+    return any(name in ("deg", "rad") for name, _ in unit.terms)
+
+
+def _tidied(numbers: Array) -> Array:
+    """1.1 MN is 1100 kN, not 1100.0000000000002: a design on its limit must not tip over by its unit."""
+    with np.errstate(all="ignore"):
+        rounded = np.rint(numbers * 1e6) / 1e6
+        return np.where(np.abs(rounded - numbers) <= np.spacing(np.abs(numbers)), rounded, numbers)
+
+
+def _in_parameter(
+    numbers: Array,
+    rows: Array,
+    stated: Unit,
+    unit: Unit,
+    site: Site,
+    cells: Cells,
+    parameters: dict[str, Parameter],
+) -> Array:
+    if len(unit.parameters) > 1:
+        raise UnitError(f"give a value in [{unit.text}] as a bare number")
+    ((name, power),) = unit.parameters
+    parameter, rest = parameters[name], unit / Unit(unit.parameters, "")
+    implied = stated if not rest.terms and power == 1 else customary((stated / rest) ** (Fraction(1) / power))
+    parameter.settle(_of_designs(site, rows), implied)
+    for code, settled in enumerate(parameter.units):
+        here = rows & (_of_rows(site, parameter.codes) == code)
+        if not settled or not here.any():
+            continue
+        expected = settled**power * rest
+        if expected.dimension != stated.dimension:
+            text = f"[{stated.text}] does not fit [{unit.text}], as other values make {name} [{settled.text}]"
+            site.report(here, cells.place, saying(text))
+        elif expected.scale != stated.scale:
+            numbers = _converted(numbers, here, stated, expected)
+            parameter.mixed = parameter.mixed | _of_designs(site, here)
+    return numbers
+
+
+def _hold_to_range(
+    numbers: Array,
+    in_base: Array,
+    bounds: tuple[float, float] | None,
+    unit: Unit,
+    rows: Array,
+    site: Site,
+    cells: Cells,
+) -> None:
+    lower, upper = bounds or (-np.inf, np.inf)
+    if not numbers.size:
+        return
+    least, greatest = numbers.min(), numbers.max()
+    with np.errstate(over="ignore"):
+        if (
+            lower <= least
+            and greatest <= upper
+            and np.isfinite(unit.to_base(np.array([least, greatest]))).all()
+        ):
+            return
+    finite = np.isfinite(in_base)
+    site.report(
+        rows & ~finite, cells.place, lambda row: f"expected a finite number, not `{pick(numbers, row)}`"
+    )
+    reach = f"{lower:g} .. {upper:g} {'' if unit.parameters else unit.text}".strip()
+    outside = rows & finite & ((numbers < lower) | (numbers > upper))
+    site.report(outside, cells.place, lambda row: f"{pick(numbers, row):.15g} lies outside the range {reach}")

@@ -1,0 +1,100 @@
+"""Validation of single values, through pydantic."""
+
+import numbers
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, FiniteFloat, StrictBool, TypeAdapter, ValidationError
+
+from voorschrift.readers.cells import Stated
+from voorschrift.readers.numbers import DecimalMark, parse_quantity
+from voorschrift_dsl.spelling import listing, suggestion
+from voorschrift_dsl.types import BOOLEAN, Choice, Type
+
+_YES, _NO = {"ja", "j", "yes", "y", "true", "waar", "1"}, {"nee", "n", "no", "false", "onwaar", "0"}
+
+
+def _validator(annotation: Any, prepare: Callable[[Any], Any], expected: str) -> Callable[[Any], Any]:
+    """Raises a ValueError whose text is the cause, in the user's terms."""
+    adapter = TypeAdapter(Annotated[annotation, BeforeValidator(prepare)])
+
+    def validate(value: Any) -> Any:
+        try:
+            return adapter.validate_python(value)
+        except ValidationError as error:
+            cause = error.errors()[0].get("ctx", {}).get("error")
+            raise ValueError(str(cause or f"expected {expected}, not {shown(value)}")) from None
+
+    return validate
+
+
+def shown(value: object) -> str:
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "a table of keys"
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    return f"`{text[:60]}`"
+
+
+@cache
+def quantity_validator(mark: DecimalMark | None) -> Callable[[Any], tuple[float, str]]:
+    """To a number and the text of its unit."""
+
+    def split(value: Any) -> tuple[float, str]:
+        if isinstance(value, Stated):
+            number, unit = split(value.value)
+            return number, unit or value.unit
+        exact, unit = parse_quantity(value, mark) if isinstance(value, str) else (value, "")
+        if isinstance(exact, bool | np.bool_) or not isinstance(exact, numbers.Real | Decimal | Fraction):
+            raise ValueError(f"expected a number, not {shown(value)}")
+        try:
+            return float(exact), unit
+        except OverflowError:
+            raise ValueError("this number is too large") from None
+
+    return _validator(tuple[FiniteFloat, str], split, "a finite number")
+
+
+def label_validator(type_: Type) -> Callable[[Any], Any]:
+    """For a boolean, a member of a choice or a text."""
+    return _label_validator(type_.members if isinstance(type_, Choice) else type_ is BOOLEAN)
+
+
+@cache
+def _label_validator(kind: tuple[str, ...] | bool) -> Callable[[Any], Any]:
+    if isinstance(kind, tuple):
+        return _validator(Literal[kind], lambda value: _member(_text(value), kind), "a member")
+    return _validator(StrictBool, _boolean, "yes or no") if kind else _validator(str, _text, "a text")
+
+
+def _text(value: Any) -> Any:
+    if isinstance(value, Stated):
+        return _text(value.value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return (
+        str(value).strip() if isinstance(value, str | numbers.Real | np.bool_) and value == value else value
+    )
+
+
+def _boolean(value: Any) -> Any:
+    word = str(_text(value)).casefold()
+    return True if word in _YES else False if word in _NO else value
+
+
+def _member(value: Any, members: tuple[str, ...]) -> str:
+    if isinstance(value, str):
+        alike = [value] if value in members else [m for m in members if _folded(m) == _folded(value)]
+        if len(alike) == 1:
+            return alike[0]
+    hint = suggestion(str(value), members)
+    raise ValueError(
+        f"{shown(value)} is not {listing(members, 'or')}" + (f"; {hint}" if hint and len(members) > 4 else "")
+    )
+
+
+def _folded(word: str) -> str:
+    return "".join(c for c in word.casefold() if c not in " _-")

@@ -1,0 +1,56 @@
+"""A ruleset itself, as text and as data."""
+
+from typing import Any
+
+from voorschrift.version import __version__
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.meaning import digest
+from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.types import UNKNOWN, caption
+
+
+def ruleset_text(program: Program) -> str:
+    """The ruleset as it stands after amendment, with the version that each rule came from."""
+    root = program.root
+    blocks = [f"# {digest(program)}\n{root.header.span.text}"]
+    for symbol in root.symbols.values():
+        declaration = symbol.declaration
+        origin = f"# from {declaration.origin}\n" if root.bases else ""
+        blocks.append(origin + declaration.span.text)
+    for removal in root.removals:
+        why = f": {removal.attributes.why.en}" if removal.attributes.why else ""
+        blocks.append(f"# {removal.kind} {removal.name.text} is removed by {removal.origin}{why}")
+    return "\n\n".join(blocks)
+
+
+def header_data(name: str, header: s.Header | None) -> dict[str, Any]:
+    label, valid = (header.attributes.label, header.attributes.valid) if header else (None, None)
+    return {
+        "ruleset": name,
+        "label": label and label.en,
+        "valid_from": valid and valid.isoformat(),
+        "amends": header and header.amends and header.amends.text,
+    }
+
+
+def ruleset_data(program: Program) -> dict[str, Any]:
+    return header_data(program.name, program.root.header) | {
+        "digest": digest(program),
+        "program": __version__,
+        "inputs": list(program.design_inputs),
+        "declarations": [_declaration_data(symbol) for symbol in program.root.symbols.values()],
+    }
+
+
+def _declaration_data(symbol: Symbol) -> dict[str, Any]:
+    declaration: s.Declaration = symbol.declaration
+    return {
+        "name": declaration.name.text,
+        "kind": declaration.keyword,
+        "type": None if symbol.type is UNKNOWN else caption(symbol.type),
+        "label": symbol.label() or None,
+        "from": declaration.origin,
+        "citations": symbol.citations,
+        "assumes": [assumption.en for assumption in symbol.attributes.assumes],
+        "text": declaration.span.text,
+    }

@@ -1,0 +1,70 @@
+"""Results as JSON."""
+
+import json
+import math
+from typing import Any
+
+from voorschrift.columns.plain import Value
+from voorschrift.engine.explanation import Step
+from voorschrift.engine.results import Result, Results
+from voorschrift.reports.explanation import with_numbers
+from voorschrift.version import __version__
+from voorschrift_dsl.printer import expression_text
+
+
+def json_text(data: object) -> str:
+    return json.dumps(_strict(data), indent=2, default=str)
+
+
+def _strict(data: object) -> object:
+    """JSON has no infinity, so it goes as the text that the language uses."""
+    match data:
+        case float() if not math.isfinite(data):
+            return None if math.isnan(data) else str(data)
+        case dict():
+            return {key: _strict(value) for key, value in data.items()}
+        case list():
+            return [_strict(item) for item in data]
+    return data
+
+
+def results_data(results: Results) -> dict[str, Any]:
+    entries = [_result_data(result) for result in results]
+    return {"ruleset": results.ruleset, "digest": results.digest, "program": __version__, "results": entries}
+
+
+def _result_data(result: Result) -> dict[str, Any]:
+    return {
+        "id": result.id,
+        "verdict": result.verdict,
+        "governing": result.governing,
+        "unity": result.unity,
+        "checks": {name: {"verdict": x.verdict, "unity": x.unity} for name, x in result.checks.items()},
+        "scopes": {name: {"verdict": x.verdict} for name, x in result.scopes.items()},
+        "values": {name: value_data(value) for name, value in result.values.items()},
+        "messages": [{key: x for key, x in vars(message).items() if x} for message in result.messages],
+    }
+
+
+def value_data(value: Value) -> dict[str, Any]:
+    return {"value": value.value, "unit": value.unit}
+
+
+def step_data(step: Step, shown: set[Step] | None = None) -> dict[str, Any]:
+    """A step that stands earlier in the tree has only its name and value."""
+    shown = set() if shown is None else shown
+    data = {"name": step.title, **value_data(step.value)}
+    if step in shown:
+        return data
+    shown.add(step)
+    details = {
+        "origin": step.origin,
+        "formula": step.formula and expression_text(step.formula),
+        "numbers": step.formula and with_numbers(step.formula, step),
+        "branches": {expression_text(condition): taken for condition, taken in step.branches.items()},
+        "rows": [row.span.text for row in step.rows],
+        "errors": step.faults,
+        "citations": step.symbol and step.symbol.citations,
+        "steps": [step_data(part, shown) for part in step.steps],
+    }
+    return data | {key: detail for key, detail in details.items() if detail}

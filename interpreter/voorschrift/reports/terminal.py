@@ -1,0 +1,180 @@
+"""Results as text: the verdict first, then what limits it, then the detail."""
+
+from collections import Counter
+
+from voorschrift.columns.plain import Value
+from voorschrift.engine.explanation import Explainer
+from voorschrift.engine.messages import scope_message
+from voorschrift.engine.results import Outcome, Result, Results
+from voorschrift.reports.explanation import with_numbers
+from voorschrift.reports.layout import aligned, bold, bullets, plural, section, verdict_text
+from voorschrift.reports.numbers import telling_digits, unity_text, value_text
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.printer import expression_text
+from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.spelling import listing
+from voorschrift_dsl.types import ListOf, Record
+
+MOST_ROWS = 1000
+_MOST_REMARKS = 20
+
+
+def results_text(results: Results) -> str:
+    if len(results) > 1:
+        lines = _portfolio(results)
+    else:
+        lines = _values_alone(results) if results.names else _design(results)
+    return "\n".join(lines).strip("\n")
+
+
+def _footer(results: Results) -> list[str]:
+    return ["", f"{results.ruleset}, {results.digest[:19]}"]
+
+
+def _design(results: Results) -> list[str]:
+    result, label = results[0], results.program.root.header.attributes.label
+    title = f"{results.ruleset} ({label.en})" if label else results.ruleset
+    lines = [f"{verdict_text(result.verdict, loud=True)}  {bold(result.id)} against {title}"]
+    if result.governing:
+        unity = f", unity {unity_text(result.unity)}" if result.unity is not None else ""
+        compared = _comparison(result.checks[result.governing], results.symbols[result.governing])
+        lines.append(f"Governing check: {result.governing}{unity}" + (f" ({compared})" if compared else ""))
+    lines += section("Errors", bullets(_texts(result, "error")))
+    lines += section("Scope", _scope_lines(results, result))
+    lines += _reservations(result)
+    lines += section("Checks", _check_lines(results, result))
+    marked = [name for name in result.values if results.symbols[name].attributes.result]
+    any_marked = any(symbol.attributes.result for symbol in results.shown.values())
+    lines += section("Results", _value_lines(results, result, marked if any_marked else list(result.values)))
+    return lines + _footer(results)
+
+
+def _values_alone(results: Results) -> list[str]:
+    result = results[0]
+    lines = _value_lines(results, result, list(result.values), indent="")
+    lines += section("Checks", _check_lines(results, result))
+    lines += section("Scope", _scope_lines(results, result))
+    return lines + section("Errors", bullets(_texts(result, "error"))) + _reservations(result)
+
+
+def _texts(result: Result, level: str) -> list[str]:
+    exceeded = [f"outside scope `{name}`" for name in result.scopes]
+    messages = [m for m in result.messages if m.level == level and not m.text.startswith(tuple(exceeded))]
+    return [f"{m.text} ({m.place})" if m.place and level == "error" else m.text for m in messages]
+
+
+def _reservations(result: Result) -> list[str]:
+    assumptions = section("Assumptions", bullets(_texts(result, "assumption")))
+    return assumptions + section("Warnings", bullets(_texts(result, "warning")))
+
+
+def _comparison(outcome: Outcome, symbol: Symbol) -> str:
+    if not outcome.demand or not outcome.capacity:
+        return ""
+    sides = [outcome.demand, outcome.capacity]
+    demand, capacity = (value_text(side, telling_digits(sides)) for side in sides)
+    body = symbol.declared(s.Condition).body
+    strict = isinstance(body, s.Comparison) and "=" not in body.operators[0].text
+    sign = ("<" if strict else "<=") if outcome.verdict == "pass" else (">=" if strict else ">")
+    return f"{demand} {sign} {capacity}"
+
+
+def _check_lines(results: Results, result: Result) -> list[str]:
+    rows = []
+    for name, outcome in result.checks.items():
+        symbol = results.symbols[name]
+        unity = "" if outcome.unity is None else unity_text(outcome.unity)
+        rows.append(
+            [verdict_text(outcome.verdict), name, unity, _comparison(outcome, symbol), symbol.label()]
+        )
+    return aligned(rows, right=[2])
+
+
+def _scope_lines(results: Results, result: Result) -> list[str]:
+    rows, notes = [], []
+    for name, outcome in result.scopes.items():
+        if outcome.verdict not in ("pass", "out_of_scope"):
+            continue
+        symbol = results.symbols[name]
+        body = symbol.declared(s.Scope).body
+        numbers = with_numbers(body, Explainer(results.frame, 0, deep=False).explain(symbol))
+        where = "within" if outcome.verdict == "pass" else verdict_text("out_of_scope", loud=True)
+        rows.append([where, name, expression_text(body), f"here: {numbers}"])
+        if outcome.verdict != "pass" and symbol.attributes.note:
+            notes.append(f"{name}: {symbol.attributes.note.en}")
+    return aligned(rows) + bullets(notes)
+
+
+def _value_lines(results: Results, result: Result, names: list[str], indent: str = "  ") -> list[str]:
+    rows, blocks = [], []
+    for name in names:
+        value, label = result.values[name], results.symbols[name].label()
+        if isinstance(value.type, ListOf) and isinstance(value.type.item, Record) and value.value:
+            blocks += [
+                indent + name + (f"  ({label})" if label else ""),
+                *_table(value, value.type.item, indent),
+            ]
+        elif len(text := value_text(value)) > 40:
+            blocks.append(f"{indent}{name} = {text}" + (f"  ({label})" if label else ""))
+        else:
+            rows.append([name, f"= {text}", label])
+    return aligned(rows, indent=indent) + blocks
+
+
+def _table(value: Value, record: Record, indent: str) -> list[str]:
+    units = {name: unit if isinstance(unit, str) else "" for name, unit in value.unit.items()}
+    header = [bold(f"{name} [{units[name]}]" if units[name] else name) for name in record.fields]
+    rows = [
+        [
+            value_text(Value(item[n], "" if units[n] else value.unit[n], x.type))
+            for n, x in record.fields.items()
+        ]
+        for item in value.value[:MOST_ROWS]
+    ]
+    return aligned([header, *rows], indent=indent + "  ")
+
+
+def _portfolio(results: Results) -> list[str]:
+    shown = results[:MOST_ROWS]
+    counts = ", ".join(f"{n:,} {verdict_text(verdict)}" for verdict, n in results.counts.items() if n)
+    with_verdicts = bool(results.checks or results.scopes)
+    lines = [f"{plural(len(results), 'design')} against {results.ruleset}: {counts}", ""] * with_verdicts
+    names = [name for name, symbol in results.shown.items() if results.names or not results.checks]
+    header = ["id", *(["verdict", "unity", "governing"] if with_verdicts else []), *names, "remark"]
+    rows = [[bold(title) for title in header]]
+    for result in shown:
+        verdict = [verdict_text(result.verdict), unity_text(result.unity), result.governing or "-"]
+        values = [value_text(result.values[name]) if name in result.values else "-" for name in names]
+        exceeded = [
+            f"outside scope `{n}`" for n, scope in result.scopes.items() if scope.verdict == "out_of_scope"
+        ]
+        remark = "; ".join(_texts(result, "error") or exceeded)
+        rows.append([result.id, *(verdict if with_verdicts else []), *values, remark])
+    if not any(row[-1] for row in rows[1:]):
+        rows = [row[:-1] for row in rows]
+    lines += aligned(rows, right=[2] if with_verdicts else [], indent="")
+    if len(results) > MOST_ROWS:
+        lines.append(f"... and {len(results) - MOST_ROWS:,} more. To see them all, use --output.")
+    return lines + _shared_reservations(results, shown) + _footer(results)
+
+
+def _shared_reservations(results: Results, shown: list[Result]) -> list[str]:
+    exceeded = Counter(n for result in shown for n, x in result.scopes.items() if x.verdict == "out_of_scope")
+    limits = [
+        scope_message(results.symbols[name]).text + f" ({plural(n, 'design')})"
+        for name, n in exceeded.items()
+    ]
+    lines = section("Scope", bullets(limits))
+    for title, level in (("Assumptions", "assumption"), ("Warnings", "warning")):
+        ids: dict[str, list[str]] = {}
+        for result in shown:
+            for text in _texts(result, level):
+                ids.setdefault(text, []).append(result.id)
+        texts = [
+            text if len(own) == len(shown) else f"{text} ({listing(own, most=3)})"
+            for text, own in ids.items()
+        ]
+        if level == "warning" and len(texts) > _MOST_REMARKS:
+            texts[_MOST_REMARKS:] = [f"... and {len(texts) - _MOST_REMARKS} more; --format json has them all"]
+        lines += section(title, bullets(texts))
+    return lines

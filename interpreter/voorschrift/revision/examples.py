@@ -1,0 +1,111 @@
+"""Runs the examples that stand in a ruleset."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from voorschrift.columns.data import Coded, Column
+from voorschrift.columns.flags import FAULTS, Flags, merged, notices_at, pick
+from voorschrift.columns.plain import Value, value_at
+from voorschrift.engine.evaluator import start
+from voorschrift.engine.frame import Frame, Settings
+from voorschrift.engine.messages import notice_message
+from voorschrift.engine.results import Results
+from voorschrift.readers.binding import bind
+from voorschrift.readers.cells import DesignTable
+from voorschrift.readers.sources import from_records
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.literals import Data, design_data
+from voorschrift_dsl.program import Program
+from voorschrift_dsl.types import Quantity
+
+_ROUNDING = 1e-9  # relative; what `==` allows in an example that states no tolerance
+
+
+@dataclass(frozen=True)
+class Miss:
+    """An expectation that is not met: with the values that were compared, or the faults on the way."""
+
+    expectation: s.Expectation
+    values: list[Value]
+    faults: list[str]
+
+
+@dataclass(frozen=True)
+class ExampleResult:
+    example: s.Example
+    misses: list[Miss]
+    flags: Flags  # of all that the expectations read
+
+
+def given_values(example: s.Example) -> dict[str, Data]:
+    return {given.name.text: design_data(given.value) for given in example.givens}
+
+
+def example_folder(example: s.Example) -> Path:
+    path = example.span.source.path
+    return path.parent if path else Path()
+
+
+def example_design(example: s.Example) -> DesignTable:
+    design = {"id": example.name.text, **given_values(example)}
+    return from_records([design], example.key, lambda row: "", example_folder(example))
+
+
+def run_examples(program: Program, settings: Settings) -> list[ExampleResult]:
+    return [run_example(x.declared(s.Example), program, settings) for x in program.root.of_kind(s.Example)]
+
+
+def run_example(example: s.Example, program: Program, settings: Settings) -> ExampleResult:
+    frame = start(program, bind(example_design(example), program, program.inputs.values()), settings)
+    seen: list[Flags] = []
+    causes: list[str] = []
+    if any(map(_asks_for_verdict, example.expectations)):
+        results = Results(frame)
+        seen.append(results.flags)
+        causes = [message.text for message in results[0].messages if message.level == "error"]
+        frame = frame.inner(local={"verdict": Column(Coded.constant(results[0].verdict))})
+    misses = []
+    for expectation in example.expectations:
+        holds, values = _test(expectation, frame)
+        seen.append(holds.flags)
+        # A design that cannot be read proves nothing, unless its verdict is what the example is about.
+        flags = (
+            holds.flags if _asks_for_verdict(expectation) else merged(frame.run.designs.flags, holds.flags)
+        )
+        faults = [notice_message(n, program).text for n in notices_at(flags, 0) if n.kind in FAULTS]
+        if faults or not pick(holds.array, 0):
+            misses.append(
+                Miss(expectation, values, faults or (causes if _asks_for_verdict(expectation) else []))
+            )
+    return ExampleResult(example, misses, merged(*seen))
+
+
+def _asks_for_verdict(expectation: s.Expectation) -> bool:
+    names = [node for node in s.walk(expectation.condition) if isinstance(node, s.Name)]
+    return any(name.kind == "local" and name.text == "verdict" for name in names)
+
+
+def _test(expectation: s.Expectation, frame: Frame) -> tuple[Column, list[Value]]:
+    condition = expectation.condition
+    holds = frame.evaluate(condition)
+    if not isinstance(condition, s.Comparison):
+        return holds, []
+    sides = [frame.evaluate(operand) for operand in condition.operands]
+    type_ = condition.operands[0].type
+    units = frame.run.designs.units_at(0)
+    values = [
+        value_at(side, operand.type, 0, units)
+        for side, operand in zip(sides, condition.operands, strict=True)
+    ]
+    if isinstance(type_, Quantity) and [operator.text for operator in condition.operators] == ["=="]:
+        found, expected = (side.array for side in sides)
+        stated = expectation.tolerance.value if expectation.tolerance else 0.0
+        with np.errstate(invalid="ignore"):
+            allowed = np.abs(expected) * stated / 100 if expectation.relative else stated
+            close = np.isfinite(expected) & (
+                np.abs(found - expected) <= allowed + _ROUNDING * np.abs(expected)
+            )
+        holds = replace(holds, data=holds.array | close)
+    return holds, values
