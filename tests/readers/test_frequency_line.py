@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+
+from support import errors, messages, reference_data, rules
+
+LINE = rules(
+    "input line: FrequencyLine\ninput f\nlet h = level_at(line, f)\nlet back = frequency_at(line, h)"
+)
+
+
+def levels(line, *frequencies):
+    results = LINE.eval(["h", "back"], {"line": line, "f": np.array(frequencies)})
+    assert [errors(result) for result in results] == [[]] * len(frequencies)
+    assert [result.values["back"].value for result in results] == pytest.approx(frequencies)
+    return [result.values["h"].value for result in results]
+
+
+def test_hydra_nl_reads_the_same_levels():
+    found = levels(reference_data("frequency_lines/hfreq.txt"), 0.1, 1e-2, 1e-3, 1e-4, 1e-5)
+    assert found == pytest.approx([2.360, 2.456, 2.590, 2.889, 3.169], abs=0.0005)
+
+
+@pytest.mark.parametrize("delimiter", [b"\t", b";"])
+def test_the_overview_of_hydra_nl(write, delimiter):
+    path = write(
+        "line.xls", reference_data("frequency_lines/HOEKVHLD.xls").read_bytes().replace(b"\t", delimiter)
+    )
+    assert levels(path, 1e-4, 1e-6) == pytest.approx([5.519, 7.243])
+
+
+def test_hydra_ring_goes_by_the_return_period():
+    path = reference_data("frequency_lines/BeforeCorrection_DESIGNTABLE_13-6_0003.txt")
+    assert levels(path, 1 / 0.35385, 1 / 6588.2) == pytest.approx([-0.15, 1.35])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "level,frequency\n2,1\n4,1e-4\n",
+        "Terugkeertijd [jaar];Waterstand [m+NAP]\n10.000;4,000\n1;2,000\n",
+        "Peil (cm)\tOverschrijdingsfrequentie (1/jaar)\n200\t1/1\n400\t1/10000\n",
+        "* remark\n2\n2.000 1.0\n4.000 1.0E-04\n",
+    ],
+)
+def test_a_table_of_ones_own(write, content):
+    assert levels(write("line.txt", content), 1e-2) == pytest.approx([3])
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        {"mode": 2, "decimation": "50 cm"},
+        [[2, 1], [4, 1e-4]],
+        [{"level": 2, "frequency": 1}, {"level": "400 cm", "return_period": 1e4}],
+    ],
+)
+def test_a_line_in_the_design(line):
+    assert levels(line, 1e-2) == pytest.approx([3])
+
+
+def test_a_line_goes_on_for_one_decade_with_a_warning():
+    inside, near, far = LINE.eval("h", {"line": [[2, 1], [4, 1e-4]], "f": np.array([1e-4, 1e-5, 0.99e-5])})
+    assert inside.messages == []
+    assert near.values["h"].value == pytest.approx(4.5)
+    assert "extrapolated" in messages(near, "warning")[0]
+    assert "more than a decade" in errors(far)[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("level,frequency\n2,1\n3,0.1\n4,0.2\n", "row 4: the line does not fall steadily"),
+        ("level,frequency\n2,1\n3,0\n", "row 3: a frequency must be above 0"),
+        ("level,frequency\n2,1\n", "at least two points"),
+        ("3\n2 1\n3 0.1\n", "announces 3 rows, but there are 2"),
+        ("2\n6000 1\n16000 0.001\n", "discharges"),
+        ("* Afvoer Lobith\n2\n60 1\n160 0.001\n", "discharges"),
+        ("* kansen per 12 uur\n2\n2 0.5\n3 0.001\n", "no frequencies per year"),
+        ("waterstand;frequentie per 12 uur\n2;0,5\n3;0,01\n", "no frequencies per year"),
+        ("level,probability\n2,0.5\n3,0.01\n", "not a frequency line"),
+        ("2 0.5\n3 0.01\n", "not a frequency line"),
+        ("Locatie;level;frequency\na;2;1\nb;3;0,1\n", "a line for each Locatie"),
+    ],
+)
+def test_what_is_no_frequency_line_is_refused(write, content, cause):
+    assert cause in errors(LINE.eval("h", {"line": write("line.txt", content), "f": 0.1})[0])[0]
+
+
+@pytest.mark.parametrize(
+    "line", [{"mode": 2}, {"mode": 2, "decimation": 0}, {"mode": 2, "points": [[2, 1], [3, 0.1]]}]
+)
+def test_half_a_line_is_an_error(line):
+    assert "`decimation`" in errors(LINE.eval("h", {"line": line, "f": 0.1})[0])[0]

@@ -1,0 +1,21 @@
+"""What holds for every ruleset that comes with the program."""
+
+import pytest
+
+from voorschrift.library import library
+
+EDITIONS = [str(edition) for edition in library().editions()]
+
+
+@pytest.mark.parametrize("name", EDITIONS)
+def test_it_is_clean_and_its_own_tests_pass(cli, name):
+    assert cli("lint", name).out == "1 file: 0 errors, 0 warnings\n"
+    tested = cli("test", name)
+    assert tested.status == 0, tested.out + tested.err
+    assert "pass  example" in tested.out
+
+
+@pytest.mark.parametrize("name", EDITIONS)
+def test_a_new_design_runs_as_it_is(cli, name):
+    checked = cli("check", name, cli("new", name, "work").out.strip())
+    assert checked.status == 0, checked.out + checked.err
