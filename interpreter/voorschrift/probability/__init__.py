@@ -1,0 +1,1 @@
+"""Distributions and reliability methods in plain numpy and scipy. Nothing here knows the language."""
