@@ -17,10 +17,10 @@ from voorschrift.readers.cells import DesignTable
 from voorschrift.readers.sources import from_records
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.literals import Data, design_data
-from voorschrift_dsl.program import Program
+from voorschrift_dsl.program import Program, Symbol
 from voorschrift_dsl.types import Quantity
 
-_ROUNDING = 1e-9  # relative; what `==` allows in an example that states no tolerance
+ROUNDING = 1e-9  # relative; what `==` allows in an example that states no tolerance
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def given_values(example: s.Example) -> dict[str, Data]:
     return {given.name.text: design_data(given.value) for given in example.givens}
 
 
-def example_folder(example: s.Example) -> Path:
+def example_folder(example: s.Trial) -> Path:
     path = example.span.source.path
     return path.parent if path else Path()
 
@@ -105,7 +105,30 @@ def _test(expectation: s.Expectation, frame: Frame) -> tuple[Column, list[Value]
         with np.errstate(invalid="ignore"):
             allowed = np.abs(expected) * stated / 100 if expectation.relative else stated
             close = np.isfinite(expected) & (
-                np.abs(found - expected) <= allowed + _ROUNDING * np.abs(expected)
+                np.abs(found - expected) <= allowed + ROUNDING * np.abs(expected)
             )
         holds = replace(holds, data=holds.array | close)
     return holds, values
+
+
+@dataclass(frozen=True)
+class Unreached:
+    """A rule that no example reaches, or those `rows` of a table that it does reach."""
+
+    symbol: Symbol
+    rows: list[s.Row]
+
+
+def unreached(program: Program, results: list[ExampleResult]) -> list[Unreached]:
+    """`results` must come from a run with `trace`. A branch that is not taken reaches nothing."""
+    reached = {notice.span for result in results for notice in result.flags if notice.kind == "reached"}
+    found = []
+    for symbol in program.root.of_kind(s.Let, s.Function, s.Table, s.Condition):
+        declaration = symbol.declaration
+        if declaration.span not in reached:
+            found.append(Unreached(symbol, []))
+        elif isinstance(declaration, s.Table) and (
+            rows := [row for row in declaration.rows if row.span not in reached]
+        ):
+            found.append(Unreached(symbol, rows))
+    return found
