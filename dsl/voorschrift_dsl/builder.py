@@ -29,6 +29,11 @@ def _title(word: s.Word) -> s.Word:
     return s.Word(word.span, _unquoted(word)) if word.text.startswith('"') else word
 
 
+def _pair(first: s.Name, second: s.Name) -> s.Word:
+    span = Span(first.span.source, first.span.start, second.span.end)
+    return s.Word(span, ", ".join(sorted([first.text, second.text])))
+
+
 def dotted_text(expr: s.Expr) -> str | None:
     if isinstance(expr, s.Field):
         start = dotted_text(expr.record)
@@ -65,8 +70,17 @@ class Builder:
         item.span, item.native = span, True
         return item
 
-    def removal(self, span: Span, kind: s.Word, name: s.Word, attributes: s.Attributes) -> s.Removal:
-        return s.Removal(span, _title(name), attributes, kind.text)
+    def removal(self, span: Span, kind: s.Word, first: Any, second: Any, attributes: Any) -> s.Removal:
+        name = _pair(first, second) if second else _title(s.Word(first.span, first.text))
+        return s.Removal(span, name, attributes, kind.text)
+
+    def random(self, span: Span, name: s.Word, annotation: Any, body: s.Expr, attributes: Any) -> s.Random:
+        return s.Random(span, name, attributes, annotation, body)
+
+    def correlation(self, span: Span, first: s.Name, second: s.Name, *parts: Any) -> s.Correlation:
+        kind, body, attributes = parts
+        variables = sorted([first, second], key=lambda name: name.text)
+        return s.Correlation(span, _pair(first, second), attributes, variables, kind, body)
 
     def reference(self, span: Span, word: s.Word) -> s.Reference:
         return s.Reference(span, _title(word).text, word.text.startswith('"'))
@@ -137,7 +151,7 @@ class Builder:
     def _only(self, span: Span, part: Any) -> Any:
         return part
 
-    scale = blank = wording_kind = bracketed = _only
+    scale = blank = wording_kind = correlation_kind = bracketed = _only
 
     def parameter(self, span: Span, name: s.Word, annotation: Any, scale: s.Word | None) -> s.Parameter:
         return s.Parameter(span, name, annotation, scale)

@@ -7,6 +7,8 @@ RULE_DEPTH = 5_000  # nesting of a formula together with all the rules that it r
 RULESET_DEPTH = 50  # chains of `use` and `amends`
 TYPE_SIZE = 5_000  # fields of a record, with those of the records in it
 UNIT_EXPONENT = 100
+SAMPLES = 1_000_000_000  # in one analysis
+RANDOM_VARIABLES = 1_000  # in one analysis
 LIST_ITEMS = 20_000_000  # over all designs that are computed together
 
 _PYTHON_FRAMES_PER_LEVEL = 10

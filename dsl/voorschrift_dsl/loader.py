@@ -132,7 +132,10 @@ class _Loader:
             if as_base:
                 return self.module(self.read(path), as_base=True)
             if resolved not in self.used:
-                self.used[resolved] = self.module(self.read(path))
+                used = self.used[resolved] = self.module(self.read(path))
+                # Its tests are about its own inputs, which here may come from the ruleset that uses it.
+                for trial in used.of_kind(s.Trial):
+                    del used.symbols[trial.declaration.key]
             return self.used[resolved]
         except (VoorschriftError, OSError, ValueError) as error:
             self.diagnostics.error(reference.span, str(error))

@@ -20,7 +20,7 @@ from voorschrift_dsl.units import KNOWN_UNITS
 
 _DECLARATION_START = re.compile(r"^[^\s#|)\]}]", re.MULTILINE)
 _CODE = re.compile(r"^[^\S\n]*([^\s#])", re.MULTILINE)
-_DECLARED_NAME = re.compile(r"(?:replace\s+)?(?:use\s+\S+\s+as|\w+)\s+([^\W\d]\w*)")
+_DECLARED_NAME = re.compile(r"(?:replace\s+)?(?!correlate\b|replace\b)(?:use\s+\S+\s+as|\w+)\s+([^\W\d]\w*)")
 _FOUND = re.compile(r"\w+|\S")
 _TERMINAL_NAMES = {
     **{"NAME": "a name", "STRING": 'a "text"', "NUMBER": "a number", "UNIT": "a [unit]"},

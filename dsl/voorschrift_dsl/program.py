@@ -25,6 +25,8 @@ class Symbol:
     reads: frozenset[Symbol] = field(default=frozenset(), repr=False)  # all it depends on, itself included
     mentions: frozenset[Symbol] = field(default=frozenset(), repr=False)  # those in its own formulas
     costly: bool = False
+    varies: frozenset[Symbol] = field(default=frozenset(), repr=False)  # the random variables that it follows
+    correlations: list[Symbol] = field(default_factory=list, repr=False)  # of a random variable
     slot: Slot | None = None  # of an input
     design_key: str = ""  # of an input: its name in a design
     supplier: Symbol | None = None  # of an input: the one of the using ruleset that gives its value
@@ -130,7 +132,7 @@ class Program:
     @property
     def design_inputs(self) -> dict[str, Symbol]:
         """The ruleset's own inputs, and those of used rulesets that its rules read."""
-        return self.inputs_for(self.root.of_kind(s.Input, s.Let, s.Condition))
+        return self.inputs_for(self.root.of_kind(s.Input, s.Let, s.Random, s.Condition))
 
     def rule_at(self, span: Span) -> Symbol | None:
         if span not in self._rules_at:

@@ -24,6 +24,7 @@ class Node:
 class Expr(Node):
     type: Type = field(default=UNKNOWN, init=False, repr=False)
     costly: bool = field(default=False, init=False, repr=False)  # runs a model or a reliability analysis
+    varies: frozenset[Symbol] = field(default=frozenset(), init=False, repr=False)  # random variables in it
 
 
 @dataclass(eq=False)
@@ -291,6 +292,23 @@ class RecordDeclaration(Declaration):
 class Let(Declaration):
     keyword = "let"
     annotation: Annotation | None
+    body: Expr
+
+
+@dataclass(eq=False)
+class Random(Declaration):
+    keyword = "random"
+    annotation: Annotation | None
+    body: Expr
+
+
+@dataclass(eq=False)
+class Correlation(Declaration):
+    """Its name is that of its two variables, in alphabetical order: `A, B`."""
+
+    keyword = "correlate"
+    variables: list[Name]
+    kind: Word  # `pearson` or `copula`
     body: Expr
 
 

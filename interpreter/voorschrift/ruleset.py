@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from voorschrift.columns.designs import Designs, joined
-from voorschrift.engine.evaluator import start
+from voorschrift.engine.doubt import run_checks
 from voorschrift.engine.frame import Progress, Settings
 from voorschrift.engine.results import Results
 from voorschrift.library import library
@@ -70,7 +70,7 @@ class Ruleset:
         `designs` is a path, a mapping of values or of numpy columns, a polars or pandas frame, or a list of
         paths or mappings. `set` gives values that hold for every design.
         """
-        return Results(start(self.program, self.read(designs, set=set), Settings(seed, progress)))
+        return run_checks(self.program, self.read(designs, set=set), Settings(seed, progress))
 
     def eval(
         self,
@@ -85,10 +85,10 @@ class Ruleset:
         symbols = {name: self.symbol(name) for name in ([names] if isinstance(names, str) else names)}
         if not symbols:
             raise VoorschriftError("name at least one value to compute")
-        return Results(
-            start(
-                self.program, self.read(designs, set=set, asked=symbols.values()), Settings(seed, progress)
-            ),
+        return run_checks(
+            self.program,
+            self.read(designs, set=set, asked=symbols.values()),
+            Settings(seed, progress),
             symbols,
         )
 
@@ -108,6 +108,10 @@ class Ruleset:
 
     def symbol(self, name: str) -> Symbol:
         symbol = self.program.root.find(name) or self.program.inputs.get(name)
+        if symbol and symbol.varies and not isinstance(symbol.declaration, s.Function):
+            raise VoorschriftError(
+                f"`{name}` is random, so it has no one value; ask for its `mean` or a `quantile` in a `let`"
+            )
         if symbol and isinstance(symbol.declaration, _VALUE_KINDS):
             return symbol
         if symbol:

@@ -57,7 +57,7 @@ class _Resolver:
             case s.Input():
                 symbol.slot = self.slot(declaration, namespace)
                 symbol.type = symbol.slot.type
-            case s.Let() if declaration.annotation:
+            case s.Let() | s.Random() if declaration.annotation:
                 symbol.type = self.type(declaration.annotation, namespace)
             case s.Function():
                 for parameter in declaration.parameters:

@@ -1,12 +1,13 @@
 """The types of the built-in functions that take any dimension. The others are declared in the prelude."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
 
 from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.analyses import ANALYSES
 from voorschrift_dsl.checker.context import Context
+from voorschrift_dsl.checker.distributions import DISTRIBUTIONS
 from voorschrift_dsl.checker.operators import raised
+from voorschrift_dsl.checker.signature import Builtin, Rule
 from voorschrift_dsl.spelling import suggestion
 from voorschrift_dsl.types import (
     BOOLEAN,
@@ -22,20 +23,6 @@ from voorschrift_dsl.types import (
     describe,
 )
 from voorschrift_dsl.units import UnitError
-
-Rule = Callable[[Context, s.Call], Type]
-
-
-@dataclass(frozen=True)
-class Builtin:
-    """`rule` sees a call whose arguments are counted and inferred."""
-
-    rule: Rule
-    usage: str
-    arguments: range = range(1, 2)
-    options: frozenset[str] = frozenset()
-    words: frozenset[str] = frozenset()  # options whose value is a bare word
-    costly: bool = False
 
 
 def _fixed(result: Type, *wanted: Type) -> Rule:
@@ -155,6 +142,8 @@ _ANY_COUNT, _TWO, _BY = range(1, 10_000), range(2, 3), frozenset(["by"])
 BUILTINS: dict[str, Builtin] = {
     **{name: Builtin(_fixed(NUMBER, NUMBER), f"{name}(number)") for name in _NUMBER_FUNCTIONS},
     "round": Builtin(_fixed(NUMBER, NUMBER, NUMBER), "round(number, decimals)", _TWO),
+    **DISTRIBUTIONS,
+    **ANALYSES,
     "abs": Builtin(_abs, "abs(x)"),
     "sqrt": Builtin(_sqrt, "sqrt(x)"),
     "min": Builtin(_extreme, "min(a, b, ...), min(list) or min(records, by = field)", _ANY_COUNT, _BY, _BY),

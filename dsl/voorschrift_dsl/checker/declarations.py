@@ -7,7 +7,14 @@ from voorschrift_dsl.checker.constants import check_literal
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.examples import check_example, check_property
 from voorschrift_dsl.checker.expressions import expression_type
+from voorschrift_dsl.checker.names import VALUE_KINDS
 from voorschrift_dsl.checker.namespace import Namespace
+from voorschrift_dsl.checker.randomness import (
+    check_correlated,
+    check_correlation,
+    check_random_type,
+    mark_randomness,
+)
 from voorschrift_dsl.checker.tables import table_type
 from voorschrift_dsl.diagnostics import Label
 from voorschrift_dsl.literals import amount
@@ -46,7 +53,7 @@ def check_form(namespace: Namespace) -> None:
             case s.UnitParameter():
                 _check_unit_name(declaration.name, namespace)
             case s.ChoiceDeclaration():
-                values = module.of_kind(s.Input, s.Let, s.Condition, s.Table)
+                values = module.of_kind(*VALUE_KINDS)
                 members = {member.text for member in declaration.members}
                 clashes = [x.declaration.name for x in values if x.declaration.key in members]
                 _each_once([*declaration.members, *clashes], namespace)
@@ -92,6 +99,7 @@ def _each_once(words: Iterable[s.Word], namespace: Namespace) -> None:
 
 def check_declaration(symbol: Symbol, namespace: Namespace) -> None:
     context = Context(namespace, expression_type)
+    mark_randomness(symbol, context)
     match declaration := symbol.declaration:
         case s.Input() if symbol.slot:
             _check_default(declaration, symbol.slot, context)
@@ -102,6 +110,12 @@ def check_declaration(symbol: Symbol, namespace: Namespace) -> None:
                     _check_default(field, slot, context)
         case s.Let():
             _check_formula(symbol, declaration, declaration.body, context)
+        case s.Random():
+            _check_formula(symbol, declaration, declaration.body, context)
+            check_random_type(symbol, context)
+            check_correlated(symbol, context)
+        case s.Correlation():
+            check_correlation(declaration, context)
         case s.Function() if declaration.body:
             for parameter in declaration.parameters:
                 context = context.binding(parameter.name.text, parameter.type)
@@ -119,7 +133,9 @@ def check_declaration(symbol: Symbol, namespace: Namespace) -> None:
             check_property(declaration, context)
 
 
-def _check_formula(symbol: Symbol, declaration: s.Let | s.Function, body: s.Expr, context: Context) -> None:
+def _check_formula(
+    symbol: Symbol, declaration: s.Let | s.Random | s.Function, body: s.Expr, context: Context
+) -> None:
     if declaration.annotation:
         context.expect(body, symbol.type, f"`{declaration.key}`")
         _refuse_bare_number(body, symbol.type, context)

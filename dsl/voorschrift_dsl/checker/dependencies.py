@@ -59,14 +59,18 @@ def order_symbols(program: Program) -> None:
             program.order = []
             return
         symbol.mentions = frozenset(mentions[symbol])
-        supplied = symbol.supplier.reads if symbol.supplier else frozenset()
-        symbol.reads = supplied.union([symbol], *map(reads, own))
+        symbol.reads = frozenset([symbol]).union(*map(reads, own), *(x.reads for x in _sources(symbol)))
         marks = [_mark(expr) for expr in own]
         symbol.costly = any(marks) or symbol.attributes.costly is not None
 
 
+def _sources(symbol: Symbol) -> list[Symbol]:
+    """What a symbol depends on without naming it."""
+    return [symbol.supplier] if symbol.supplier else symbol.correlations
+
+
 def _mentions(symbol: Symbol) -> dict[Symbol, s.Node]:
-    found: dict[Symbol, s.Node] = {symbol.supplier: symbol.declaration.name} if symbol.supplier else {}
+    found: dict[Symbol, s.Node] = dict.fromkeys(_sources(symbol), symbol.declaration.name)
     for expr in formulas(symbol.declaration):
         found = _named_in(expr) | found
     return found

@@ -7,8 +7,8 @@ from voorschrift_dsl.checker.examples import VERDICT
 from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.types import Choice
 
-VALUE_KINDS = (s.Input, s.Let, s.Condition, s.Table)
-REPLACEABLE_KINDS = (s.Input, s.Let)
+VALUE_KINDS = (s.Input, s.Let, s.Random, s.Condition, s.Table)
+REPLACEABLE_KINDS = (s.Input, s.Let, s.Random)
 _CALLABLE_KINDS = (s.Function, s.Table)
 
 Locals = frozenset[str]
@@ -21,6 +21,13 @@ def resolve_names(namespace: Namespace) -> None:
         resolver.attributes(removal.attributes)
     for symbol in namespace.module.symbols.values():
         resolver.declaration(symbol.declaration)
+    for symbol in namespace.module.of_kind(s.Correlation):
+        for name in symbol.declared(s.Correlation).variables:
+            if variable := namespace.find(name.text, s.Random):
+                name.kind, name.target = "symbol", variable
+                variable.correlations.append(symbol)
+            else:
+                namespace.unknown(name, "random variable", (s.Random,))
 
 
 class _Resolver:
@@ -31,7 +38,7 @@ class _Resolver:
     def declaration(self, declaration: s.Declaration) -> None:
         self.attributes(declaration.attributes)
         match declaration:
-            case s.Let() | s.Condition() | s.Property():
+            case s.Let() | s.Random() | s.Correlation() | s.Condition() | s.Property():
                 declaration.body = self.expr(declaration.body, Locals())
             case s.Function() if declaration.body:
                 declaration.body = self.expr(

@@ -7,6 +7,7 @@ from voorschrift.columns.flags import Array, Flags, Notice, flag, merged, only_i
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift_dsl import syntax as s
+from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import Type
 
 
@@ -31,3 +32,9 @@ def declared_flags(declaration: s.Declaration, frame: Frame) -> Flags:
     if frame.run.settings.trace:
         flags.append(flag(Notice("reached", "", declaration.span)))
     return merged(*flags)
+
+
+def symbol_flags(symbol: Symbol, frame: Frame) -> Flags:
+    """Those of its declaration, and of its ruleset as a whole."""
+    declarations = [symbol.declaration, *symbol.module.assuming_headers]
+    return merged(*[declared_flags(declaration, frame) for declaration in declarations])

@@ -24,6 +24,8 @@ from voorschrift.engine.conform import conform
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.inputs import is_given
 from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.analyses import ANALYSES
+from voorschrift_dsl.checker.distributions import DISTRIBUTIONS
 from voorschrift_dsl.types import Quantity
 
 Builtin = Callable[[s.Call, Frame], Column]
@@ -134,7 +136,22 @@ def _unity(call: s.Call, frame: Frame) -> Column:
     return Column(judgement.unity, with_fault(judgement.flags, np.isnan(judgement.unity), text, call.span))
 
 
+def _distribution(call: s.Call, frame: Frame) -> Column:
+    # Imported here, like the next: a ruleset with nothing random should not wait for scipy.
+    from voorschrift.engine.random.variables import draw
+
+    return draw(call, frame)
+
+
+def _analysis(call: s.Call, frame: Frame) -> Column:
+    from voorschrift.engine.random.analyses import analyse_call
+
+    return analyse_call(call, frame)
+
+
 BUILTINS: dict[str, Builtin] = {
+    **dict.fromkeys(DISTRIBUTIONS, _distribution),
+    **dict.fromkeys(ANALYSES, _analysis),
     **dict.fromkeys(_ELEMENTWISE, _elementwise),
     **dict.fromkeys(["min", "max"], _extreme),
     **dict.fromkeys(["sum", "product", "any", "all"], _reduction),

@@ -5,13 +5,19 @@ from dataclasses import replace
 from voorschrift.columns.data import Column, placeholder
 from voorschrift.columns.flags import Notice, flag
 from voorschrift.engine.frame import Frame
-from voorschrift_dsl.syntax import Expr
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.types import ListOf, Record, Slot, Type
 
 
-def evaluate_as(expr: Expr, type_: Type, frame: Frame) -> Column:
+def evaluate_as(expr: s.Expr, type_: Type, frame: Frame) -> Column:
     column = frame.evaluate(expr)
     return column if expr.type is type_ else conform(column, type_, frame)
+
+
+def call_arguments(call: s.Call, callee: s.Function | s.Table, frame: Frame) -> dict[str, Column]:
+    written = arguments_by_name(call, callee.parameters)
+    return {p.name.text: evaluate_as(written[p.name.text], p.type, frame) for p in callee.parameters}
 
 
 def conform(column: Column, type_: Type, frame: Frame) -> Column:

@@ -7,19 +7,19 @@ import numpy as np
 
 from voorschrift.columns.data import Coded, Column, choose
 from voorschrift.columns.designs import Designs
-from voorschrift.columns.flags import EVERY_ROW, Flags, merged, only_in, rows_with
+from voorschrift.columns.flags import EVERY_ROW, merged, only_in, rows_with
 from voorschrift.engine import lists, tables
 from voorschrift.engine.arithmetic import OPERATORS, compare, guarded
-from voorschrift.engine.branches import declared_flags, evaluate_where
+from voorschrift.engine.branches import evaluate_where, symbol_flags
 from voorschrift.engine.builtins import BUILTINS
 from voorschrift.engine.conditions import judge
-from voorschrift.engine.conform import evaluate_as
+from voorschrift.engine.conform import call_arguments, evaluate_as
 from voorschrift.engine.frame import Frame, Run, Settings
 from voorschrift.engine.inputs import input_value
 from voorschrift.engine.native import call_native
+from voorschrift.engine.replacing import frame_with
 from voorschrift.engine.solve import solve
 from voorschrift_dsl import syntax as s
-from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.program import Program, Symbol
 from voorschrift_dsl.types import BOOLEAN, TEXT, ListOf, Record
 
@@ -32,6 +32,8 @@ def start(program: Program, designs: Designs, settings: Settings) -> Frame:
 def _evaluate(expr: s.Expr, frame: Frame) -> Column:
     if not expr.costly:
         return _RULES[type(expr)](expr, frame)
+    if frame.steady and not expr.varies:
+        return frame.steady.frame.evaluate(expr).take(frame.steady.rows)
     if expr not in frame.known:
         frame.known[expr] = _RULES[type(expr)](expr, frame)
     return frame.known[expr]
@@ -39,21 +41,20 @@ def _evaluate(expr: s.Expr, frame: Frame) -> Column:
 
 def _compute(symbol: Symbol, frame: Frame) -> Column:
     declaration = symbol.declaration
-    flags = _flags_of(symbol, frame)
+    flags = symbol_flags(symbol, frame)
     match declaration:
         case s.Input():
             return input_value(symbol, frame, flags)
         case s.Let():
             return evaluate_as(declaration.body, symbol.type, frame).flagged(flags)
+        case s.Random():
+            from voorschrift.engine.random.variables import drawn_value
+
+            return drawn_value(symbol, frame).flagged(flags)
         case s.Table():
             return tables.as_list(declaration, frame.run.settings.trace).flagged(flags)
     judgement = judge(symbol, frame)
     return Column(judgement.holds | ~judgement.applies, merged(judgement.flags, flags))
-
-
-def _flags_of(symbol: Symbol, frame: Frame) -> Flags:
-    own = declared_flags(symbol.declaration, frame)
-    return merged(own, *(declared_flags(header, frame) for header in symbol.module.assuming_headers))
 
 
 def _name(expr: s.Name, frame: Frame) -> Column:
@@ -121,11 +122,6 @@ def _conditional(expr: s.If, frame: Frame) -> Column:
     return choose(condition.array, then, otherwise).flagged(condition.flags)
 
 
-def call_arguments(call: s.Call, callee: s.Function | s.Table, frame: Frame) -> dict[str, Column]:
-    written = arguments_by_name(call, callee.parameters)
-    return {p.name.text: evaluate_as(written[p.name.text], p.type, frame) for p in callee.parameters}
-
-
 def _call(expr: s.Call, frame: Frame) -> Column:
     symbol = expr.function.target
     if not symbol:
@@ -139,7 +135,7 @@ def _call(expr: s.Call, frame: Frame) -> Column:
         result = evaluate_as(callee.body, symbol.type, frame.inner(local=arguments))
     else:
         result = call_native(symbol, [*arguments.values()], frame, expr.span)
-    return result.flagged(_flags_of(symbol, frame))
+    return result.flagged(symbol_flags(symbol, frame))
 
 
 def _record(expr: s.RecordLiteral, frame: Frame) -> Column:
@@ -148,11 +144,6 @@ def _record(expr: s.RecordLiteral, frame: Frame) -> Column:
     fields = {b.name.text: evaluate_as(b.value, slots[b.name.text].type, frame) for b in expr.bindings}
     base = frame.evaluate(expr.base) if expr.base else Column({})
     return Column(base.fields | fields, base.flags)
-
-
-def frame_with(expr: s.With, frame: Frame) -> Frame:
-    targets = [(binding.name.target, binding.value) for binding in expr.bindings]
-    return frame.inner(replaced={x: evaluate_as(value, x.type, frame) for x, value in targets if x})
 
 
 def _where(expr: s.Where, frame: Frame) -> Column:

@@ -8,12 +8,14 @@ from voorschrift.columns.data import Column
 from voorschrift.columns.flags import FAULTS, notices_at, pick, rows_with
 from voorschrift.columns.plain import Value, all_flags, value_at
 from voorschrift.engine import tables
-from voorschrift.engine.evaluator import call_arguments, frame_with
+from voorschrift.engine.conform import call_arguments
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.inputs import is_given
 from voorschrift.engine.messages import notice_message
+from voorschrift.engine.replacing import frame_with
 from voorschrift.engine.solve import at_trial
 from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.analyses import is_analysis
 from voorschrift_dsl.checker.dependencies import reads
 from voorschrift_dsl.printer import expression_text
 from voorschrift_dsl.program import Symbol
@@ -31,7 +33,7 @@ class Step:
     numbers: dict[s.Expr, Value] = field(default_factory=dict)  # for the parts of the formula
     branches: dict[s.Expr, bool] = field(default_factory=dict)  # the conditions that steered it
     rows: list[s.Row] = field(default_factory=list)  # of a table that was looked up
-    origin: str = ""  # `input`, `default` or `replaced`, for a value without a formula of its own
+    origin: str = ""  # `input`, `default`, `not given`, `replaced` or `random`
     faults: list[str] = field(default_factory=list)
     steps: list["Step"] = field(default_factory=list)
 
@@ -56,14 +58,14 @@ class Explainer:
         return Step(title, value_at(column, type_, 0, self.units), symbol, faults=faults)
 
     def _symbol(self, symbol: Symbol, frame: Frame) -> Step:
-        while frame is not self.frame and frame.parent and symbol not in frame.replaced:
-            if symbol not in frame.all_replaced and not symbol.reads.isdisjoint(frame.replaced):
-                break
+        while frame is not self.frame and frame.parent and frame.inherits(symbol):
             frame = frame.parent
         if symbol.supplier and symbol not in frame.replaced and pick(is_given(symbol, frame), 0):
             return self._symbol(symbol.supplier, frame)
         if (symbol, frame) in self.made:
             return self.made[symbol, frame]
+        if symbol.varies - frame.all_replaced and symbol not in frame.replaced:
+            return self._random(symbol, frame)
         step = self.made[symbol, frame] = self._step(
             symbol.name, frame.value(symbol), symbol.type, frame, symbol
         )
@@ -84,6 +86,29 @@ class Explainer:
         ):
             self._derive(step, declaration.body, frame)
         return step
+
+    def _random(self, symbol: Symbol, frame: Frame) -> Step:
+        """It has no one value, but its formula and what that reads can be shown."""
+        nothing = value_at(Column(None), symbol.type, 0, self.units)
+        step = self.made[symbol, frame] = Step(symbol.name, nothing, symbol, origin="random")
+        if self.deep and isinstance(symbol.declaration, s.Let | s.Random):
+            step.formula = symbol.declaration.body
+            self._named_steps(step, step.formula, frame)
+        return step
+
+    def _named_steps(self, step: Step, expr: s.Expr, frame: Frame) -> None:
+        """Add the steps of all names in an expression that is computed many times over."""
+        still_read = reads(expr)
+        replacing = [node.span for node in s.walk(expr) if isinstance(node, s.With | s.Solve)]
+        for name in s.walk(expr):
+            if not isinstance(name, s.Name) or name.kind != "symbol" or name.target not in still_read:
+                continue
+            if name.target and isinstance(name.target.declaration, s.Input | s.Let | s.Random):
+                part = self._add(step, self._symbol(name.target, frame))
+                if not isinstance(name.type, Record | ListOf) and not any(
+                    x.holds(name.span) for x in replacing
+                ):
+                    step.numbers[name] = part.value
 
     def _derive(self, step: Step, formula: s.Expr, frame: Frame) -> None:
         step.formula = formula
@@ -115,7 +140,7 @@ class Explainer:
                 self._visit(step, expr.body, frame)
             case s.Name(kind="symbol" | "local") | s.Field() | s.With() | s.Solve() | s.Comprehension():
                 self._look_into(step, expr, frame)
-            case s.Call() if expr.function.target or expr.costly or expr.function.text == "given":
+            case s.Call() if expr.function.target or is_analysis(expr) or expr.function.text == "given":
                 self._look_into(step, expr, frame)
             case _:
                 for part in _parts(expr):
@@ -143,10 +168,7 @@ class Explainer:
             case s.Call(function=s.Name(target=Symbol() as callee)):
                 self._called(step, expr, callee, frame)
             case s.Call() | s.Comprehension():
-                for name in s.walk(expr):
-                    read = name.target if isinstance(name, s.Name) and name.kind == "symbol" else None
-                    if read and isinstance(read.declaration, s.Input | s.Let) and read in reads(expr):
-                        self._add(step, self._symbol(read, frame))
+                self._named_steps(step, expr, frame)
 
     def _inside(self, step: Step, expr: s.Expr, body: s.Expr, frame: Frame, inner: Frame) -> None:
         if expr is step.formula:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from voorschrift.columns.data import Column
 from voorschrift.columns.designs import Designs
@@ -19,6 +20,8 @@ class Settings:
     seed: int = 0
     progress: Progress | None = None
     trace: bool = False  # flag each rule and table row as `reached`
+    effort: Array | None = None  # for each design, a factor on the samples that an analysis takes
+    nudge: float = 0.0  # moves each sampled result by this many standard errors, to see if a verdict turns
 
 
 @dataclass(eq=False)
@@ -31,6 +34,15 @@ class Run:
     # Passed in, so that the modules for single forms of the language need not import the evaluator.
     evaluate: Callable[[Expr, Frame], Column]
     compute: Callable[[Symbol, Frame], Column]
+    sampled: dict[Hashable, Any] = field(default_factory=dict)  # the results that have a sampling error
+
+
+@dataclass(frozen=True, slots=True)
+class Steady:
+    """Where a frame of samples gets what is not random, so that it is computed once and not for each."""
+
+    frame: Frame
+    rows: Array
 
 
 @dataclass(eq=False, slots=True)
@@ -48,6 +60,14 @@ class Frame:
     replaced: Mapping[Symbol, Column] = field(default_factory=dict)
     all_replaced: frozenset[Symbol] = frozenset()
     known: dict[Symbol | str | Expr, Column] = field(default_factory=dict)
+    steady: Steady | None = None
+    steady_withs: dict[Expr, Frame] = field(default_factory=dict)
+
+    def sampling(self, rows: Array, size: int, draws: Mapping[str, Column]) -> Frame:
+        """A frame with a row for each sample. `rows` has no dimension where all are of one row of ours."""
+        frame = Frame(self.run, size, self, rows, {}, self.all_replaced, steady=Steady(self, rows))
+        frame.known.update(draws.items())
+        return frame
 
     def inner(
         self,
@@ -67,12 +87,21 @@ class Frame:
 
     def value(self, symbol: Symbol) -> Column:
         if symbol not in self.known:
-            # What an outer `with` replaced stays replaced, even where its formula reads one of ours.
-            if self.parent and (symbol in self.all_replaced or symbol.reads.isdisjoint(self.replaced)):
+            if self.steady and not symbol.varies:
+                self.known[symbol] = self.steady.frame.value(symbol).take(self.steady.rows)
+            elif self.parent and self.inherits(symbol):
                 self.known[symbol] = self._inherited(self.parent.value(symbol))
             else:
                 self.known[symbol] = self.run.compute(symbol, self)
         return self.known[symbol]
+
+    def inherits(self, symbol: Symbol) -> bool:
+        """Whether the symbol is here what it is in the parent."""
+        if symbol in self.all_replaced:
+            # What an outer `with` replaced stays replaced, even where its formula reads one of ours.
+            return symbol not in self.replaced
+        draws_samples = self.steady is not None and self.steady.frame is self.parent
+        return not symbol.varies if draws_samples else symbol.reads.isdisjoint(self.replaced)
 
     def local(self, name: str) -> Column:
         if name not in self.known:

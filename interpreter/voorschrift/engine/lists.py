@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from voorschrift.columns.data import Coded, Column, Lists, concatenate, placeholder
-from voorschrift.columns.flags import Array, lifted, merged, only_in, rows_with, with_fault
+from voorschrift.columns.flags import Array, Flags, lifted, merged, only_in, rows_with, with_fault
 from voorschrift.engine.arithmetic import compare, guarded
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
@@ -62,6 +62,13 @@ def _is_uniform(column: Column) -> bool:
 
 
 def comprehension(expr: s.Comprehension, frame: Frame) -> Column:
+    inner, owners, flags = looped(expr, frame)
+    items = inner.evaluate(expr.item) if inner.size else Column(placeholder(expr.item.type))
+    return Column(Lists.consecutive(np.bincount(owners, minlength=frame.size), items), flags)
+
+
+def looped(expr: s.Comprehension, frame: Frame) -> tuple[Frame, Array, Flags]:
+    """A frame with a row for each item, the row of `frame` that owns each, and the flags of the loops."""
     inner, owners = frame, np.arange(frame.size)
     flags = []
     for loop in expr.loops:
@@ -74,8 +81,7 @@ def comprehension(expr: s.Comprehension, frame: Frame) -> Column:
             flags.append(lifted(condition.flags, owners, frame.size))
             rows = np.flatnonzero(np.broadcast_to(condition.array & ~rows_with(condition.flags), inner.size))
             inner, owners = inner.inner(rows), owners[rows]
-    items = inner.evaluate(expr.item) if inner.size else Column(placeholder(expr.item.type))
-    return Column(Lists.consecutive(np.bincount(owners, minlength=frame.size), items), merged(*flags))
+    return inner, owners, merged(*flags)
 
 
 def joined(parts: Sequence[Column], size: int, span: Span) -> Column:

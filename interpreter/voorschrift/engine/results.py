@@ -8,7 +8,17 @@ from typing import Literal, overload
 import numpy as np
 
 from voorschrift.columns.data import Column
-from voorschrift.columns.flags import NO_ROW, Array, Flags, merged, notices_at, pick, rows_with, without
+from voorschrift.columns.flags import (
+    NO_FLAGS,
+    NO_ROW,
+    Array,
+    Flags,
+    merged,
+    notices_at,
+    pick,
+    rows_with,
+    without,
+)
 from voorschrift.columns.plain import Value, all_flags, value_at
 from voorschrift.engine.conditions import Judgement, judge
 from voorschrift.engine.frame import Frame
@@ -54,6 +64,10 @@ class Results(Sequence[Result]):
 
     def __init__(self, frame: Frame, names: dict[str, Symbol] | None = None) -> None:
         self.frame = frame
+        self.doubts = NO_FLAGS
+        self.sweep: dict[
+            str, list[str]
+        ] = {}  # each swept input, with its value in each row as it was written
         self.program = frame.run.program
         self.designs = frame.run.designs
         self.names = names
@@ -114,7 +128,8 @@ class Results(Sequence[Result]):
         return {
             symbol.name: symbol
             for symbol in self.program.root.of_kind(s.Let)
-            if not symbol.costly or symbol.attributes.result or symbol in self._computed_for_verdict
+            if not symbol.varies
+            and (not symbol.costly or symbol.attributes.result or symbol in self._computed_for_verdict)
         }
 
     @cached_property
@@ -134,6 +149,11 @@ class Results(Sequence[Result]):
         if not self.names:
             values = [without(flags, ("absent",)) for flags in values]
         return merged(self.designs.flags, *(condition.flags for condition in conditions), *values)
+
+    def add_doubts(self, doubts: Flags) -> None:
+        """Warnings about the verdicts, which only comparing runs can bring to light."""
+        self.doubts = doubts
+        self.flags = merged(self.flags, doubts)
 
     def value_flags(self, symbol: Symbol) -> Flags:
         if symbol not in self._value_flags:

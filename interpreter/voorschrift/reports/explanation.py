@@ -39,6 +39,8 @@ def explanation_lines(step: Step) -> list[str]:
 
 def _lines(step: Step, shown: set[Step]) -> list[str]:
     head = f"{bold(step.title)} = {'no value' if step.faults else value_text(step.value)}"
+    if step.origin == "random":
+        head = bold(step.title)
     remarks = [step.origin, step.symbol.label() if step.symbol else ""]
     if step in shown:
         return [f"{head}  ({step.origin or 'see above'})"]
@@ -61,9 +63,10 @@ def _details(step: Step) -> list[str]:
     result = value_text(step.value)
     if step.formula:
         formula, numbers = expression_text(step.formula), with_numbers(step.formula, step)
-        lines += [f"= {formula}"] * (formula.replace("[", "").replace("]", "") != result)
+        sign = "~" if step.symbol and isinstance(step.symbol.declaration, s.Random) else "="
+        lines += [f"{sign} {formula}"] * (formula.replace("[", "").replace("]", "") != result)
         if numbers not in (formula, result):
-            lines.append(f"{'there:' if isinstance(step.formula, s.Solve) else '='} {numbers}")
+            lines.append(f"{'there:' if isinstance(step.formula, s.Solve) else sign} {numbers}")
     for condition, taken in step.branches.items():
         written, numbers = expression_text(condition), with_numbers(condition, step)
         detail = "" if numbers in (written, "yes", "no") else f" ({numbers})"

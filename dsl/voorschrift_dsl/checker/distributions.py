@@ -1,0 +1,90 @@
+"""The parameters of each distribution. A call has the type of the value that it draws."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.context import Context
+from voorschrift_dsl.checker.operators import raised
+from voorschrift_dsl.checker.signature import Builtin
+from voorschrift_dsl.spelling import listing
+from voorschrift_dsl.types import NUMBER, UNKNOWN, Quantity, Record, Type, describe
+from voorschrift_dsl.units import parse_unit
+
+
+@dataclass(frozen=True)
+class _Family:
+    forms: tuple[str, ...]  # the sets of parameters that define it
+    optional: str = ""
+    unnamed: str = ""  # those that may stand without their name, where that can mean only one thing
+
+
+_MOMENTS = ("mean sd", "mean cov")
+_FAMILIES = {
+    "normal": _Family(_MOMENTS, unnamed="mean sd"),
+    "lognormal": _Family(_MOMENTS, unnamed="mean"),
+    "gumbel": _Family((*_MOMENTS, "mode scale")),
+    "weibull": _Family((*_MOMENTS, "shape scale", "shape scale shift")),
+    "uniform": _Family(("lower upper",), unnamed="lower upper"),
+    "exponential": _Family(("rate", "scale"), "shift", "rate shift"),
+    "truncated": _Family(("dist lower", "dist upper", "dist lower upper"), unnamed="dist lower upper"),
+    "maximum": _Family(("line",), "years climate_factor", "line years climate_factor"),
+}
+_PURE_NUMBERS = ("cov", "shape", "years", "climate_factor")
+
+
+def is_distribution(node: s.Node) -> bool:
+    return isinstance(node, s.Call) and node.function.kind == "builtin" and node.function.text in _FAMILIES
+
+
+def distribution_arguments(call: s.Call) -> dict[str, s.Expr]:
+    placed = dict(zip(_FAMILIES[call.function.text].unnamed.split(), call.arguments, strict=False))
+    return placed | {binding.name.text: binding.value for binding in call.named}
+
+
+def _usage(name: str) -> str:
+    family = _FAMILIES[name]
+    forms = [", ".join(f"{parameter} = ..." for parameter in form.split()) for form in family.forms]
+    optional = f", and optionally {listing(family.optional.split())}" if family.optional else ""
+    return listing([f"{name}({form})" for form in forms], "or") + optional
+
+
+def _distribution(context: Context, call: s.Call) -> Type:
+    name, given = call.function.text, distribution_arguments(call)
+    family = _FAMILIES[name]
+    defining = set(given) - set(family.optional.split())
+    if len(given) < len(call.arguments) + len(call.named) or all(
+        defining != set(f.split()) for f in family.forms
+    ):
+        return context.error(
+            call.span, f"these parameters do not define `{name}`", hint=f"write {_usage(name)}"
+        )
+    for parameter in set(given).intersection(_PURE_NUMBERS):
+        context.require(given[parameter], NUMBER, f"`{parameter}`")
+    if line := given.get("line"):
+        if (
+            not (isinstance(line.type, Record) and line.type.name == "FrequencyLine")
+            and line.type is not UNKNOWN
+        ):
+            context.error(line.span, f"`maximum` needs a FrequencyLine, not {describe(line.type)}")
+        return Quantity(parse_unit("m"))
+    if (inner := given.get("dist")) and not is_distribution(inner) and inner.type is not UNKNOWN:
+        return context.error(inner.span, "`truncated` needs a distribution, such as `normal(...)`")
+    sized = {parameter: expr for parameter, expr in given.items() if parameter not in _PURE_NUMBERS}
+    quantities = {parameter: context.quantity(expr, f"`{parameter}`") for parameter, expr in sized.items()}
+    if not all(quantities.values()):
+        return UNKNOWN
+    if rate := quantities.get("rate"):
+        drawn = raised(rate, Fraction(-1))
+        if shift := given.get("shift"):
+            context.require(shift, drawn, "with this rate, `shift`")
+        return drawn
+    return context.common(list(sized.values()), None, f"the parameters of `{name}` cannot be {{}} and {{}}")
+
+
+def _signature(name: str, family: _Family) -> Builtin:
+    options = frozenset(" ".join([*family.forms, family.optional]).split())
+    return Builtin(_distribution, _usage(name), range(len(family.unnamed.split()) + 1), options)
+
+
+DISTRIBUTIONS = {name: _signature(name, family) for name, family in _FAMILIES.items()}

@@ -1,0 +1,1 @@
+"""The random part of the language, put in the terms of `voorschrift.probability`."""

@@ -1,0 +1,139 @@
+"""Random variables: from a standard normal draw to a value."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from voorschrift.columns.data import Column, Lists
+from voorschrift.columns.flags import NO_FLAGS, Array, Flags, Notice, flag, merged, rows_with, with_fault
+from voorschrift.columns.plain import all_flags
+from voorschrift.engine import lists
+from voorschrift.engine.conform import evaluate_as
+from voorschrift.engine.frame import Frame
+from voorschrift.models.frequency_line import TabulatedLine
+from voorschrift.probability import distributions as d
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.checker.distributions import distribution_arguments
+from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.types import ListOf
+
+# Local names that no ruleset can write.
+_DRAW = "~"
+
+_REQUIREMENTS = {
+    "normal": "a spread that is not negative",
+    "lognormal": "a mean above 0 and a spread that is not negative",
+    "gumbel": "a spread that is not negative",
+    "weibull": "a mean or a shape above 0 and a spread that is not negative",
+    "uniform": "finite bounds from low to high",
+    "exponential": "a rate above 0",
+    "truncated": "a sound distribution, and bounds from low to high that leave some of it",
+    "maximum": "a whole frequency line, and `years` and `climate_factor` above 0",
+}
+
+
+def draw_name(symbol: Symbol) -> str:
+    return _DRAW + symbol.name
+
+
+def drawn_value(symbol: Symbol, frame: Frame) -> Column:
+    body, draws = symbol.declared(s.Random).body, frame.local(draw_name(symbol))
+    if not isinstance(body, s.Comprehension) or not isinstance(symbol.type, ListOf):
+        return evaluate_as(body, symbol.type, frame.inner(local={_DRAW: draws}))
+    inner, owners, flags = lists.looped(body, frame)
+    position = Column(np.arange(1.0, owners.size + 1) - np.searchsorted(owners, owners))
+    own = lists.item_at(draws.take(owners), position, body.span)
+    own = own if own.data is not None else Column(np.asarray(np.nan), own.flags)
+    items = evaluate_as(body.item, symbol.type.item, inner.inner(local={_DRAW: own}))
+    return Column(Lists.consecutive(np.bincount(owners, minlength=frame.size), items), flags)
+
+
+def draw(call: s.Call, frame: Frame) -> Column:
+    normal = frame.local(_DRAW)
+    with np.errstate(all="ignore"):
+        distribution, flags = _distribution(call, frame)
+        value = np.asarray(distribution.from_normal(normal.array))
+        flags = merged(flags, normal.flags)
+        # One sum finds a NaN at less cost than a mask.
+        if np.isnan(value.sum()):
+            name = call.function.text
+            flags = with_fault(flags, np.isnan(value), f"`{name}` needs {_REQUIREMENTS[name]}", call.span)
+    return Column(value, merged(flags, _beyond_the_line(call, frame, value)))
+
+
+def _distribution(call: s.Call, frame: Frame) -> tuple[d.Distribution, Flags]:
+    written = distribution_arguments(call)
+    inner = written.pop("dist", None)
+    columns = {name: frame.evaluate(expr) for name, expr in written.items()}
+    flags = merged(*[all_flags(columns[name], expr.type, frame.size) for name, expr in written.items()])
+    line = columns.pop("line", None)
+    p = {name: column.array for name, column in columns.items()}
+    if isinstance(inner, s.Call):
+        whole, more = _distribution(inner, frame)
+        return d.Truncated(whole, p.get("lower", -np.inf), p.get("upper", np.inf)), merged(flags, more)
+    if line:
+        level_at, frequency_at = partial(_level_at, line), partial(_frequency_at, line)
+        return d.Maximum(level_at, frequency_at, p.get("years", 1.0), p.get("climate_factor", 1.0)), flags
+    if "cov" in p:
+        p["sd"] = np.where(p["cov"] < 0, np.nan, p["cov"] * np.abs(p["mean"]))
+    return _family(call.function.text, p), flags
+
+
+def _family(name: str, p: dict[str, Array]) -> d.Distribution:
+    match name:
+        case "normal":
+            return d.Normal(p["mean"], p["sd"])
+        case "lognormal":
+            return d.Lognormal(p["mean"], p["sd"])
+        case "uniform":
+            return d.Uniform(p["lower"], p["upper"])
+        case "exponential":
+            return d.Exponential(p["rate"] if "rate" in p else 1 / p["scale"], p.get("shift", 0.0))
+        case "gumbel":
+            return (
+                d.Gumbel.from_moments(p["mean"], p["sd"]) if "mean" in p else d.Gumbel(p["mode"], p["scale"])
+            )
+    if "mean" in p:
+        return d.Weibull.from_moments(p["mean"], p["sd"])
+    return d.Weibull(p["shape"], p["scale"], p.get("shift", 0.0))
+
+
+def _along(line: Column, exponential: Array, read: Callable[[TabulatedLine], Array]) -> Array:
+    """A table goes on without bound here, since a distribution needs its whole tail."""
+    mode, decimation, points = (
+        ~rows_with(line.fields[name].flags) for name in ("mode", "decimation", "points")
+    )
+    result = np.where(
+        mode & decimation & ~points & (line.fields["decimation"].array > 0), exponential, np.nan
+    )
+    tables = line.fields["points"].coded
+    for code in np.unique(tables.codes):
+        if isinstance(table := tables.values[code], TabulatedLine):
+            result = np.where(points & ~mode & ~decimation & (tables.codes == code), read(table), result)
+    return result
+
+
+def _level_at(line: Column, frequency: Array) -> Array:
+    own = frequency / line.fields["factor"].array
+    exponential = line.fields["mode"].array - line.fields["decimation"].array * np.log10(own)
+    return _along(line, exponential, lambda table: table.level_at(own))
+
+
+def _frequency_at(line: Column, level: Array) -> Array:
+    exponential = 10 ** ((line.fields["mode"].array - level) / line.fields["decimation"].array)
+    own = _along(line, exponential, lambda table: table.frequency_at(level))
+    return np.asarray(own * line.fields["factor"].array)
+
+
+def _beyond_the_line(call: s.Call, frame: Frame, level: Array) -> Flags:
+    written = distribution_arguments(call)
+    if isinstance(inner := written.get("dist"), s.Call):
+        return _beyond_the_line(inner, frame, level)
+    if "line" not in written:
+        return NO_FLAGS
+    highest = _along(frame.evaluate(written["line"]), np.asarray(np.inf), lambda table: table.levels[-1])
+    text = (
+        "the design point, {} m, lies above the frequency line, which is extrapolated along its last segment"
+    )
+    return flag(Notice("warning", text, call.span), level > highest, level)
