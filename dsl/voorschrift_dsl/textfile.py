@@ -1,36 +1,107 @@
-"""The one way in for every text file."""
+"""The one way in for every file that a user gives."""
 
 import codecs
+import re
+import stat
 from pathlib import Path
 
 from voorschrift_dsl.diagnostics import VoorschriftError
 
+MEGABYTE = 1_000_000
+TEXT_BYTES = 50 * MEGABYTE
 
-def read_text(path: Path) -> str:
+# UTF-32 comes first: its little-endian mark starts as that of UTF-16 does.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "UTF-32",
+    codecs.BOM_UTF32_BE: "UTF-32",
+    codecs.BOM_UTF16_LE: "UTF-16",
+    codecs.BOM_UTF16_BE: "UTF-16",
+    codecs.BOM_UTF8: "UTF-8",
+}
+# Latin letters and punctuation in UTF-8. As Windows-1252 they would be pairs that nobody types.
+_UTF_8_SIGN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x88][\x80-\xbf]")
+_DOS_END_OF_FILE = "\x1a"
+
+_files_read: set[Path] = set()
+
+
+def read_text(path: Path, limit: int = TEXT_BYTES) -> str:
+    return decode(read_bytes(path, limit), str(path))
+
+
+def read_bytes(path: Path, limit: int = TEXT_BYTES) -> bytes:
     try:
-        data = path.read_bytes()
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            # A pipe may never answer, and a device may never end.
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
+            raise VoorschriftError(f"{path}: is {kind}, not a file")
+        _files_read.add(path.absolute())
+        if status.st_size > limit:
+            raise VoorschriftError(
+                f"{path}: is larger than {limit // MEGABYTE:,} MB, the limit for this kind of file"
+            )
+        with path.open("rb") as file:
+            data = file.read(status.st_size + 1)
     except FileNotFoundError:
         raise VoorschriftError(f"{path}: no such file") from None
     except (OSError, ValueError) as error:
         raise VoorschriftError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
-    return decode(data, str(path))
+    if len(data) > status.st_size:
+        raise VoorschriftError(f"{path}: grows while it is being read")
+    return data
+
+
+def files_read() -> frozenset[Path]:
+    """What has come in, so that no output is written over it."""
+    return frozenset(_files_read)
+
+
+def forget_files_read() -> None:
+    _files_read.clear()
 
 
 def decode(data: bytes, name: str) -> str:
     """The text in `data`, with every line ending as a line feed."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return unify_line_endings(text)
-    raise VoorschriftError(f"{name}: not a text file in UTF-8, UTF-16 or Windows-1252")
+    marked = _marked_encoding(data)
+    try:
+        text = data.decode(marked or "UTF-8")
+    except UnicodeDecodeError as error:
+        if marked or (_UTF_8_SIGN.search(data) and b"\0" not in data):
+            line = (
+                unify_line_endings(data[: error.start].decode(marked or "UTF-8", "replace")).count("\n") + 1
+            )
+            raise VoorschriftError(
+                f"{name}, line {line}: the file is in {marked or 'UTF-8'}, but this line is not; "
+                "type it again, and save the file as UTF-8"
+            ) from None
+        text = data.decode("cp1252", "replace")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise VoorschriftError(
+            f"{name}: not a text file in UTF-8, UTF-16 or Windows-1252: line {line} holds a NUL byte"
+        )
+    return unify_line_endings(text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE))
+
+
+def as_utf_8(data: bytes, name: str) -> bytes:
+    """As `decode`, for a reader of bytes. A large file that needs no change is not copied."""
+    if data.isascii() and not any(sign in data for sign in (b"\0", b"\r", _DOS_END_OF_FILE.encode())):
+        return data
+    return decode(data, name).encode()
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero in nearly every other byte.
+    even, odd = data[0:400:2], data[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "UTF-16-LE"), (even, odd, "UTF-16-BE")):
+        if zeros.count(0) > 0.8 * len(zeros) and letters.count(0) < 0.1 * len(letters):
+            return encoding
+    return None
 
 
 def unify_line_endings(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

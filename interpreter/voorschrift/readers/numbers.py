@@ -1,17 +1,46 @@
 """Numbers as people type them: `120 kN/m`, `2,35 m+NAP`, `1/3000`, `1:3000`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import Literal
 
-DecimalMark = Literal[".", ",", "unknown"]
+Mark = Literal[".", ","]
+# `likely ,` reads 1,250 as a fraction and refuses 1.250; None does the reverse; `unknown` refuses both.
+DecimalMark = Literal[".", ",", "likely ,", "unknown"]
 
 _DIGITS = r"(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[eEdD][+-]?[0-9]{1,3})?"
-_QUANTITY = re.compile(rf"([+-]?)\s*({_DIGITS})(?:\s*[/:]\s*({_DIGITS}))?\s*(.*)", re.DOTALL)
-_DATUM_FIRST = re.compile(r"NAP\s*(?=[+-])")
+_QUANTITY = re.compile(rf"([+-]?)\s*({_DIGITS})(?:\s*[/:]\s*({_DIGITS}))?(.*)", re.DOTALL)
+_NO_UNIT = re.compile(r"\s*(?!1/[^\W\d])[0-9.,:+]|-|\s+-.")
+_DATUM_FIRST = re.compile(r"^NAP\s*(?=[+-]|0)")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([.,])[0-9]{3})(?:\1[0-9]{3})*")
+_SPACED = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?![0-9])")
+_TYPESET = str.maketrans("−–\xa0\u202f\u2009", "--   ")
 _LONGEST = 200
+
+_MONTH = r"(?:jan|feb|m[ar][art]|apr|m[ae][iy]|ju[nl]|aug|sep|o[ck]t|nov|dec)[a-z]*\.?"
+_DATE_OR_TIME = re.compile(
+    rf"(?:[0-9]{{1,2}}[-/ ])?{_MONTH}[-/ ][0-9]{{1,4}}|[0-9]{{1,2}}[-/ ]{_MONTH}"
+    r"|(?:[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}|[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4})(?:[ T].*)?"
+    r"|[0-9]+:[0-9]{2}:[0-9]{2}.*|(?!1:)[0-9]+:[0-5][0-9]|[0-9]+:[0-9]{2} ?[ap]m",
+    re.IGNORECASE,
+)
+DATE_CURE = "format the column as Text and type the value again"
+SPREADSHEET_ERROR = re.compile(r"#(?:N/[AB]|N\.B\.?|(?:NAME|NAAM)\?|[A-Z_/.0]+!|#+)")
+
+
+def _showing(decimal: str, thousands: str) -> str:
+    """The numbers that can have only this decimal mark. Python and polars both read this pattern."""
+    groups = rf"[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}})+"
+    forms = [
+        rf"(?:0[0-9]*|[0-9]{{4,}}|{groups}|[0-9]{{1,3}}(?: [0-9]{{3}})+)?[{decimal}][0-9]+",
+        rf"[0-9]+[{decimal}](?:[0-9]{{1,2}}|[0-9]{{4,}}|[0-9]+[eE][+-]?[0-9]+)",
+        rf"{groups}[{thousands}][0-9]{{3}}",
+    ]
+    return rf"^\s*(?:NAP\s*)?[-+−]?(?:{'|'.join(forms)})(?:\s*[A-Za-z%°].*)?\s*$"
+
+
+SHOWS_MARK: dict[Mark, str] = {".": _showing(".", ","), ",": _showing(",", ".")}
 
 
 def parse_quantity(text: str, mark: DecimalMark | None = None) -> tuple[Fraction, str]:
@@ -20,10 +49,19 @@ def parse_quantity(text: str, mark: DecimalMark | None = None) -> tuple[Fraction
     `mark` is the decimal mark of the file. Outside a table there is none: a point is then a decimal
     point, as everywhere in this program, and a comma is one where it cannot mark thousands.
     """
-    plain = _DATUM_FIRST.sub("", text.strip().replace("−", "-").replace("\xa0", " "))
-    match = _QUANTITY.fullmatch(plain) if len(plain) <= _LONGEST else None
-    if not match or (re.match(r"[0-9.,:+-]", match[4]) and not re.match(r"1/[^\W\d]|-$", match[4])):
-        raise ValueError(f"`{text}` is not a number")
+    text = text.strip()
+    if len(text) > _LONGEST:
+        raise ValueError(f"`{text[:60]}...` is not a number")
+    plain = _DATUM_FIRST.sub("", text.translate(_TYPESET))
+    if _DATE_OR_TIME.fullmatch(plain):
+        raise ValueError(date_refusal(text))
+    match = _QUANTITY.fullmatch(_SPACED.sub(lambda spaced: re.sub("[^0-9]", "", spaced[0]), plain))
+    if not match or _NO_UNIT.match(match[4]):
+        lacking = plain == "-" or SPREADSHEET_ERROR.fullmatch(plain)
+        raise ValueError(
+            f"`{text}` is not a number"
+            + ("; give one, or leave the cell empty for no value" if lacking else "")
+        )
     sign, above, below, unit = match.groups()
     number = _digits(above, mark)
     if below:
@@ -36,17 +74,28 @@ def parse_quantity(text: str, mark: DecimalMark | None = None) -> tuple[Fraction
     return -number if sign == "-" else number, unit.strip().removeprefix("[").removesuffix("]")
 
 
+def date_refusal(text: str) -> str:
+    return f"`{text}` is a date or a time, as Excel makes of 1/3000 and 1:3000; {DATE_CURE}"
+
+
+def certain_mark(mark: DecimalMark | None) -> str:
+    """The sign that is a decimal mark even before three digits, if there is one."""
+    return "." if mark is None else "" if mark == "unknown" else mark[-1]
+
+
 def _digits(text: str, mark: DecimalMark | None) -> Fraction:
     digits, exponent = [*re.split("[eEdD]", text), "0"][:2]
-    own = _evident_mark(digits, has_exponent=digits != text)
+    own: str | None = _evident_mark(digits, has_exponent=digits != text)
     if not own and _GROUPED.fullmatch(digits):
-        if mark == "unknown" or (mark is None and "," in digits):
+        own = certain_mark(mark)
+        if mark not in (".", ",") and digits[-4] != own:
             as_decimal, as_whole = (
                 digits.replace(",", ".").rstrip("0").rstrip("."),
                 re.sub("[.,]", "", digits),
             )
-            raise ValueError(f"`{text}` can be {as_decimal} or {as_whole}; write it as one of those")
-        own = mark
+            raise ValueError(
+                f"`{text}` can be {as_decimal} or {as_whole}; write it as {digits}0 or {as_whole}"
+            )
     whole, _, decimals = digits.partition(own or ".")
     if not (whole.isdigit() or _GROUPED.fullmatch(whole) or not whole) or (
         decimals and not decimals.isdigit()
@@ -55,7 +104,7 @@ def _digits(text: str, mark: DecimalMark | None) -> Fraction:
     return Fraction(f"{re.sub('[.,]', '', whole) or 0}.{decimals or 0}e{exponent}")
 
 
-def _evident_mark(digits: str, *, has_exponent: bool) -> Literal[".", ","] | None:
+def _evident_mark(digits: str, *, has_exponent: bool) -> Mark | None:
     """The decimal mark, where the number itself shows it."""
     marks = re.findall("[.,]", digits)
     if not marks or (len(marks) == 1 and _GROUPED.fullmatch(digits) and not has_exponent):
@@ -64,11 +113,15 @@ def _evident_mark(digits: str, *, has_exponent: bool) -> Literal[".", ","] | Non
     return "." if (marks[-1] == ".") == last_is_decimal else ","
 
 
+def marks_shown(cells: Iterable[object]) -> set[Mark]:
+    texts = {cell for cell in cells if isinstance(cell, str) and len(cell) <= _LONGEST}
+    return {mark for mark, pattern in SHOWS_MARK.items() if any(map(re.compile(pattern).match, texts))}
+
+
+def agreed_mark(shown: Collection[Mark], otherwise: DecimalMark | None) -> DecimalMark | None:
+    return "unknown" if len(shown) > 1 else next(iter(shown), otherwise)
+
+
 def decimal_mark(cells: Iterable[str]) -> DecimalMark:
     """The decimal mark that the numbers of one file agree on."""
-    marks: set[DecimalMark] = set()
-    for cell in cells:
-        if number := re.fullmatch(r"\s*[+-]?([0-9][0-9.,]*)([eE][+-]?[0-9]+)?(\s*[^\W\d].*)?\s*", cell):
-            marks.add(_evident_mark(number[1], has_exponent=bool(number[2])) or "unknown")
-    marks.discard("unknown")
-    return marks.pop() if len(marks) == 1 else "unknown"
+    return agreed_mark(marks_shown(cells), None) or "unknown"

@@ -1,6 +1,5 @@
 """Frequency lines: from Hydra-NL, from Hydra-Ring, as a user's own table, or written in the design."""
 
-import csv
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -10,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from voorschrift.models.frequency_line import TabulatedLine, UnsteadyLineError
-from voorschrift.readers.cells import split_header
+from voorschrift.readers.cells import split_header, written_unit
 from voorschrift.readers.formats import resolve_path
-from voorschrift.readers.numbers import DecimalMark, decimal_mark
+from voorschrift.readers.numbers import DecimalMark
+from voorschrift.readers.rows import Row, Rows, read_rows, with_units
 from voorschrift.readers.scalars import quantity_validator
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.textfile import read_text
 from voorschrift_dsl.units import parse_unit
 
 # Tried in this order: Hydra-NL's overview has an empty `Waterstandsniveau` beside its `Belastingniveau`.
@@ -29,12 +28,15 @@ _FREQUENCY_HEADER = re.compile(r"frequen|^(freq|f)$")
 _PERIOD_HEADER = re.compile(r"terugkeer|herhaling|return ?(period|time)|^t$")
 _DISCHARGE = re.compile(r"afvoer|\bdebiet|discharge|m\^?[3³] ?/ ?s", re.IGNORECASE)
 _NOT_PER_YEAR = re.compile(
-    r"12[ -]?(uur|uren|hour|h\b|u\b)|twaalf ?u|(per|/) ?(getij|tide|dag|day|maand|month)", re.IGNORECASE
+    r"12[ -]?(uur|uren|hour|h\b|u\b)|twaalf ?u|(per|/) ?(getij|tide|dag|day|maand|month)"
+    r"|(per|/) ?(week|uur|hour|eeuw|century)",
+    re.IGNORECASE,
 )
-_PER_YEAR = re.compile(r"(1 ?)?(/|per) ?(jaar|jr|j|year|yr)|(jaar|year|yr)\^?-1")
+_PER_YEAR = re.compile(
+    r"(1|-|keer|x|times)? ?(/|per) ?(jaar|jr|j|year|yr|y)|(jaar|year|yr)(\^?-1|⁻¹)|-", re.IGNORECASE
+)
+_YEARS = re.compile(r"(in )?(jaar|jaren|jr|j|years?|yrs?|y)|-", re.IGNORECASE)
 _HIGHEST_LEVEL = 200  # m; no Dutch water stands this high, and no discharge table stays below it
-
-Row = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class _Point:
     rate: Any
     is_period: bool = False
     level_unit: str = ""
+    rate_unit: str = ""
 
 
 def read(value: Any, record: str, folder: Path) -> Mapping[str, Any]:
@@ -80,22 +83,18 @@ def _written_point(place: str, point: Any) -> _Point:
 
 
 def read_frequency_line(path: Path) -> TabulatedLine:
-    lines = [
-        (number, line) for number, line in enumerate(read_text(path).split("\n"), 1) if line.strip(" \t;,")
-    ]
-    remarks = [line for _, line in lines if line.lstrip().startswith(("*", "#", "%"))]
-    lines = [(number, line) for number, line in lines if line not in remarks]
-    _refuse_other_statistics(remarks, path)
-    if lines and re.fullmatch(r"\s*[0-9]{1,9}[\s;,]*", lines[0][1]):
-        return _counted(lines, path)
-    for at, (_, header) in enumerate(lines):
-        rows = _split(lines[at:], header)
-        if columns := _columns(rows[0][1]):
-            _refuse_other_statistics(
-                [line for _, line in lines[:at]] + [rows[0][1][c] for c in columns[:2]], path
-            )
-            return _headed(rows, *columns, path)
-    _refuse_other_statistics([line for _, line in lines], path)
+    table = read_rows(path)
+    rows = table.rows
+    _refuse_other_statistics(table.remarks, path)
+    for at, (_, cells) in enumerate(rows):
+        if columns := _columns(cells):
+            headed = with_units(rows[at:])
+            headers = [headed[0].cells[column] for column in columns[:2]]
+            _refuse_other_statistics([*map(_words, rows[:at]), *headers], path)
+            return _headed(table, headed, *columns, path)
+    _refuse_other_statistics(list(map(_words, rows)), path)
+    if rows and re.fullmatch("[0-9]{1,9}", _words(rows[0])):
+        return _counted(table, path)
     raise VoorschriftError(
         f"{path}: not a frequency line. Expected Hydra-NL's hfreq.txt, or a table with a column "
         "for the level (level, waterstand) and one for the frequency or the return period "
@@ -112,41 +111,38 @@ def _refuse_other_statistics(texts: list[str], path: Path) -> None:
             raise VoorschriftError(f"{path}: holds {holds}: it says `{found.string.strip()[:80]}`")
 
 
-def _split(lines: list[tuple[int, str]], sample: str) -> list[Row]:
-    delimiter = next((mark for mark in "\t;," if mark in sample), None)
-    try:
-        if delimiter:
-            return [
-                (n, [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))])
-                for n, line in lines
-            ]
-    except csv.Error:
-        pass
-    (number, header), *rest = lines
-    # In fixed columns, a header may hold single spaces.
-    headers = re.split(r"\s{2,}" if re.search(r"\S\s{2,}\S", header) else r"\s+(?![\[(])", header.strip())
-    return [(number, headers), *((n, line.split()) for n, line in rest)]
+def _words(row: Row) -> str:
+    return " ".join(filter(None, row.cells))
 
 
-def _counted(lines: list[tuple[int, str]], path: Path) -> TabulatedLine:
+def _counted(table: Rows, path: Path) -> TabulatedLine:
     """Hydra-NL's hfreq.txt: the number of rows, then level and frequency."""
-    (_, count), *rest = lines
-    rows = [(number, re.split(r"\s*[;\s]\s*", line.strip(" \t;"))) for number, line in rest]
-    rows = [(number, cells[0].split(",") if len(cells) == 1 else cells) for number, cells in rows]
+    count, *rows = table.rows
+    points = []
     for number, cells in rows:
-        if len(cells) != 2:
+        if len(pair := list(filter(None, cells))) != 2:
             raise VoorschriftError(
                 f"{path}, row {number}: expected a level and a frequency per year, and no more"
             )
-    if len(rows) != (announced := int(count.strip(" \t;,"))):
+        points.append(_Point(f"{path}, row {number}", pair[0], pair[1]))
+    if len(rows) != (announced := int(_words(count))):
         raise VoorschriftError(f"{path}: the first row announces {announced} rows, but there are {len(rows)}")
-    points = [_Point(f"{path}, row {number}", level, rate) for number, (level, rate) in rows]
-    return _through(points, path.name, decimal_mark(cell for _, cells in rows for cell in cells), str(path))
+    return _through(points, path.name, _decimal_mark(table, points), str(path))
+
+
+def _decimal_mark(table: Rows, points: list[_Point]) -> DecimalMark | None:
+    mark = table.decimal_mark(cell for point in points for cell in (point.level, point.rate))
+    if mark in (".", ","):
+        return mark
+    # A level such as 2.360 or 2,360 cannot be thousands of metres.
+    in_metres = [x.level for x in points if not re.search("[cdm]m", x.level_unit + x.level)]
+    signs = {sign for level in in_metres for sign in level if sign in ".,"}
+    return "," if signs == {","} else "." if signs == {"."} else mark
 
 
 def _columns(headers: list[str]) -> tuple[int, int, bool] | None:
     """Where the level stands, where the frequency or the return period, and whether it is the latter."""
-    names = [split_header(header)[0].casefold().replace("_", " ") for header in headers]
+    names = [re.sub(r"[\s_]+", " ", split_header(header)[0].casefold()) for header in headers]
     rates = [(at, False) for at, name in enumerate(names) if _FREQUENCY_HEADER.search(name)]
     rates += [(at, True) for at, name in enumerate(names) if _PERIOD_HEADER.search(name)]
     for pattern in _LEVEL_HEADERS:
@@ -158,7 +154,9 @@ def _columns(headers: list[str]) -> tuple[int, int, bool] | None:
     return None
 
 
-def _headed(rows: list[Row], level: int, rate: int, is_period: bool, path: Path) -> TabulatedLine:
+def _headed(
+    table: Rows, rows: list[Row], level: int, rate: int, is_period: bool, path: Path
+) -> TabulatedLine:
     (_, headers), *data = rows
     if level < 0:
         raise VoorschriftError(
@@ -177,15 +175,17 @@ def _headed(rows: list[Row], level: int, rate: int, is_period: bool, path: Path)
             )
         if header == "type berekening" and kinds and kinds[0].casefold() != "waterstand":
             raise VoorschriftError(f"{path}: holds the calculation `{kinds[0]}`, not water levels")
-    stated = re.search(r"[\[(]([^\])]*)[\])]", headers[level])
-    unit = stated[1] if stated else "cm" if re.search(r"(\b|_)cm\b", headers[level]) else ""
-    points = [_Point(f"{path}, row {n}", cells[level], cells[rate], is_period, unit) for n, cells in data]
-    mark = decimal_mark(cell for _, cells in data for cell in (cells[level], cells[rate]))
-    if mark == "unknown":
-        # A level such as 2.360 or 2,360 cannot be thousands of metres.
-        marks = {c for _, cells in data for c in cells[level] if c in ".,"} if unit != "cm" else set()
-        mark = "," if marks == {","} else "." if marks == {"."} else mark
-    return _through(points, path.name, mark, str(path))
+    units = _unit_in(headers[level]), _unit_in(headers[rate])
+    points = [_Point(f"{path}, row {n}", cells[level], cells[rate], is_period, *units) for n, cells in data]
+    return _through(points, path.name, _decimal_mark(table, points), str(path))
+
+
+def _unit_in(header: str) -> str:
+    stated = re.search(r"[\[(]([^\])]*)[\])]", header) or re.search(
+        r"(?:\b|_)([cdm]m|dagen|days|maanden|months|uren|hours)(?:\b|_)", header, re.IGNORECASE
+    )
+    # No level is in megametres, so a header in capitals is no puzzle.
+    return stated[1].strip().lower().replace("nap", "NAP") if stated else ""
 
 
 def _through(points: list[_Point], name: str, mark: DecimalMark | None, place: str = "") -> TabulatedLine:
@@ -205,7 +205,7 @@ def _through(points: list[_Point], name: str, mark: DecimalMark | None, place: s
 
 def _level(point: _Point, mark: DecimalMark | None) -> float:
     number, written = quantity_validator(mark)(point.level)
-    unit = parse_unit(written or point.level_unit or "m")
+    unit = written_unit(written or point.level_unit or "m")
     if unit.dimension != parse_unit("m").dimension:
         raise ValueError(f"a level is a length, not [{unit.text}]")
     level = float(Fraction(repr(number)) * unit.scale)
@@ -218,8 +218,8 @@ def _level(point: _Point, mark: DecimalMark | None) -> float:
 
 def _frequency(point: _Point, mark: DecimalMark | None) -> float:
     number, written = quantity_validator(mark)(point.rate)
-    in_years = parse_unit(written).terms == parse_unit("yr").terms if point.is_period and written else False
-    if written and not (in_years or (not point.is_period and _PER_YEAR.fullmatch(written))):
+    written = written or point.rate_unit
+    if written and not (_YEARS if point.is_period else _PER_YEAR).fullmatch(written):
         raise ValueError(
             f"expected {'years' if point.is_period else 'a frequency per year'}, not [{written}]"
         )

@@ -1,0 +1,17 @@
+"""Bounds on what a design file may hold. Each lies far above real use."""
+
+from voorschrift_dsl.textfile import MEGABYTE
+
+TABLE_BYTES = 2_000 * MEGABYTE  # CSV and TSV
+WORKBOOK_BYTES = 200 * MEGABYTE
+UNPACKED_BYTES = 1_000 * MEGABYTE  # all parts of a workbook together
+PACKING_RATIO = 200  # real sheets shrink by a factor of 5 to 30
+JSON_BYTES = 100 * MEGABYTE
+DOCUMENT_BYTES = 10 * MEGABYTE  # TOML and YAML, which are slow to parse
+POINTS_BYTES = 10 * MEGABYTE  # a frequency line or a profile
+
+COLUMNS = 2_000
+CELLS = 30_000_000  # of a sheet or of a list of designs, the empty ones among them too
+NESTING = 50
+LIST_LENGTH = 100_000
+YAML_VALUES = 1_000_000  # with every alias written out

@@ -1,0 +1,130 @@
+"""A small table of points, such as a frequency line or a profile, in whatever form it was saved."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from voorschrift.readers import limits
+from voorschrift.readers.cells import Stated, cell_text, split_header, starts_as_number, unit_row
+from voorschrift.readers.numbers import DecimalMark, agreed_mark, marks_shown
+from voorschrift.readers.separators import (
+    declared_separator,
+    implied_mark,
+    is_remark,
+    likely_separator,
+    split_rows,
+)
+from voorschrift.readers.workbook import Workbook, is_workbook
+from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.spelling import listing
+from voorschrift_dsl.textfile import decode, read_bytes
+
+_NUMBERS_APART = re.compile(r"[0-9][ \t]+[-+]?[0-9]")
+
+
+class Row(NamedTuple):
+    number: int  # as a spreadsheet or an editor shows it
+    cells: list[str]
+
+
+class _Stored(str):
+    """A number from a workbook. It is written so that it reads the same with any decimal mark."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Titles and headers are among the `rows`; remarks, empty rows and empty columns are not."""
+
+    rows: list[Row]
+    remarks: list[str]
+    implied_mark: DecimalMark | None
+
+    def decimal_mark(self, numbers: Iterable[str]) -> DecimalMark | None:
+        """The mark for `quantity_validator`, from the cells that are going to be read as numbers."""
+        return agreed_mark(marks_shown(x for x in numbers if not isinstance(x, _Stored)), self.implied_mark)
+
+
+def read_rows(path: Path) -> Rows:
+    """Reads text with separators or in columns, or a sheet, which may be named as in `book.xlsx#sheet`."""
+    book, _, sheet = path.name.partition("#")
+    if not book.lower().endswith((".xlsx", ".xlsm")):
+        book, sheet = path.name, ""
+    data = read_bytes(path.parent / book, limits.POINTS_BYTES)
+    if is_workbook(data):
+        cells, remarks = _sheet_cells(Workbook(data, path), sheet), []
+        mark: DecimalMark | None = "unknown"
+    else:
+        cells, remarks, mark = _text_cells(decode(data, str(path)), path)
+    rows = [Row(number, row) for number, row in enumerate(cells, 1) if any(row)]
+    if len(rows) > limits.LIST_LENGTH:
+        raise VoorschriftError(f"{path}: has more than {limits.LIST_LENGTH:,} rows, the limit for a line")
+    used = {at for row in rows for at, cell in enumerate(row.cells) if cell}
+    rows = [Row(number, [cell for at, cell in enumerate(row) if at in used]) for number, row in rows]
+    return Rows(rows, remarks, mark)
+
+
+def with_units(rows: Sequence[Row]) -> list[Row]:
+    """A header and the rows below it, with a row of units taken into the header as `name [unit]`."""
+    units = unit_row(rows[1].cells) if len(rows) > 1 else None
+    if units is None or len(units) > len(rows[0].cells):
+        return list(rows)
+    number, headers = rows[0]
+    units += [""] * (len(headers) - len(units))
+    if any(unit and split_header(h)[1] not in (None, unit) for h, unit in zip(headers, units, strict=True)):
+        return list(rows)
+    joined = [f"{split_header(h)[0]} [{unit}]" if unit else h for h, unit in zip(headers, units, strict=True)]
+    return [Row(number, joined), *rows[2:]]
+
+
+def _text_cells(text: str, path: Path) -> tuple[list[list[str]], list[str], DecimalMark | None]:
+    separator, text = declared_separator(text)
+    lines = text.split("\n")
+    remarks = [line.strip() for line in lines if is_remark(line.lstrip(' \t"'))]
+    lines = ["" if is_remark(line.lstrip(' \t"')) else line for line in lines]
+    if not separator:
+        separator = likely_separator("\n".join(lines))
+        if separator == "," and all(_NUMBERS_APART.search(x) and ", " not in x for x in _last_numbers(lines)):
+            separator = None
+    cells = (
+        list(split_rows("\n".join(lines), separator, path)) if separator else list(map(_in_columns, lines))
+    )
+    return cells, remarks, implied_mark(separator)
+
+
+def _last_numbers(lines: list[str]) -> list[str]:
+    """Lines by which to tell `2,35 0,1` from `2.35,0.1`."""
+    return [line.strip() if starts_as_number(line.strip()) else "" for line in lines if line.strip()][-3:]
+
+
+def _in_columns(line: str) -> list[str]:
+    line = line.strip()
+    if starts_as_number(line):
+        return line.split()
+    # In fixed columns, a header may hold single spaces.
+    return re.split(r"\s{2,}|\t" if re.search(r"\s{2}|\t", line) else r"\s(?![\[(])", line)
+
+
+def _sheet_cells(workbook: Workbook, asked: str) -> list[list[str]]:
+    names = [workbook.named(asked)] if asked else [n for n in workbook.visible if _holds_points(workbook, n)]
+    if len(names) > 1:
+        raise VoorschriftError(
+            f"{workbook.path}: the sheets {listing(names)} each hold a table; "
+            f"name one, as in {workbook.path.name}#{names[0]}"
+        )
+    rows = workbook.sheet(names[0], limits.LIST_LENGTH + 1).rows if names else []
+    width = max(map(len, rows), default=0)
+    return [[*map(_as_text, row), *[""] * (width - len(row))] if row else [] for row in rows]
+
+
+def _holds_points(workbook: Workbook, name: str) -> bool:
+    return sum(sum(map(starts_as_number, row)) > 1 for row in workbook.sheet(name, 100).rows) > 1
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, Stated):
+        return _Stored(f"{_as_text(value.value)} {value.unit}")
+    if isinstance(value, float):
+        return _Stored(re.sub(r"(?<=\.[0-9]{3})$", "0", cell_text(value)))
+    return cell_text(value)
