@@ -148,4 +148,6 @@ def _points(lines: model.Lines | None) -> list[dict[str, float]]:
         return []
     points = np.array(lines._replace(displacement=lines.displacement * _MM)).T.reshape(-1, len(lines))
     repeats = np.isclose(points[1:], points[:-1], rtol=1e-9, atol=1e-9).all(axis=1)
-    return [dict(zip(lines._fields, point, strict=True)) for point in points[[True, *~repeats]].tolist()]
+    return [
+        dict(zip(lines._fields, point, strict=True)) for point in points[np.append(True, ~repeats)].tolist()
+    ]

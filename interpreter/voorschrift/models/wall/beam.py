@@ -70,21 +70,21 @@ class Beam:
         from scipy.linalg.lapack import dpbsv
 
         count = forces.size
-        turning = np.bincount(self.nearest, turning, self.size)
+        turning = _summed(self.nearest, turning, self.size)
         loads = -self._resistance(start)
-        loads[1::2] += np.bincount(self.nearest, moments, self.size)
+        loads[1::2] += _summed(self.nearest, moments, self.size)
         change, elastic = np.zeros_like(start), -springs.lag
         spring_forces = springs.bounded(elastic)
         scale = np.abs(forces).sum() + np.abs(moments).sum() + np.abs(loads).max() + 1e-6
         softest = _SOFTEST
         for _ in range(_MOST_STEPS):
-            net = forces - np.bincount(springs.edge, spring_forces, count)
+            net = forces - _summed(springs.edge, spring_forces, count)
             residual = loads - self._resistance(change)
             residual[::2] += self._shared(net)
             residual[1::2] -= turning * change[1::2]
             is_elastic = elastic == spring_forces
             tangent = np.where(is_elastic, springs.stiffness, softest * springs.stiffness)
-            band = self._stiffness(np.bincount(springs.edge, tangent, count), turning)
+            band = self._stiffness(_summed(springs.edge, tangent, count), turning)
             _, step, singular = dpbsv(band, residual, lower=1, overwrite_ab=1)
             if singular:
                 if softest >= 1:
@@ -107,8 +107,8 @@ class Beam:
         raise SolverError("the solver did not find the equilibrium")
 
     def _shared(self, on_edges: Floats) -> Floats:
-        upper = np.bincount(self.upper, on_edges * self.to_upper, self.size)
-        return np.asarray(upper + np.bincount(self.lower, on_edges * self.to_lower, self.size), dtype=float)
+        upper = _summed(self.upper, on_edges * self.to_upper, self.size)
+        return upper + _summed(self.lower, on_edges * self.to_lower, self.size)
 
     def _resistance(self, shape: Floats) -> Floats:
         """Stiffness times shape, by way of the end moments: so even its rounding errors are in balance."""
@@ -124,13 +124,17 @@ class Beam:
 
     def _stiffness(self, on_edges: Floats, turning: Floats) -> Floats:
         band = self.band.copy(order="F")
-        coupling = np.bincount(self.upper, on_edges * self.to_upper * self.to_lower, self.size)
+        coupling = _summed(self.upper, on_edges * self.to_upper * self.to_lower, self.size)
         diagonal = self._shared(on_edges) - coupling
         diagonal[1:] -= coupling[:-1]
         band[0, ::2] += diagonal
         band[2, ::2] += coupling
         band[0, 1::2] += turning
         return band
+
+
+def _summed(places: NDArray[np.intp], values: Floats, size: int) -> Floats:
+    return np.asarray(np.bincount(places, values, size), dtype=float)
 
 
 def _least_energy(

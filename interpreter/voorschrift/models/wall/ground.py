@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from voorschrift.models.wall.coefficients import branch_ends, branch_slopes, coefficients, neutral
-from voorschrift.models.wall.description import Floats, Layer, Side, Soil, Stage, Wall
+from voorschrift.models.wall.description import Floats, Side, Soil, Stage, Wall
 from voorschrift.models.wall.grid import Grid, by_end
 from voorschrift.models.wall.wedges import wedge_pressures
 
@@ -108,12 +108,12 @@ def _ground(wall: Wall, side: Side, surcharge: float, grid: Grid) -> Ground:
     passive = np.maximum(passive, active)
     at_rest = np.minimum(np.maximum(k0 * stress, active), passive)
     skip = len(extra)
-    pressures = (each[:, skip:] for each in (water, active, at_rest, passive))
-    return Ground(*pressures, soils=soils, layer=layer[skip:], depth=depth[:, skip:])  # type: ignore[misc]
+    water, active, at_rest, passive, depth = (x[:, skip:] for x in (water, active, at_rest, passive, depth))
+    return Ground(water, active, at_rest, passive, soils, layer[skip:], depth)
 
 
 def _thicknesses(wall: Wall, side: Side) -> list[float]:
     layers = wall.profile(side.profile)
-    last: Layer = layers[-1]
+    last = layers[-1]
     bottoms = [*(layer.top for layer in layers[1:]), wall.toe if last.bottom is None else last.bottom]
-    return [max(layer.top - bottom, 1e-9) for layer, bottom in zip(layers, bottoms, strict=True)]
+    return [x.top - bottom if x.top > bottom else np.inf for x, bottom in zip(layers, bottoms, strict=True)]

@@ -34,12 +34,15 @@ class SoilSprings(NamedTuple):
 def soil_springs(ground: Ground, memory: SoilMemory | None) -> SoilSprings:
     start = ground.neutral if memory is None else memory.pressure + ground.neutral - memory.neutral
     start = np.minimum(np.maximum(start, ground.active), ground.passive)
-    corners = np.concatenate([ground.active[None], np.maximum(ground.branch_ends, ground.active)]) - start
+    corners = np.concatenate([ground.active[None], np.maximum(ground.branch_ends, ground.active)])
     slope = ground.slopes
-    if (unloading := ground.unloading_slope) is not None:
-        first = corners[:1]
-        corners = np.concatenate([first, np.where(unloading > 0, np.maximum(corners, 0), corners)])
-        slope = np.concatenate([np.where(unloading > 0, unloading, slope[0])[None], slope])
+    if memory is not None and (unloading := ground.unloading_slope) is not None:
+        # The unloading modulus holds among the pressures that the spring has been through.
+        least = np.maximum(np.min([start, ground.neutral, memory.pressure], axis=0), ground.active)
+        least, most = np.where(unloading > 0, [least, np.maximum(start, ground.neutral)], start)
+        corners = np.concatenate([np.minimum(corners, least), np.maximum(corners, most)])
+        slope = np.concatenate([slope, np.where(unloading > 0, unloading, 1)[None], slope])
+    corners = corners - start
     # Each branch takes the part of its range of pressures that lies below, and the part above, the start.
     below, above = np.minimum(corners, 0), np.maximum(corners, 0)
     low, high = below[:-1] - below[1:], above[1:] - above[:-1]

@@ -80,8 +80,8 @@ def _profile_faults(wall: Wall) -> Iterator[str]:
     for layer in wall.layers:
         if layer.soil not in soils:
             yield f"the layer at {layer.top:g} m is of `{layer.soil}`; the soils are {_listed(soils)}"
-        if layer.bottom is not None and layer.bottom >= layer.top:
-            yield f"the layer at {layer.top:g} m has its `bottom` at or above its top"
+        if not math.isfinite(layer.top + layer.excess_top + layer.excess_bottom):
+            yield "the level and the excess pore pressures of each layer must be finite"
     profiles = list(dict.fromkeys(layer.profile for layer in wall.layers))
     for name in profiles:
         for upper, lower in pairwise(wall.profile(name)):

@@ -1,4 +1,4 @@
-"""A D-Sheet Piling input file as a `Wall`. One that uses what the model lacks is refused, naming all of it."""
+"""A D-Sheet Piling input file as a `Wall`. One that uses what the model lacks is refused by naming it."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The layout of a D-Sheet Piling input file: nested `[NAME]` blocks of counted lines and `Key=value` pairs."""
+"""The layout of a D-Sheet Piling file: nested `[NAME]` blocks of counted lines and `Key=value` pairs."""
 
 import math
 import re
@@ -11,6 +11,7 @@ from voorschrift_dsl.textfile import read_text
 
 T = TypeVar("T")
 
+_FREE_TEXT = ("RUN IDENTIFICATION", "CPT LIST")
 _MARK = re.compile(r"\[(END OF )?([^\[\]]+)\]")
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 
@@ -137,13 +138,15 @@ def read_blocks(path: Path) -> Block:
         if not open_blocks:
             if line.text == "[INPUT DATA]":
                 open_blocks.append(Block(line, "INPUT DATA"))
+        elif open_blocks[-1].name in _FREE_TEXT and line.text != f"[END OF {open_blocks[-1].name}]":
+            continue
         elif mark and mark[1]:
             block = open_blocks.pop()
             if block.name != mark[2]:
                 raise line.error(f"expected [END OF {block.name}], not {line.text}")
             if not open_blocks:
                 return block
-        elif mark and mark[2] in closed and open_blocks[-1].name != "RUN IDENTIFICATION":
+        elif mark and mark[2] in closed:
             open_blocks[-1].blocks.append(block := Block(line, mark[2]))
             open_blocks.append(block)
         elif line.text:

@@ -1,4 +1,4 @@
-"""The soils, supports, loads and levels that a D-Sheet Piling file defines, by name, for its stages to use."""
+"""The soils, supports, loads and levels that a D-Sheet Piling file defines for its stages, by name."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias, TypeVar
@@ -173,7 +173,12 @@ def axial_supports(data: Block, kind: str) -> dict[str, Fields]:
     """Anchors or struts."""
 
     def support(line: Line, numbers: list[float], name: str) -> tuple[Line, str, Fields]:
-        level, modulus, area, length, capacity, angle, _, side = numbers
+        level, modulus, area, length, capacity, angle, other, side = numbers
+        if kind == "strut":
+            # These two columns have no heading, and programs differ in which of them holds the angle.
+            if (angle and other) or angle == 1:
+                raise line.error(f"cannot tell which of {angle:g} and {other:g} is the angle of the strut")
+            angle = angle or other
         fields = {"kind": kind, "level": level, "EA": modulus * area, "length": length, "angle": angle}
         return line, name, fields | {"capacity": capacity, "side": line.meaning(side, _SIDES, "a side")}
 

@@ -124,8 +124,5 @@ def _complete_load(load: Fields, count: int) -> None:
 
 def _end_profiles(layers: list[Fields], wall: Fields) -> None:
     """What varies over the last layer runs to the toe as entered, also when a rule tries another length."""
-    toe = wall.get("toe")
     for layer in {str(layer.get("profile", "")): layer for layer in layers}.values():
-        top = layer.get("top")
-        if isinstance(top, int | float) and isinstance(toe, int | float) and toe < top:
-            _copy(wall, "toe", layer, "bottom")
+        _copy(wall, "toe", layer, "bottom")
