@@ -91,7 +91,8 @@ def own_text(expr: s.Expr, show: Callable[[s.Expr, Level], str]) -> str:
             return expr.operator.text.replace("not", "not ") + show(expr.operand, level(expr))
         case s.Binary():
             left, right = operand_levels(expr)
-            sign = "^" if expr.operator.text == "^" else f" {expr.operator.text} "
+            is_tight = expr.operator.text == "^" or is_fraction(expr)
+            sign = expr.operator.text if is_tight else f" {expr.operator.text} "
             return show(expr.left, left) + sign + show(expr.right, right)
         case s.Comparison():
             signs = ["", *(f" {operator.text} " for operator in expr.operators)]
@@ -123,3 +124,34 @@ def own_text(expr: s.Expr, show: Callable[[s.Expr, Level], str]) -> str:
             bounds += f" within {show(expr.within, Level.SUM)}" if expr.within else ""
             return f"solve {expr.variable.text} in {bounds}: {show(expr.condition, Level.OPEN)}"
     raise AssertionError(expr)
+
+
+def annotation_text(annotation: s.Annotation | None) -> str:
+    """As it follows a name: ` [m]`, `: list of Load`."""
+    match annotation:
+        case None:
+            return ""
+        case s.UnitText():
+            return f" [{annotation.text}]"
+        case s.ListAnnotation():
+            return f": list of{annotation_text(annotation.item).removeprefix(':')}"
+    return f": {annotation.text}"
+
+
+def parameter_text(parameter: s.Parameter) -> str:
+    scale = f" {parameter.scale.text}" if parameter.scale else ""
+    return parameter.name.text + annotation_text(parameter.annotation) + scale
+
+
+def cell_text(cell: s.Expr | s.Word) -> str:
+    if isinstance(cell, s.Word):
+        return cell.text
+    return expression_text(cell) if level(cell) >= Level.SUM else f"({expression_text(cell)})"
+
+
+def is_fraction(expr: s.Expr) -> bool:
+    """`1/3000` is written as the one number that it is."""
+    if not (isinstance(expr, s.Binary) and expr.operator.text == "/"):
+        return False
+    sides = (expr.left.operand if isinstance(expr.left, s.Unary) else expr.left, expr.right)
+    return all(isinstance(x, s.Number) and x.text.isdigit() and not x.written_unit for x in sides)

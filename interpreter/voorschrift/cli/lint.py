@@ -10,6 +10,7 @@ from voorschrift.library import library
 from voorschrift.reports.data import json_text
 from voorschrift.reports.layout import plural
 from voorschrift_dsl.diagnostics import Diagnostic, Diagnostics, VoorschriftError
+from voorschrift_dsl.lint import warnings
 from voorschrift_dsl.loader import analyse, read_source
 
 
@@ -26,7 +27,8 @@ def lint(
     found, unread = Diagnostics(), 0
     for path in files:
         try:
-            found += analyse(read_source(path), places).diagnostics
+            program = analyse(read_source(path), places)
+            found += program.diagnostics + warnings(program)
         except VoorschriftError as error:
             options.complain(error)
             unread += 1
@@ -37,10 +39,8 @@ def lint(
     else:
         for diagnostic in found:
             typer.echo(f"{diagnostic}\n", err=True)
-        warnings = len(found) - len(found.errors)
-        deliver(
-            f"{plural(len(files), 'file')}: {plural(errors, 'error')}, {plural(warnings, 'warning')}", None
-        )
+        doubts = len(found) - len(found.errors)
+        deliver(f"{plural(len(files), 'file')}: {plural(errors, 'error')}, {plural(doubts, 'warning')}", None)
     raise typer.Exit(2 if errors else 0)
 
 

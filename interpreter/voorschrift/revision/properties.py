@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from voorschrift.columns.flags import FAULTS, Array, Flags, merged, notices_at, rows_with
+from voorschrift.columns.flags import FAULTS, Array, Flags, merged, notices_at, only_in, rows_with
 from voorschrift.columns.plain import Value, value_at
 from voorschrift.engine.arithmetic import compare
 from voorschrift.engine.conform import evaluate_as
@@ -138,6 +138,9 @@ def _length(design: Design) -> int:
 
 def _holds(claim: s.Expr, frame: Frame) -> tuple[Array, Flags]:
     """As in an example, two ways to the same number may differ by their rounding."""
+    if isinstance(claim, s.Binary) and claim.operator.text == "and" and not claim.right.costly:
+        (first, flags), (second, later_flags) = _holds(claim.left, frame), _holds(claim.right, frame)
+        return first & second, merged(flags, only_in(first, later_flags))
     if not (isinstance(claim, s.Comparison) and isinstance(claim.operands[0].type, Quantity)):
         column = evaluate_as(claim, BOOLEAN, frame)
         return column.array, column.flags

@@ -1,0 +1,85 @@
+"""The one layout of a ruleset's text."""
+
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.diagnostics import Diagnostics, RulesetError, VoorschriftError
+from voorschrift_dsl.formatter.comments import Comments
+from voorschrift_dsl.formatter.declarations import Declarations
+from voorschrift_dsl.formatter.page import laid_out
+from voorschrift_dsl.parser import parse
+from voorschrift_dsl.source import Source
+
+
+def formatted(source: Source) -> str:
+    """The text in the one layout. It needs sound syntax only, and raises a `RulesetError` without that.
+
+    The result is read back, and refused unless it holds the same tree and the same comments.
+    """
+    diagnostics = Diagnostics()
+    declarations = parse(source, diagnostics)
+    if diagnostics.errors:
+        raise RulesetError(diagnostics.errors)
+    text = _file_text(source.text, declarations)
+    read_back = parse(Source(source.name, text), diagnostics)
+    if diagnostics.errors or _content(text, read_back) != _content(source.text, declarations):
+        raise VoorschriftError(
+            f"{source.name}: left as it is, since it would not read the same once formatted"
+        )
+    return text
+
+
+def declaration_text(declaration: s.Declaration) -> str:
+    """One declaration in the one layout, without its comments."""
+    comments = Comments(declaration.span.source.text)
+    comments.waiting.clear()
+    return laid_out(Declarations(comments).declaration(declaration))
+
+
+def _file_text(text: str, declarations: list[s.Declaration]) -> str:
+    comments = Comments(text)
+    lines: list[str] = []
+    end, stands_apart = 0, False
+
+    def add(block: str, start: int, apart: bool) -> None:
+        lines.extend([""] * bool(lines and (apart or text.count("\n", end, start) > 1)) + [block])
+
+    for declaration in [*declarations, None]:
+        start = declaration.span.start if declaration else len(text)
+        above = comments.before(start)
+        block, block_end = _block(declaration, comments) if declaration else ("", start)
+        is_long = "\n" in block
+        starts = [*(comment.start for comment in above), start]
+        # The comments right above a declaration go with it.
+        attached = len(above)
+        while attached and text.count("\n", above[attached - 1].end, starts[attached]) == 1:
+            attached -= 1
+        entries = [(x.text, x.start, x.end) for x in above] + [(block, start, block_end)] * bool(declaration)
+        for at, (entry, entry_start, entry_end) in enumerate(entries):
+            add(entry, entry_start, (at == 0 and stands_apart) or (at == attached and is_long))
+            end = entry_end
+        stands_apart = is_long or isinstance(declaration, s.Header)
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _block(declaration: s.Declaration, comments: Comments) -> tuple[str, int]:
+    """With the comments that end its last line or are indented right below it; and where those end."""
+    block, end = laid_out(Declarations(comments).declaration(declaration)), declaration.span.end
+    own = comments.before(end)
+    while comments.waiting and comments.waiting[0].is_indented:
+        between = comments.code[end : comments.waiting[0].start]
+        if between.strip() or between.count("\n") > 1:
+            break
+        own.append(comments.waiting.popleft())
+        end = own[-1].end
+    for at, comment in enumerate(own):
+        block += f"  {comment.text}" if at == 0 and comment.ends_code else f"\n  {comment.text}"
+    return block, end
+
+
+def _content(text: str, declarations: list[s.Declaration]) -> object:
+    return [comment.text for comment in Comments(text).waiting], _tree(declarations)
+
+
+def _tree(part: object) -> object:
+    if isinstance(part, s.Node):
+        return type(part), [_tree(getattr(part, name)) for name in s.written_fields(type(part))]
+    return [_tree(item) for item in part] if isinstance(part, list) else part

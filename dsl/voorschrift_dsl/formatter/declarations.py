@@ -1,0 +1,170 @@
+"""The layout of declarations: a head, then attributes, rows, fields or steps in the author's order."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.formatter.comments import Comments
+from voorschrift_dsl.formatter.formulas import Formulas
+from voorschrift_dsl.formatter.page import Group, Indent, Part, Prose
+from voorschrift_dsl.printer import annotation_text, cell_text, expression_text, parameter_text, quoted
+
+_Line = tuple[int, Callable[[], Part]]  # where it stood, and how to make it once its turn has come
+
+
+class Declarations:
+    def __init__(self, comments: Comments) -> None:
+        self.comments = comments
+        self.gap = comments.gap
+        self.formulas = Formulas(comments)
+
+    def declaration(self, declaration: s.Declaration) -> Part:
+        lead = "replace " * declaration.replaces + "native " * declaration.native
+        return [f"{lead}{declaration.keyword} ", self._head(declaration), self._below(declaration)]
+
+    def _head(self, declaration: s.Declaration) -> Part:
+        name, body = declaration.name.text, self.formulas.body
+        match declaration:
+            case s.Header():
+                return f"{name} amends {_reference(declaration.amends)}" if declaration.amends else name
+            case s.Removal():
+                return f"{declaration.kind} {name if declaration.key == name else quoted(name)}"
+            case s.SourceTitle():
+                return [f"{name} ", Indent(4, Prose(declaration.title))]
+            case s.Use():
+                is_named = declaration.name.span != declaration.reference.span
+                return _reference(declaration.reference) + f" as {name}" * is_named
+            case s.ChoiceDeclaration():
+                first, *others = declaration.members
+                members: list[Part] = [Group([self.gap(x.span.start), f"| {x.text}"]) for x in others]
+                return [f"{name} = {first.text}", Indent(4, members)]
+            case s.Input():
+                return name + annotation_text(declaration.annotation)
+            case s.Let():
+                return [f"{name}{annotation_text(declaration.annotation)} =", body(declaration.body)]
+            case s.Random():
+                return [f"{name}{annotation_text(declaration.annotation)} ~", body(declaration.body)]
+            case s.Correlation():
+                written = sorted(declaration.variables, key=lambda variable: variable.span.start)
+                pair = ", ".join(variable.text for variable in written)
+                return [f"{pair}: {declaration.kind.text}", body(declaration.body)]
+            case s.Function():
+                head = [
+                    name,
+                    self._parameters(declaration.parameters),
+                    annotation_text(declaration.annotation),
+                ]
+                return [head, " =", body(declaration.body)] if declaration.body else head
+            case s.Table():
+                return [name, self._parameters(declaration.parameters)]
+            case s.Condition():
+                when = _when_in_head(declaration)
+                return [
+                    name,
+                    [" when ", self.formulas.expr(when)] if when else "",
+                    ":",
+                    body(declaration.body),
+                ]
+            case s.Example():
+                return Indent(4, Prose(name))
+            case s.Property():
+                return [Indent(4, Prose(name)), ":", body(declaration.body)]
+        return name
+
+    def _parameters(self, parameters: list[s.Parameter]) -> Part:
+        end = parameters[-1].span.end if parameters else 0
+        return Indent(4, self.formulas.listed("()", parameters, parameter_text, end))
+
+    def _below(self, declaration: s.Declaration) -> Part:
+        lines = sorted([*self._attributes(declaration), *self._contents(declaration)], key=lambda x: x[0])
+        return Indent(2, [[self.gap(start, None), make()] for start, make in lines])
+
+    def _attributes(self, declaration: s.Declaration) -> Iterator[_Line]:
+        for kind in s.written_fields(s.Attributes):
+            value = getattr(declaration.attributes, kind)
+            for each in value if isinstance(value, list) else filter(None, [value]):
+                if kind == "valid":
+                    start = self._valid_from(declaration)
+                    yield start, partial(str, f"valid from {each}")
+                elif each is not _when_in_head(declaration):
+                    yield each.span.start, partial(self._attribute, kind, each)
+
+    def _valid_from(self, declaration: s.Declaration) -> int:
+        """A date has no span: it stands in what the other attributes leave open."""
+        start, code = declaration.attributes.span.start, self.comments.code
+        spans = [node.span for node in s.children(declaration.attributes)]
+        while (at := code.find("valid", start)) >= 0 and any(x.start <= at < x.end for x in spans):
+            start = at + 1
+        return max(at, declaration.span.start)
+
+    def _attribute(self, kind: str, value: s.Node) -> Part:
+        match value:
+            case s.Wording():
+                dutch: Part = [self.gap(0), "nl ", Prose(value.nl)] if value.nl is not None else ""
+                return Group(Indent(2, [f"{kind} ", Prose(value.en), dutch]))
+            case s.Citation():
+                clause: Part = [" ", Indent(2, Prose(value.clause))] if value.clause is not None else ""
+                return [f"ref {value.source.text}", clause]
+            case s.Range():
+                return ["range ", self.formulas.bounds(value.lower, value.upper)]
+            case s.Expr():
+                return [f"{kind} ", Indent(2, self.formulas.expr(value, hang=0))]
+        return kind
+
+    def _contents(self, declaration: s.Declaration) -> Iterator[_Line]:
+        if isinstance(declaration, s.RecordDeclaration):
+            yield from ((field.span.start, partial(self._field, field)) for field in declaration.fields)
+        if isinstance(declaration, s.Table):
+            starts = [declaration.columns[0].span.start, *(row.span.start for row in declaration.rows)]
+            yield from zip(starts, [partial(str, text) for text in _table_lines(declaration)], strict=True)
+        if isinstance(declaration, s.Trial):
+            yield from (
+                (run[0].span.start, partial(self._given, run)) for run in self._runs(declaration.givens)
+            )
+        if isinstance(declaration, s.Example):
+            yield from ((each.span.start, partial(self._expect, each)) for each in declaration.expectations)
+        if isinstance(declaration, s.Property):
+            yield from ((draw.span.start, partial(self._draw, draw)) for draw in declaration.draws)
+
+    def _field(self, field: s.Input) -> Part:
+        return [self._head(field), self._below(field)]
+
+    def _runs(self, givens: list[s.Binding]) -> list[list[s.Binding]]:
+        """The values that the author put behind one `given`."""
+        runs: list[list[s.Binding]] = []
+        for given in givens:
+            if self.comments.sign_before(given.span.start) != ",":
+                runs.append([])
+            runs[-1].append(given)
+        return runs
+
+    def _given(self, run: list[s.Binding]) -> Part:
+        parts: list[Part] = ["given ", Indent(2, self.formulas.binding(run[0]))]
+        for given in run[1:]:
+            gap = self.gap(given.span.start, ", ", after="given ")
+            parts.append(Group([gap, Indent(2, self.formulas.binding(given))]))
+        return parts
+
+    def _expect(self, expectation: s.Expectation) -> Part:
+        tolerance = f" +- {expression_text(expectation.tolerance)}" if expectation.tolerance else ""
+        condition = Indent(2, self.formulas.expr(expectation.condition, hang=0))
+        return ["expect ", condition, tolerance + "%" * expectation.relative]
+
+    def _draw(self, draw: s.Draw) -> Part:
+        return [f"draw {draw.name.text} in ", self.formulas.bounds(draw.range.lower, draw.range.upper)]
+
+
+def _reference(reference: s.Reference) -> str:
+    return quoted(reference.text) if reference.is_path else reference.text
+
+
+def _when_in_head(declaration: s.Declaration) -> s.Expr | None:
+    when = declaration.attributes.when
+    in_head = isinstance(declaration, s.Condition) and when and when.span.start < declaration.body.span.start
+    return when if in_head else None
+
+
+def _table_lines(table: s.Table) -> list[str]:
+    grid = [[*map(parameter_text, table.columns)], *([*map(cell_text, row.cells)] for row in table.rows)]
+    widths = [max(len(row[at]) for row in grid if at < len(row)) for at in range(max(map(len, grid)))]
+    return ["| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in grid]

@@ -1,0 +1,85 @@
+"""What is allowed in a ruleset, but likely a slip."""
+
+import re
+from collections.abc import Iterator
+
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.diagnostics import Diagnostics
+from voorschrift_dsl.program import Module, Program, Symbol
+from voorschrift_dsl.types import Choice
+
+_ENDS_IN_THEMSELVES = (s.Condition, s.Correlation, s.Trial, s.Unreadable)
+_HINTS = {
+    s.Let.keyword: "remove it, or mark it `result`",
+    s.Input.keyword: "remove it, or make it `optional` with a `note` that says why designs may give it",
+    s.Function.keyword: "remove it, or call it in an example",
+    s.Table.keyword: "remove it, or read it in an example",
+}
+
+
+def warnings(program: Program) -> Diagnostics:
+    """For the ruleset's own file. `program` may hold errors, as `loader.analyse` gives it."""
+    found, root = Diagnostics(), program.root
+    own = [symbol for symbol in root.symbols.values() if symbol.declaration.span.source is root.source]
+    for symbol in own:
+        if isinstance(symbol.declaration, s.Check) and not symbol.attributes.ref:
+            hint = 'add a line such as `ref SOURCE "(6.10)"`'
+            found.warning(symbol.declaration.name.span, f"check `{symbol.name}` has no citation", hint=hint)
+    if program.diagnostics.errors:
+        return found  # what does not parse may be the very user of a name
+    used = set(_used(root))
+    for symbol in own:
+        if symbol not in used and not _is_an_end(symbol):
+            keyword = symbol.declaration.keyword
+            message = f"{keyword} `{symbol.name}` is unused"
+            found.warning(symbol.declaration.name.span, message, hint=_HINTS.get(keyword))
+    return found.in_reading_order()
+
+
+def _is_an_end(symbol: Symbol) -> bool:
+    attributes, module = symbol.attributes, symbol.module
+    if isinstance(symbol.declaration, s.Let):
+        # Where nothing is checked and nothing is marked, every value is a result.
+        marked = module.of_kind(s.Check) or any(let.attributes.result for let in module.of_kind(s.Let))
+        return attributes.result is not None or not marked
+    return isinstance(symbol.declaration, _ENDS_IN_THEMSELVES) or bool(
+        attributes.optional and attributes.note
+    )
+
+
+def _used(root: Module) -> Iterator[Symbol | None]:
+    symbols = root.symbols
+    declarations = [root.header, *root.removals, *(symbol.declaration for symbol in symbols.values())]
+    for declaration in declarations:
+        givens = {given.name for given in declaration.givens} if isinstance(declaration, s.Trial) else set()
+        for node in s.walk(declaration):
+            if isinstance(node, s.UnitText):
+                yield from (
+                    x for x in root.of_kind(s.UnitParameter) if x.name in re.findall(r"[^\W\d]+", node.text)
+                )
+            elif isinstance(node, s.Name) and node not in givens:
+                yield from _used_by(node, root)
+    for example in root.inherited_examples:
+        yield from (symbols.get(node.text) for node in s.walk(example) if isinstance(node, s.Name))
+    for symbol in symbols.values():
+        yield from (read.supplier for read in symbol.reads)
+
+
+def _used_by(name: s.Name, root: Module) -> Iterator[Symbol | None]:
+    yield name.target
+    if "." in name.text or name.kind == "unknown":
+        yield root.symbols.get(name.text.partition(".")[0])
+    if name.kind in ("member", "unknown"):  # the checker does not bind the members in cells and givens
+        yield from (choice for choice in root.of_kind(s.ChoiceDeclaration) if _has_member(choice, name.last))
+        for alias, module in root.uses.items():
+            if any(_has_member(choice, name.last) for choice in module.of_kind(s.ChoiceDeclaration)):
+                yield None if name.last in _own_members(root) else root.symbols[alias]
+
+
+def _has_member(choice: Symbol, member: str) -> bool:
+    return isinstance(choice.type, Choice) and member in choice.type.members
+
+
+def _own_members(root: Module) -> set[str]:
+    choices = [symbol.declared(s.ChoiceDeclaration) for symbol in root.of_kind(s.ChoiceDeclaration)]
+    return {member.text for choice in choices for member in choice.members}
