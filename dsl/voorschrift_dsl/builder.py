@@ -127,6 +127,11 @@ class Builder:
     def scope(self, span: Span, name: s.Word, when: Any, body: s.Expr, attributes: Any) -> s.Scope:
         return s.Scope(span, name, _with_attribute(attributes, when), body)
 
+    def requirement(
+        self, span: Span, name: s.Word, when: Any, body: s.Expr, attributes: Any
+    ) -> s.Requirement:
+        return s.Requirement(span, name, _with_attribute(attributes, when), body)
+
     def example(self, span: Span, title: s.Word, above: Any, steps: Any, below: Any) -> s.Example:
         givens = [given for step in steps if isinstance(step, builtins.list) for given in step]
         expectations = [step for step in steps if isinstance(step, s.Expectation)]

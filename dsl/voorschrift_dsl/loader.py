@@ -20,7 +20,7 @@ _PRELUDE_NAME = re.compile(r"^(?:native )?(?:fn|let|record|choice) (\w+)", re.MU
 
 
 def read_source(path: Path) -> Source:
-    return Source(str(path), read_text(path), path)
+    return Source(str(path), read_text(path, limit=limits.RULESET_BYTES), path)
 
 
 def text_source(text: str, name: str = "<text>", path: Path | None = None) -> Source:

@@ -25,6 +25,7 @@ class Symbol:
     reads: frozenset[Symbol] = field(default=frozenset(), repr=False)  # all it depends on, itself included
     mentions: frozenset[Symbol] = field(default=frozenset(), repr=False)  # those in its own formulas
     costly: bool = False
+    steps: int = 0  # of its own formulas
     varies: frozenset[Symbol] = field(default=frozenset(), repr=False)  # the random variables that it follows
     correlations: list[Symbol] = field(default_factory=list, repr=False)  # of a random variable
     slot: Slot | None = None  # of an input

@@ -24,6 +24,7 @@ class Node:
 class Expr(Node):
     type: Type = field(default=UNKNOWN, init=False, repr=False)
     costly: bool = field(default=False, init=False, repr=False)  # runs a model or a reliability analysis
+    steps: int = field(default=1, init=False, repr=False)  # an estimate of the work for one row
     varies: frozenset[Symbol] = field(default=frozenset(), init=False, repr=False)  # random variables in it
 
 
@@ -346,6 +347,11 @@ class Check(Condition):
 @dataclass(eq=False)
 class Scope(Condition):
     keyword = "scope"
+
+
+@dataclass(eq=False)
+class Requirement(Condition):
+    keyword = "require"
 
 
 @dataclass(eq=False)

@@ -25,6 +25,10 @@ class Quantity:
 class Simple:
     name: str
 
+    def __reduce__(self) -> str:
+        """They are told apart by identity, which must survive the way to a worker process."""
+        return "NEVER" if self is NEVER else self.name.upper()
+
 
 @dataclass(frozen=True)
 class Choice:

@@ -8,7 +8,7 @@ results.counts
 from voorschrift.columns.plain import Value
 from voorschrift.engine.messages import Message
 from voorschrift.engine.results import Outcome, Result, Results
-from voorschrift.ruleset import Ruleset, load, loads
+from voorschrift.ruleset import Ruleset, load, load_all, loads
 from voorschrift.version import __version__
 from voorschrift_dsl.diagnostics import Diagnostic, RulesetError, VoorschriftError
 
@@ -24,5 +24,6 @@ __all__ = [
     "VoorschriftError",
     "__version__",
     "load",
+    "load_all",
     "loads",
 ]

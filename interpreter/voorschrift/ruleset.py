@@ -3,9 +3,9 @@
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from voorschrift.columns.designs import Designs, joined
 from voorschrift.engine.doubt import run_checks
@@ -14,7 +14,8 @@ from voorschrift.engine.results import Results
 from voorschrift.library import library
 from voorschrift.readers.binding import bind
 from voorschrift.readers.sources import design_tables
-from voorschrift_dsl import loader
+from voorschrift.sweeps import Sweep, swept
+from voorschrift_dsl import limits, loader
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.meaning import digest
@@ -37,9 +38,28 @@ def load(
     return Ruleset(loader.load(loader.read_source(path), places))
 
 
+def load_all(names: str, *, rulesets: Folders = (), on: date | str | None = None) -> list["Ruleset"]:
+    """Load several: `a@1,b@2`, with `name@all` for every edition from old to new."""
+    folders, references = list(rulesets), []
+    for name in [names] if os.path.isfile(names) else names.split(","):  # noqa: PTH113
+        family, _, version = name.strip().partition("@")
+        editions = library(folders).editions(family) if version == "all" else []
+        references += [str(edition) for edition in editions] or [name.strip()]
+    return [load(reference, rulesets=folders, on=on) for reference in dict.fromkeys(references)]
+
+
 def loads(text: str, *, rulesets: Folders = (), on: date | str | None = None) -> "Ruleset":
     """Load a ruleset from its text."""
     return Ruleset(loader.load(loader.text_source(text), library(rulesets, on)))
+
+
+class Options(TypedDict, total=False):
+    set: Mapping[str, Any] | None  # values that hold for every design
+    sweep: Sweep | None  # for some inputs a list of values; each design is run for every combination
+    seed: int
+    jobs: int  # worker processes, for rules that run a model or an analysis
+    progress: Progress | None
+    beside: Sequence["Ruleset"]  # others that read the same designs: their inputs are no unknown keys
 
 
 class Ruleset:
@@ -57,40 +77,46 @@ class Ruleset:
     def __repr__(self) -> str:
         return f"<Ruleset {self.name}>"
 
-    def check(
-        self,
-        designs: Any = None,
-        *,
-        set: Mapping[str, Any] | None = None,
-        seed: int = 0,
-        progress: Progress | None = None,
-    ) -> Results:
+    def check(self, designs: Any = None, **options: Unpack[Options]) -> Results:
         """Run all checks and scopes.
 
         `designs` is a path, a mapping of values or of numpy columns, a polars or pandas frame, or a list of
-        paths or mappings. `set` gives values that hold for every design.
+        paths or mappings.
         """
-        return run_checks(self.program, self.read(designs, set=set), Settings(seed, progress))
+        return self._run(None, designs, options)
 
-    def eval(
-        self,
-        names: str | Sequence[str],
-        designs: Any = None,
-        *,
-        set: Mapping[str, Any] | None = None,
-        seed: int = 0,
-        progress: Progress | None = None,
-    ) -> Results:
+    def eval(self, names: str | Sequence[str], designs: Any = None, **options: Unpack[Options]) -> Results:
         """Compute only `names`, from only the inputs that they depend on."""
         symbols = {name: self.symbol(name) for name in ([names] if isinstance(names, str) else names)}
         if not symbols:
             raise VoorschriftError("name at least one value to compute")
-        return run_checks(
-            self.program,
-            self.read(designs, set=set, asked=symbols.values()),
-            Settings(seed, progress),
-            symbols,
-        )
+        return self._run(symbols, designs, options)
+
+    def _run(self, names: dict[str, Symbol] | None, source: Any, options: Options) -> Results:
+        if unknown := options.keys() - Options.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        asked, fixed = list((names or {}).values()), options.get("set") or {}
+        others = [rules.program for rules in options.get("beside", ()) if rules is not self]
+        known = [key for program in others for key in [*program.design_inputs, *program.unit_parameters]]
+        read = partial(self.read, asked=asked, also_known=known)
+        labels: dict[str, list[str]] = {}
+        if sweep := options.get("sweep"):
+            tables, inputs = (
+                design_tables(source),
+                [*self.program.design_inputs, *self.program.inputs_for(asked), *known],
+            )
+            designs, labels = swept(sweep, inputs, lambda values: read(tables, set={**fixed, **values}))
+        else:
+            designs = read(source, set=fixed)
+        settings = Settings(options.get("seed", 0), options.get("progress"))
+        if (jobs := options.get("jobs", 1)) > 1:
+            from voorschrift.engine.parallel import run_in_parallel
+
+            results = run_in_parallel(self.program, designs, settings, names, min(jobs, limits.JOBS))
+        else:
+            results = run_checks(self.program, designs, settings, names)
+        results.sweep = labels
+        return results
 
     def read(
         self,

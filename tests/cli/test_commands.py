@@ -114,3 +114,28 @@ def test_bad_input_gets_a_message_and_status_2(cli, write, arguments, cause):
     finished = cli(*arguments)
     assert finished.status == 2
     assert cause in finished.err
+
+
+def test_a_sweep_runs_every_combination_with_the_last_name_fastest(cli):
+    sweeps = ["--sweep", "consequence_class=CC1,CC3", "--sweep", "G_k=1,5; 2", "--set", "V_d=0"]
+    results = json.loads(cli("eval", "gate.vrs", "E_a", *sweeps, "--format", "json").out)["results"]
+    assert [result["values"]["E_a"]["value"] for result in results] == pytest.approx(
+        [1.8225, 2.43, 2.2275, 2.97]
+    )
+    assert results[1]["sweep"] == {"consequence_class": "CC1", "G_k": "2"}
+    assert cli("eval", "gate.vrs", "E_a", *sweeps).out.split()[:3] == ["consequence_class", "G_k", "E_a"]
+    assert "did you mean `G_k`" in cli("eval", "gate.vrs", "E_a", "--sweep", "Gk=1,2").err
+
+
+@pytest.mark.parametrize("names", ["gate@all", "gate@2017,gate@2025"])
+def test_editions_side_by_side_share_one_design(cli, write, names):
+    write("later.vrs", "ruleset gate@2025 amends gate@2017\ninput extra\nreplace let gamma_G = 1.35 + extra")
+    arguments = ["check", names, "--rulesets", ".", *SETTINGS, "--set", "R_d=150 kN", "--set", "extra=0.1"]
+    finished = cli(*arguments)
+    rows = [line.split()[:3] for line in finished.out.splitlines()[3:5]]
+    assert (finished.status, rows) == (1, [["gate@2017", "pass", "0.98"], ["gate@2025", "fail", "1.05"]])
+    assert "unknown" not in finished.out
+    assert [each["ruleset"] for each in json.loads(cli(*arguments, "--format", "json").out)] == [
+        rows[0][0],
+        rows[1][0],
+    ]

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from support import errors, messages, rules, value
 
 import voorschrift
+from support import errors, messages, rules, value
 
 PAIR = """
 input m [kN]
@@ -98,7 +98,11 @@ def test_the_maximum_of_a_frequency_line(line):
 
 
 def test_a_design_point_above_a_tabulated_line_draws_a_warning():
-    text = "input line: FrequencyLine\nrandom h ~ maximum(line)\nlet x = reliability(h > 4 [m], method = form).pf"
+    text = """
+    input line: FrequencyLine
+    random h ~ maximum(line)
+    let x = reliability(h > 4 [m], method = form).pf
+    """
     short, long = rules(text).eval(
         "x", [{"line": [[2, 1], [top, rate]]} for top, rate in [(3, 1e-2), (5, 1e-6)]]
     )

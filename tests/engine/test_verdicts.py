@@ -134,3 +134,16 @@ def test_other_units_change_nothing(numbers, moments, length):
     plain, restated = structures.check([design([("kNm", 0)] * 3, ("m", -3)), design(moments, length)])
     assert plain.verdict == restated.verdict != "error"
     assert plain.unity == pytest.approx(restated.unity, rel=1e-12)
+
+
+def test_a_design_that_breaks_a_requirement_is_an_error():
+    beam = rules("input d\ninput h\n  optional\nrequire depths: d <= h\nlet r = d / h\ncheck c: d <= 9")
+    designs = [{"d": 1, "h": 2}, {"d": 3, "h": 2}, {"d": 3}]
+    assert list(beam.check(designs).verdicts) == ["pass", "error", "pass"]
+    assert errors(beam.eval("r", designs)[1]) == ["`depths`: the design must meet d <= h"]
+    assert beam.eval("d", designs).counts["error"] == 0
+
+
+def test_an_input_can_be_a_result():
+    result = rules("input a\ninput b\n  default 2 * a\n  result\ncheck c: b <= 9").check({"a": 2})[0]
+    assert {name: value.value for name, value in result.values.items()} == {"b": 4}

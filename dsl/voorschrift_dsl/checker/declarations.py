@@ -28,11 +28,12 @@ RESERVED_WORDS |= {"true", "false", "inf"}
 _COMMON_ATTRIBUTES = {"label", "note", "why", "ref", "assumes"}
 _OWN_ATTRIBUTES: dict[type[s.Declaration], set[str]] = {
     s.Header: {"valid"},
-    s.Input: {"range", "default", "optional"},
+    s.Input: {"range", "default", "optional", "result"},
     s.Let: {"result"},
     s.Function: {"costly"},
     s.Check: {"when"},
     s.Scope: {"when"},
+    s.Requirement: {"when"},
     s.Property: {"when"},
 }
 
@@ -124,7 +125,11 @@ def check_declaration(symbol: Symbol, namespace: Namespace) -> None:
             symbol.type = table_type(declaration, namespace)
         case s.Condition():
             symbol.type = BOOLEAN
-            context.expect(declaration.body, BOOLEAN, f"a {declaration.keyword}")
+            context.expect(
+                declaration.body,
+                BOOLEAN,
+                "a requirement" if isinstance(declaration, s.Requirement) else f"a {declaration.keyword}",
+            )
             if declaration.attributes.when:
                 context.expect(declaration.attributes.when, BOOLEAN, "a condition")
         case s.Example():

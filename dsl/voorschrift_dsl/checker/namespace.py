@@ -9,6 +9,8 @@ from voorschrift_dsl.spelling import suggestion
 from voorschrift_dsl.types import Choice
 from voorschrift_dsl.units import Unit, UnitError, parse_unit
 
+_MOST_SUGGESTIONS = 100  # each takes a pass over all names
+
 
 class Namespace:
     def __init__(self, module: Module, program: Program) -> None:
@@ -74,6 +76,10 @@ class Namespace:
         if removal := next((r for r in self.module.removals if r.key == name.text), None):
             self.diagnostics.error(name.span, f"`{name.text}` is removed by {removal.origin}, but still used")
             return
+        noun = "name" if what == "value" else what
+        if len(self.diagnostics) > _MOST_SUGGESTIONS:
+            self.diagnostics.error(name.span, f"unknown {noun} `{name.text}`")
+            return
         start = name.text.removesuffix(last)
         modules = [module] if module and start else [self.module, *self.prelude]
         known = [start + x.declaration.key for each in modules for x in each.of_kind(*kinds)]
@@ -81,7 +87,6 @@ class Namespace:
         hint = (
             f"did you mean `{behind_alias[0]}`?" if behind_alias else suggestion(name.text, [*known, *others])
         )
-        noun = "name" if what == "value" else what
         self.diagnostics.error(name.span, f"unknown {noun} `{name.text}`", hint=hint)
 
 

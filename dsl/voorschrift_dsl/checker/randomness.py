@@ -24,7 +24,13 @@ def mark_randomness(symbol: Symbol, context: Context) -> None:
     if isinstance(declaration, _MAY_BE_RANDOM) and not declaration.attributes.result:
         symbol.varies = varies | ({symbol} if isinstance(declaration, s.Random) else set())
         return
-    role = {"input": "a default", "let": "a result", "example": "an example", "correlate": "a correlation"}
+    role = {
+        "input": "a default",
+        "let": "a result",
+        "example": "an example",
+        "correlate": "a correlation",
+        "require": "a requirement",
+    }
     for expr in own:
         _keep_fixed(expr, role.get(declaration.keyword, f"a {declaration.keyword}"), context)
 

@@ -9,6 +9,7 @@ from voorschrift.cli import catalogue, check, lint, new, test
 from voorschrift.cli.options import complain
 from voorschrift.version import __version__
 from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.textfile import forget_files_read
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -47,8 +48,12 @@ def main(arguments: list[str] | None = None) -> None:
         # Windows gives a pipe a code page that lacks most signs.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    forget_files_read()
     try:
         app(arguments, prog_name="voorschrift")
     except VoorschriftError as error:
         complain(error)
+        sys.exit(2)
+    except MemoryError:
+        complain(VoorschriftError("out of memory; split the designs over several runs"))
         sys.exit(2)

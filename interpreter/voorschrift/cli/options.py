@@ -37,6 +37,20 @@ Output = Annotated[
 Seed = Annotated[int, typer.Option("--seed", min=0, help="Seed for sampling.")]
 
 
+Jobs = Annotated[int, typer.Option("--jobs", "-j", min=1, metavar="N", help="Processes for heavy designs.")]
+
+
+def sweeps(written: list[str] | None) -> dict[str, list[str]]:
+    """Semicolons set apart values that hold commas themselves."""
+    lists = assignments(written, "--sweep")
+    values = {
+        name: [x.strip() for x in text.split(";" if ";" in text else ",")] for name, text in lists.items()
+    }
+    if empty := next((name for name, each in values.items() if not all(each)), None):
+        raise VoorschriftError(f"--sweep {empty} has an empty value")
+    return values
+
+
 def assignments(written: list[str] | None, option: str = "--set") -> dict[str, str]:
     values: dict[str, str] = {}
     for each in written or []:

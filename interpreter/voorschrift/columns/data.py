@@ -9,6 +9,8 @@ from typing import TypeAlias
 import numpy as np
 
 from voorschrift.columns.flags import Array, Flags, lifted, merged, only_in, pick, taken
+from voorschrift_dsl import limits
+from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.types import BOOLEAN, NEVER, ListOf, Quantity, Record, Type
 
 
@@ -134,6 +136,12 @@ def choose(condition: Array, yes: Column, no: Column) -> Column:
         case Coded() as a, Coded() as b:
             values = tuple(dict.fromkeys(a.values + b.values))
             data = Coded(np.where(condition, a.places_in(values), b.places_in(values)), values)
+        case Lists() as a, Lists() as b if a.items is b.items:
+            starts, lengths = (
+                np.where(condition, a.starts, b.starts),
+                np.where(condition, a.lengths, b.lengths),
+            )
+            data = Lists(starts, lengths, a.items, a.item_count)
         case Lists() as a, Lists() as b:
             starts = np.where(condition, a.starts, b.starts + a.item_count)
             items = concatenate([a.items, b.items], [a.item_count, b.item_count])
@@ -149,6 +157,9 @@ def choose(condition: Array, yes: Column, no: Column) -> Column:
 
 def concatenate(columns: Sequence[Column], sizes: Sequence[int]) -> Column:
     """Columns of the same type below each other."""
+
+    if sum(sizes) > limits.STORED_ITEMS:
+        raise VoorschriftError(f"a value grows past the limit of {limits.STORED_ITEMS:,} items")
 
     def stacked(arrays: Sequence[Array]) -> Array:
         return np.concatenate([np.broadcast_to(a, size) for a, size in zip(arrays, sizes, strict=True)])

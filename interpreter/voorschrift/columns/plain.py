@@ -9,6 +9,9 @@ import numpy as np
 
 from voorschrift.columns.data import Coded, Column, Lists, placeholder
 from voorschrift.columns.flags import Flags, Notice, flag, lifted, merged, pick, rows_with, without
+from voorschrift_dsl import limits
+from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.source import Span
 from voorschrift_dsl.types import BOOLEAN, ListOf, Quantity, Record, Type
 from voorschrift_dsl.units import Unit
 
@@ -24,6 +27,23 @@ class Value:
 
 def value_at(column: Column, type_: Type, row: int, units: Mapping[str, str]) -> Value:
     return Value(plain_at(column, type_, row), unit_of(type_, units), type_)
+
+
+def _most_items(column: Column) -> int:
+    """An upper bound for one row. Lists share their items, so a small column can stand for a huge value."""
+    match column.data:
+        case Lists(_, lengths, items):
+            return int(lengths.max(initial=0)) * _most_items(items)
+        case dict(fields):
+            return sum(map(_most_items, fields.values()))
+    return 1
+
+
+def require_showable(column: Column, place: Span) -> None:
+    if _most_items(column) > limits.SHOWN_ITEMS:
+        raise VoorschriftError(
+            f"{place}: this value has more than the limit of {limits.SHOWN_ITEMS:,} items to report"
+        )
 
 
 def plain_at(column: Column, type_: Type, row: int) -> Any:

@@ -17,7 +17,7 @@ def evaluate_where(needed: Array, expr: s.Expr, type_: Type, frame: Frame) -> Co
         return evaluate_as(expr, type_, frame)
     if not needed.any():
         return Column(placeholder(type_))
-    if expr.costly:
+    if expr.costly and expr not in frame.known:
         column = evaluate_as(expr, type_, frame.inner(np.flatnonzero(needed)))
         column = column.take(np.maximum(np.cumsum(needed) - 1, 0))
     else:

@@ -19,6 +19,7 @@ from voorschrift.columns.flags import (
 )
 from voorschrift.engine import lists
 from voorschrift.engine.arithmetic import guarded, standard_normal, standard_normal_inverse
+from voorschrift.engine.budget import ANALYSIS, STEP
 from voorschrift.engine.conditions import judge
 from voorschrift.engine.conform import conform
 from voorschrift.engine.frame import Frame
@@ -68,17 +69,15 @@ def _round(call: s.Call, frame: Frame) -> Column:
 def _extreme(call: s.Call, frame: Frame) -> Column:
     name, arguments = call.function.text, _arguments(call, frame)
     if isinstance(by := call.option("by"), s.Name):
-        return conform(
-            lists.extreme_record(name, arguments[0], by.text, frame.size, call.span), call.type, frame
-        )
+        return conform(lists.extreme_record(name, arguments[0], by.text, frame, call.span), call.type, frame)
     if len(arguments) == 1:
-        return lists.reduce(name, arguments[0], frame.size, call.span)
+        return lists.reduce(name, arguments[0], frame, call.span)
     result = reduce(np.minimum if name == "min" else np.maximum, [argument.array for argument in arguments])
     return Column(result, merged(*[argument.flags for argument in arguments]))
 
 
 def _reduction(call: s.Call, frame: Frame) -> Column:
-    return lists.reduce(call.function.text, frame.evaluate(call.arguments[0]), frame.size, call.span)
+    return lists.reduce(call.function.text, frame.evaluate(call.arguments[0]), frame, call.span)
 
 
 def _count(call: s.Call, frame: Frame) -> Column:
@@ -95,7 +94,7 @@ def _item(call: s.Call, frame: Frame) -> Column:
 
 def _sequence(call: s.Call, frame: Frame) -> Column:
     first, last = _arguments(call, frame)
-    return lists.sequence(first, last, frame.size, call.span)
+    return lists.sequence(first, last, frame, call.span)
 
 
 def _text(call: s.Call, frame: Frame) -> Column:
@@ -103,6 +102,7 @@ def _text(call: s.Call, frame: Frame) -> Column:
     if not isinstance(type_, Quantity):
         return column
     numbers, codes = np.unique_inverse(type_.unit.from_base(column.array))
+    frame.budget.spend(numbers.size * STEP // 2, call.span)
     texts = Coded.of([f"{number:g} {type_.unit.text}".strip() for number in numbers])
     return Column(Coded(texts.codes[codes], texts.values), column.flags)
 
@@ -146,6 +146,7 @@ def _distribution(call: s.Call, frame: Frame) -> Column:
 def _analysis(call: s.Call, frame: Frame) -> Column:
     from voorschrift.engine.random.analyses import analyse_call
 
+    frame.budget.spend(frame.size * ANALYSIS, call.span)
     return analyse_call(call, frame)
 
 

@@ -1,18 +1,31 @@
 """Checks and scopes: where they apply, whether they hold, and by how much."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from voorschrift.columns.data import Column
-from voorschrift.columns.flags import EVERY_ROW, Array, Flags, merged, only_in, rows_with
+from voorschrift.columns.flags import (
+    EVERY_ROW,
+    LACKS,
+    Array,
+    Flags,
+    Notice,
+    flag,
+    merged,
+    only_in,
+    rows_with,
+    without,
+)
 from voorschrift.engine.arithmetic import compare
 from voorschrift.engine.branches import declared_flags, evaluate_where
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.builtins import demand_and_capacity
+from voorschrift_dsl.printer import expression_text
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import BOOLEAN
 
@@ -64,3 +77,20 @@ def judge(symbol: Symbol, frame: Frame) -> Judgement:
         body = evaluate_where(applies, condition.body, BOOLEAN, frame)
     flags = merged(when.flags, body.flags, only_in(applies, declared_flags(condition, frame)))
     return Judgement(applies, body.array, flags, sides)
+
+
+def unmet_requirements(frame: Frame, asked: Iterable[Symbol] | None = None) -> Flags:
+    """The faults of designs that break a `require`; with `asked`, only one about the inputs of those."""
+    program = frame.run.program
+    at_hand = None if asked is None else program.inputs_for(asked).keys()
+    faults = []
+    for symbol in program.root.of_kind(s.Requirement):
+        if at_hand is not None and not program.inputs_for([symbol]).keys() <= at_hand:
+            continue
+        judgement, attributes = judge(symbol, frame), symbol.attributes
+        text = f"the design must meet {expression_text(symbol.declared(s.Requirement).body)}"
+        text += "".join(f". {wording.en}" for wording in (attributes.note or attributes.label,) if wording)
+        broken = flag(Notice("error", text, symbol.declaration.name.span), judgement.broken)
+        # An input that is lacking is a fault where a check needs it, and not here.
+        faults += [without(judgement.flags, LACKS), broken]
+    return merged(*faults)

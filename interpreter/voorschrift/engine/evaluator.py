@@ -11,6 +11,7 @@ from voorschrift.columns.flags import EVERY_ROW, merged, only_in, rows_with
 from voorschrift.engine import lists, tables
 from voorschrift.engine.arithmetic import OPERATORS, compare, guarded
 from voorschrift.engine.branches import evaluate_where, symbol_flags
+from voorschrift.engine.budget import STEP, Budget
 from voorschrift.engine.builtins import BUILTINS
 from voorschrift.engine.conditions import judge
 from voorschrift.engine.conform import call_arguments, evaluate_as
@@ -19,17 +20,22 @@ from voorschrift.engine.inputs import input_value
 from voorschrift.engine.native import call_native
 from voorschrift.engine.replacing import frame_with
 from voorschrift.engine.solve import solve
+from voorschrift_dsl import limits
 from voorschrift_dsl import syntax as s
+from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.source import Span
 from voorschrift_dsl.types import BOOLEAN, TEXT, ListOf, Record
 
 
 def start(program: Program, designs: Designs, settings: Settings) -> Frame:
     """The outermost frame. Nothing is computed until a value is asked for."""
-    return Frame(Run(program, designs, settings, _evaluate, _compute), designs.size)
+    run = Run(program, designs, settings, _evaluate, _compute, Budget.for_samples(designs.size))
+    return Frame(run, designs.size, Budget.for_rules(designs.size))
 
 
 def _evaluate(expr: s.Expr, frame: Frame) -> Column:
+    frame.budget.spend(STEP + frame.size, expr.span)
     if not expr.costly:
         return _RULES[type(expr)](expr, frame)
     if frame.steady and not expr.varies:
@@ -87,20 +93,24 @@ def _binary(expr: s.Binary, frame: Frame) -> Column:
         result = left.array & right.array if sign == "and" else left.array | right.array
         return Column(result, merged(left.flags, right.flags))
     if isinstance(expr.type, ListOf):
-        return lists.joined(
-            [evaluate_as(x, expr.type, frame) for x in (expr.left, expr.right)], frame.size, span
-        )
+        return lists.joined([evaluate_as(x, expr.type, frame) for x in (expr.left, expr.right)], frame, span)
     left, right = frame.evaluate(expr.left), frame.evaluate(expr.right)
     if sign == "in":
-        return lists.contains(right, left, frame.size, span)
+        return lists.contains(right, left, frame, span)
     if expr.type is TEXT:
-        return Column(_joined_text(left.coded, right.coded), merged(left.flags, right.flags))
+        return Column(_joined_text(left.coded, right.coded, frame, span), merged(left.flags, right.flags))
     return guarded(sign, OPERATORS[sign], [left, right], span)
 
 
-def _joined_text(left: Coded, right: Coded) -> Coded:
+def _joined_text(left: Coded, right: Coded, frame: Frame, span: Span) -> Coded:
     width = len(right.values)
     pairs, codes = np.unique_inverse(left.codes * width + right.codes)
+    longest = sum(max(len(str(text)) for text in side.values) for side in (left, right))
+    if longest > limits.TEXT_LENGTH:
+        raise VoorschriftError(
+            f"{span}: this text is longer than the limit of {limits.TEXT_LENGTH:,} characters"
+        )
+    frame.budget.spend(pairs.size * (STEP // 4 + longest * 4), span)
     texts = Coded.of([f"{left.values[pair // width]}{right.values[pair % width]}" for pair in pairs])
     return Coded(texts.codes[codes], texts.values)
 

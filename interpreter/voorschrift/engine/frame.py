@@ -9,6 +9,7 @@ from typing import Any
 from voorschrift.columns.data import Column
 from voorschrift.columns.designs import Designs
 from voorschrift.columns.flags import Array
+from voorschrift.engine.budget import Budget
 from voorschrift_dsl.program import Program, Symbol
 from voorschrift_dsl.syntax import Expr
 
@@ -34,6 +35,7 @@ class Run:
     # Passed in, so that the modules for single forms of the language need not import the evaluator.
     evaluate: Callable[[Expr, Frame], Column]
     compute: Callable[[Symbol, Frame], Column]
+    sampling_budget: Budget
     sampled: dict[Hashable, Any] = field(default_factory=dict)  # the results that have a sampling error
 
 
@@ -55,6 +57,7 @@ class Frame:
 
     run: Run
     size: int
+    budget: Budget
     parent: Frame | None = None
     rows: Array | None = None
     replaced: Mapping[Symbol, Column] = field(default_factory=dict)
@@ -65,7 +68,16 @@ class Frame:
 
     def sampling(self, rows: Array, size: int, draws: Mapping[str, Column]) -> Frame:
         """A frame with a row for each sample. `rows` has no dimension where all are of one row of ours."""
-        frame = Frame(self.run, size, self, rows, {}, self.all_replaced, steady=Steady(self, rows))
+        frame = Frame(
+            self.run,
+            size,
+            self.run.sampling_budget,
+            self,
+            rows,
+            {},
+            self.all_replaced,
+            steady=Steady(self, rows),
+        )
         frame.known.update(draws.items())
         return frame
 
@@ -77,7 +89,9 @@ class Frame:
         local: Mapping[str, Column] | None = None,
     ) -> Frame:
         size = self.size if rows is None else len(rows)
-        frame = Frame(self.run, size, self, rows, replaced or {}, self.all_replaced.union(replaced or ()))
+        frame = Frame(
+            self.run, size, self.budget, self, rows, replaced or {}, self.all_replaced.union(replaced or ())
+        )
         frame.known.update(frame.replaced.items())
         frame.known.update((local or {}).items())
         return frame

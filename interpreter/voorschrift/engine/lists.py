@@ -9,11 +9,10 @@ from voorschrift.columns.flags import Array, Flags, lifted, merged, only_in, row
 from voorschrift.engine.arithmetic import compare, guarded
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
-from voorschrift_dsl import limits
 from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.source import Span
 from voorschrift_dsl.types import BOOLEAN, ListOf
+from voorschrift_dsl.types import size as type_size
 
 # The value for an empty list; None where there is none.
 _REDUCTIONS: dict[str, tuple[np.ufunc, float | bool | None]] = {
@@ -23,14 +22,10 @@ _REDUCTIONS: dict[str, tuple[np.ufunc, float | bool | None]] = {
 }
 
 
-def flatten(column: Column, size: int, span: Span) -> tuple[Array, Column]:
-    _admit(np.broadcast_to(column.lists.lengths, size).sum(), span)
-    return column.lists.flat(size)
-
-
-def _admit(items: float, span: Span) -> None:
-    if items > limits.LIST_ITEMS:
-        raise VoorschriftError(f"{span}: this makes more than {limits.LIST_ITEMS:,} list items at once")
+def flatten(column: Column, frame: Frame, span: Span, steps: int = 1) -> tuple[Array, Column]:
+    lengths = column.lists.lengths
+    frame.budget.admit(int(lengths.sum()) * (1 if lengths.ndim else frame.size), span, steps)
+    return column.lists.flat(frame.size)
 
 
 def literal(expr: s.ListLiteral, frame: Frame) -> Column:
@@ -41,7 +36,7 @@ def literal(expr: s.ListLiteral, frame: Frame) -> Column:
     count = len(items)
     if all(map(_is_uniform, items)):
         return Column(Lists(np.asarray(0), np.asarray(count), concatenate(items, [1] * count), count))
-    _admit(count * frame.size, expr.span)
+    frame.budget.admit(count * frame.size, expr.span, type_size(expr.type))
     by_row = np.arange(count * frame.size).reshape(count, frame.size).T.ravel()
     stacked = concatenate(items, [frame.size] * count).take(by_row)
     return Column(Lists.consecutive(np.full(frame.size, count), stacked))
@@ -74,7 +69,7 @@ def looped(expr: s.Comprehension, frame: Frame) -> tuple[Frame, Array, Flags]:
     for loop in expr.loops:
         lists = inner.evaluate(loop.items)
         flags.append(lifted(lists.flags, owners, frame.size))
-        rows, items = flatten(lists, inner.size, expr.span)
+        rows, items = flatten(lists, inner, expr.span, expr.steps + type_size(loop.items.type))
         inner, owners = inner.inner(rows, local={loop.variable.text: items}), owners[rows]
         if loop.condition:
             condition = evaluate_as(loop.condition, BOOLEAN, inner)
@@ -84,31 +79,31 @@ def looped(expr: s.Comprehension, frame: Frame) -> tuple[Frame, Array, Flags]:
     return inner, owners, merged(*flags)
 
 
-def joined(parts: Sequence[Column], size: int, span: Span) -> Column:
-    owners, items = zip(*(flatten(part, size, span) for part in parts), strict=True)
+def joined(parts: Sequence[Column], frame: Frame, span: Span) -> Column:
+    owners, items = zip(*(flatten(part, frame, span) for part in parts), strict=True)
     every_owner = np.concatenate(owners)
     stacked = concatenate(items, [each.size for each in owners]).take(np.argsort(every_owner, kind="stable"))
-    lists = Lists.consecutive(np.bincount(every_owner, minlength=size), stacked)
+    lists = Lists.consecutive(np.bincount(every_owner, minlength=frame.size), stacked)
     return Column(lists, merged(*(part.flags for part in parts)))
 
 
-def contains(lists: Column, wanted: Column, size: int, span: Span) -> Column:
-    owners, items = flatten(lists, size, span)
-    found = np.zeros(size, dtype=bool)
+def contains(lists: Column, wanted: Column, frame: Frame, span: Span) -> Column:
+    owners, items = flatten(lists, frame, span)
+    found = np.zeros(frame.size, dtype=bool)
     if owners.size:
         found[owners[np.broadcast_to(compare("==", items, wanted.take(owners)), owners.shape)]] = True
-    return Column(found, merged(wanted.flags, lists.flags, lifted(items.flags, owners, size)))
+    return Column(found, merged(wanted.flags, lists.flags, lifted(items.flags, owners, frame.size)))
 
 
-def reduce(name: str, lists: Column, size: int, span: Span) -> Column:
+def reduce(name: str, lists: Column, frame: Frame, span: Span) -> Column:
     function, if_empty = _REDUCTIONS[name]
-    owners, items = flatten(lists, size, span)
-    lengths = np.broadcast_to(lists.lists.lengths, size)
+    owners, items = flatten(lists, frame, span)
+    lengths = np.broadcast_to(lists.lists.lengths, frame.size)
     filled = lengths > 0
-    flags = merged(lists.flags, lifted(items.flags, owners, size))
+    flags = merged(lists.flags, lifted(items.flags, owners, frame.size))
     if if_empty is None:
         flags = with_fault(flags, ~filled, f"an empty list has no {name}", span)
-    result = np.full(size, np.nan if if_empty is None else if_empty)
+    result = np.full(frame.size, np.nan if if_empty is None else if_empty)
 
     def each_row(_: Array) -> Array:
         values = np.broadcast_to(items.array, owners.shape)
@@ -116,21 +111,21 @@ def reduce(name: str, lists: Column, size: int, span: Span) -> Column:
         return result
 
     return (
-        guarded(name, each_row, [Column(np.zeros(size), flags)], span)
+        guarded(name, each_row, [Column(np.zeros(frame.size), flags)], span)
         if owners.size
         else Column(result, flags)
     )
 
 
-def extreme_record(name: str, lists: Column, field: str, size: int, span: Span) -> Column:
+def extreme_record(name: str, lists: Column, field: str, frame: Frame, span: Span) -> Column:
     """The first record whose `field` is the least or the greatest."""
     every = lists.lists
     keys = every.items.fields[field].flagged(every.items.flags)
     key_lists = Column(Lists(every.starts, every.lengths, keys, every.item_count), lists.flags)
-    best = reduce(name, key_lists, size, span)
-    owners, flat_keys = flatten(key_lists, size, span)
+    best = reduce(name, key_lists, frame, span)
+    owners, flat_keys = flatten(key_lists, frame, span)
     hits = np.flatnonzero(flat_keys.array == best.array[owners])[::-1]
-    position = np.ones(size)
+    position = np.ones(frame.size)
     position[owners[hits]] = hits - np.searchsorted(owners, owners[hits]) + 1
     return item_at(lists, Column(position, best.flags), span)
 
@@ -146,9 +141,9 @@ def item_at(lists: Column, position: Column, span: Span) -> Column:
     return Column(item.data, merged(flags, only_in(inside, item.flags)))
 
 
-def sequence(first: Column, last: Column, size: int, span: Span) -> Column:
+def sequence(first: Column, last: Column, frame: Frame, span: Span) -> Column:
     flags = merged(first.flags, last.flags)
-    whole = np.ones(size, dtype=bool)
+    whole = np.ones(frame.size, dtype=bool)
     for end in (first.array, last.array):
         sound = np.isfinite(end) & (end == np.floor(end))
         flags = with_fault(flags, ~sound, "`sequence` counts in whole numbers, not {}", span, end)
@@ -156,7 +151,7 @@ def sequence(first: Column, last: Column, size: int, span: Span) -> Column:
     whole &= ~rows_with(flags)
     start, stop = np.where(whole, first.array, 1), np.where(whole, last.array, 0)
     counts = np.maximum(stop - start + 1, 0)
-    _admit(counts.sum(), span)
+    frame.budget.admit(counts.sum(), span)
     lengths = counts.astype(np.intp)
     items = np.arange(lengths.sum()) + np.repeat(start - (np.cumsum(lengths) - lengths), lengths)
     return Column(Lists.consecutive(lengths, Column(items)), flags)

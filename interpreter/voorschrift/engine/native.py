@@ -20,6 +20,7 @@ from voorschrift.columns.flags import (
     without,
 )
 from voorschrift.columns.plain import all_flags, column_of, plain_at
+from voorschrift.engine.budget import MODEL_RUN
 from voorschrift.engine.frame import Frame
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Symbol
@@ -56,6 +57,12 @@ class NativeCall:
         notice = Notice("warning", text, self.span)
         self.flags = merged(self.flags, flag(notice, rows & ~rows_with(self.flags), detail))
 
+    def progress(self, done: int, total: int) -> None:
+        """Inside an analysis, the analysis itself tells how far it is."""
+        run = self.frame.run
+        if run.settings.progress and self.frame.budget is not run.sampling_budget:
+            run.settings.progress(self.function.declaration.key, done, total)
+
     def row_by_row(self, model: Callable[..., Any]) -> Column:
         """Run `model` on the plain data of each sound row, in the units that the prelude declares."""
         types = [parameter.type for parameter in self.function.declared(s.Function).parameters]
@@ -68,6 +75,7 @@ class NativeCall:
                 )
             except ModelError as error:
                 causes[row] = str(error)
+            self.progress(row + 1, self.frame.size)
         self.fault(causes != "", "{}", causes)
         column = column_of(results, self.function.type)
         return Column(column.data, without(column.flags, ("absent",)))
@@ -78,6 +86,8 @@ def call_native(function: Symbol, arguments: list[Column], frame: Frame, span: S
     typed = zip(arguments, declaration.parameters, strict=True)
     flags = merged(*(all_flags(argument, parameter.type, frame.size) for argument, parameter in typed))
     call = NativeCall(function, frame, span, arguments, flags)
+    if function.attributes.costly:
+        frame.budget.spend(int(np.count_nonzero(call.sound)) * MODEL_RUN, span)
     module = import_module(f"voorschrift.engine.natives.{function.module.name.partition('@')[0]}")
     with np.errstate(all="ignore"):
         result: Column = getattr(module, declaration.key)(call, *arguments)

@@ -19,8 +19,8 @@ from voorschrift.columns.flags import (
     rows_with,
     without,
 )
-from voorschrift.columns.plain import Value, all_flags, value_at
-from voorschrift.engine.conditions import Judgement, judge
+from voorschrift.columns.plain import Value, all_flags, require_showable, value_at
+from voorschrift.engine.conditions import Judgement, judge, unmet_requirements
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.messages import Message, design_messages
 from voorschrift_dsl import syntax as s
@@ -62,7 +62,10 @@ class Result:
 class Results(Sequence[Result]):
     """With `names`, only those are computed, as by `eval`; without, all checks and scopes."""
 
-    def __init__(self, frame: Frame, names: dict[str, Symbol] | None = None) -> None:
+    def __init__(
+        self, frame: Frame, names: dict[str, Symbol] | None = None, computed: frozenset[object] | None = None
+    ) -> None:
+        """`computed` is what the verdicts needed, where the frame came filled from elsewhere."""
         self.frame = frame
         self.doubts = NO_FLAGS
         self.sweep: dict[
@@ -73,9 +76,11 @@ class Results(Sequence[Result]):
         self.names = names
         root = self.program.root
         named = names or {symbol.name: symbol for symbol in root.of_kind(s.Condition)}
-        self.symbols = {**{symbol.name: symbol for symbol in root.of_kind(s.Let)}, **named}
+        self.symbols = {**{symbol.name: symbol for symbol in root.of_kind(s.Input, s.Let)}, **named}
         self.checks = {n: judge(x, frame) for n, x in named.items() if isinstance(x.declaration, s.Check)}
         self.scopes = {n: judge(x, frame) for n, x in named.items() if isinstance(x.declaration, s.Scope)}
+        self._value_flags: dict[Symbol, Flags] = {}
+        self.computed_for_verdict = frozenset(frame.known) if computed is None else computed
         self.verdict_codes = self._verdict_codes()
 
     @property
@@ -98,7 +103,7 @@ class Results(Sequence[Result]):
 
     @property
     def exit_status(self) -> int:
-        return next((status for verdict, status in _EXIT_STATUSES.items() if self.counts[verdict]), 0)
+        return exit_status([self])
 
     @cached_property
     def governing(self) -> Array:
@@ -124,12 +129,13 @@ class Results(Sequence[Result]):
     def shown(self) -> dict[str, Symbol]:
         """The values that are reported. A costly one is not computed for the report alone."""
         if self.names:
-            return {n: x for n, x in self.names.items() if not isinstance(x.declaration, s.Condition)}
+            return {n: x for n, x in self.names.items() if not isinstance(x.declaration, s.Check | s.Scope)}
         return {
             symbol.name: symbol
-            for symbol in self.program.root.of_kind(s.Let)
-            if not symbol.varies
-            and (not symbol.costly or symbol.attributes.result or symbol in self._computed_for_verdict)
+            for symbol in self.program.root.of_kind(s.Input, s.Let)
+            if (symbol.attributes.result or isinstance(symbol.declaration, s.Let))
+            and not symbol.varies
+            and (not symbol.costly or symbol.attributes.result or symbol in self.computed_for_verdict)
         }
 
     @cached_property
@@ -148,7 +154,8 @@ class Results(Sequence[Result]):
         values = [self.value_flags(symbol) for symbol in self.required.values()]
         if not self.names:
             values = [without(flags, ("absent",)) for flags in values]
-        return merged(self.designs.flags, *(condition.flags for condition in conditions), *values)
+        unmet = unmet_requirements(self.frame, self.names.values() if self.names else None)
+        return merged(self.designs.flags, unmet, *(condition.flags for condition in conditions), *values)
 
     def add_doubts(self, doubts: Flags) -> None:
         """Warnings about the verdicts, which only comparing runs can bring to light."""
@@ -157,6 +164,7 @@ class Results(Sequence[Result]):
 
     def value_flags(self, symbol: Symbol) -> Flags:
         if symbol not in self._value_flags:
+            require_showable(self.frame.value(symbol), symbol.declaration.name.span)
             self._value_flags[symbol] = all_flags(self.frame.value(symbol), symbol.type, len(self))
         return self._value_flags[symbol]
 
@@ -168,8 +176,6 @@ class Results(Sequence[Result]):
         return ~_any([check.applies for check in self.checks.values()])
 
     def _verdict_codes(self) -> Array:
-        self._value_flags: dict[Symbol, Flags] = {}
-        self._computed_for_verdict = frozenset(self.frame.known)
         codes = np.zeros(len(self), dtype=np.int8)
         cases: list[tuple[Verdict, Array]] = [
             ("out_of_scope", _any([self.unchecked, *(scope.broken for scope in self.scopes.values())])),
@@ -239,6 +245,11 @@ class Results(Sequence[Result]):
         demand, capacity = (value_at(Column(side.data), shown_as, row, units) for side in judgement.sides)
         unity = float(pick(judgement.unity, row))
         return Outcome(verdict, unity if np.isfinite(unity) else None, demand, capacity)
+
+
+def exit_status(editions: Sequence[Results]) -> int:
+    found = (status for verdict, status in _EXIT_STATUSES.items() if any(x.counts[verdict] for x in editions))
+    return next(found, 0)
 
 
 def _any(masks: list[Array]) -> Array:

@@ -30,6 +30,8 @@ def _strict(data: object) -> object:
 
 def results_data(results: Results) -> dict[str, Any]:
     entries = [_result_data(result) for result in results]
+    for row, entry in enumerate(entries if results.sweep else []):
+        entry["sweep"] = {name: values[row] for name, values in results.sweep.items()}
     return {"ruleset": results.ruleset, "digest": results.digest, "program": __version__, "results": entries}
 
 

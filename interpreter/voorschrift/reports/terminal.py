@@ -20,7 +20,7 @@ _MOST_REMARKS = 20
 
 
 def results_text(results: Results) -> str:
-    if len(results) > 1:
+    if len(results) > 1 or results.sweep:
         lines = _portfolio(results)
     else:
         lines = _values_alone(results) if results.names else _design(results)
@@ -37,9 +37,9 @@ def _design(results: Results) -> list[str]:
     lines = [f"{verdict_text(result.verdict, loud=True)}  {bold(result.id)} against {title}"]
     if result.governing:
         unity = f", unity {unity_text(result.unity)}" if result.unity is not None else ""
-        compared = _comparison(result.checks[result.governing], results.symbols[result.governing])
+        compared = comparison_text(result.checks[result.governing], results.symbols[result.governing])
         lines.append(f"Governing check: {result.governing}{unity}" + (f" ({compared})" if compared else ""))
-    lines += section("Errors", bullets(_texts(result, "error")))
+    lines += section("Errors", bullets(message_texts(result, "error")))
     lines += section("Scope", _scope_lines(results, result))
     lines += _reservations(result)
     lines += section("Checks", _check_lines(results, result))
@@ -54,21 +54,21 @@ def _values_alone(results: Results) -> list[str]:
     lines = _value_lines(results, result, list(result.values), indent="")
     lines += section("Checks", _check_lines(results, result))
     lines += section("Scope", _scope_lines(results, result))
-    return lines + section("Errors", bullets(_texts(result, "error"))) + _reservations(result)
+    return lines + section("Errors", bullets(message_texts(result, "error"))) + _reservations(result)
 
 
-def _texts(result: Result, level: str) -> list[str]:
-    exceeded = [f"outside scope `{name}`" for name in result.scopes]
+def message_texts(result: Result, level: str, *, with_scopes: bool = False) -> list[str]:
+    exceeded = [f"outside scope `{name}`" for name in result.scopes if not with_scopes]
     messages = [m for m in result.messages if m.level == level and not m.text.startswith(tuple(exceeded))]
     return [f"{m.text} ({m.place})" if m.place and level == "error" else m.text for m in messages]
 
 
 def _reservations(result: Result) -> list[str]:
-    assumptions = section("Assumptions", bullets(_texts(result, "assumption")))
-    return assumptions + section("Warnings", bullets(_texts(result, "warning")))
+    assumptions = section("Assumptions", bullets(message_texts(result, "assumption")))
+    return assumptions + section("Warnings", bullets(message_texts(result, "warning")))
 
 
-def _comparison(outcome: Outcome, symbol: Symbol) -> str:
+def comparison_text(outcome: Outcome, symbol: Symbol) -> str:
     if not outcome.demand or not outcome.capacity:
         return ""
     sides = [outcome.demand, outcome.capacity]
@@ -85,7 +85,7 @@ def _check_lines(results: Results, result: Result) -> list[str]:
         symbol = results.symbols[name]
         unity = "" if outcome.unity is None else unity_text(outcome.unity)
         rows.append(
-            [verdict_text(outcome.verdict), name, unity, _comparison(outcome, symbol), symbol.label()]
+            [verdict_text(outcome.verdict), name, unity, comparison_text(outcome, symbol), symbol.label()]
         )
     return aligned(rows, right=[2])
 
@@ -134,25 +134,35 @@ def _table(value: Value, record: Record, indent: str) -> list[str]:
     return aligned([header, *rows], indent=indent + "  ")
 
 
+def counts_text(results: Results) -> str:
+    return ", ".join(f"{n:,} {verdict_text(verdict)}" for verdict, n in results.counts.items() if n)
+
+
 def _portfolio(results: Results) -> list[str]:
     shown = results[:MOST_ROWS]
-    counts = ", ".join(f"{n:,} {verdict_text(verdict)}" for verdict, n in results.counts.items() if n)
     with_verdicts = bool(results.checks or results.scopes)
-    lines = [f"{plural(len(results), 'design')} against {results.ruleset}: {counts}", ""] * with_verdicts
+    lines = [
+        f"{plural(len(results), 'design')} against {results.ruleset}: {counts_text(results)}",
+        "",
+    ] * with_verdicts
     names = [name for name, symbol in results.shown.items() if results.names or not results.checks]
-    header = ["id", *(["verdict", "unity", "governing"] if with_verdicts else []), *names, "remark"]
+    # One design that is swept goes by the swept values, each in a column.
+    by_sweep = bool(results.sweep) and shown[0].id.startswith(f"{next(iter(results.sweep))}=")
+    keys = list(results.sweep) if by_sweep else ["id"]
+    header = [*keys, *(["verdict", "unity", "governing"] if with_verdicts else []), *names, "remark"]
     rows = [[bold(title) for title in header]]
-    for result in shown:
+    for row, result in enumerate(shown):
         verdict = [verdict_text(result.verdict), unity_text(result.unity), result.governing or "-"]
         values = [value_text(result.values[name]) if name in result.values else "-" for name in names]
         exceeded = [
             f"outside scope `{n}`" for n, scope in result.scopes.items() if scope.verdict == "out_of_scope"
         ]
-        remark = "; ".join(_texts(result, "error") or exceeded)
-        rows.append([result.id, *(verdict if with_verdicts else []), *values, remark])
+        remark = "; ".join(message_texts(result, "error") or exceeded)
+        own = [each[row] for each in results.sweep.values()] if by_sweep else [result.id]
+        rows.append([*own, *(verdict if with_verdicts else []), *values, remark])
     if not any(row[-1] for row in rows[1:]):
         rows = [row[:-1] for row in rows]
-    lines += aligned(rows, right=[2] if with_verdicts else [], indent="")
+    lines += aligned(rows, right=[len(keys) + 1] if with_verdicts else [], indent="")
     if len(results) > MOST_ROWS:
         lines.append(f"... and {len(results) - MOST_ROWS:,} more. To see them all, use --output.")
     return lines + _shared_reservations(results, shown) + _footer(results)
@@ -168,7 +178,7 @@ def _shared_reservations(results: Results, shown: list[Result]) -> list[str]:
     for title, level in (("Assumptions", "assumption"), ("Warnings", "warning")):
         ids: dict[str, list[str]] = {}
         for result in shown:
-            for text in _texts(result, level):
+            for text in message_texts(result, level):
                 ids.setdefault(text, []).append(result.id)
         texts = [
             text if len(own) == len(shown) else f"{text} ({listing(own, most=3)})"

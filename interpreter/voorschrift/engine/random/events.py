@@ -132,5 +132,5 @@ def _over_list(expr: s.Comprehension, needs_all: bool, negated: bool, frame: Fra
     inner, owners, flags = lists.looped(expr, frame)
     lengths = np.bincount(owners, minlength=frame.size)
     margins = Column(Lists.consecutive(lengths, _margin(expr.item, negated, inner)))
-    extreme = lists.reduce("max" if needs_all else "min", margins, frame.size, expr.span)
+    extreme = lists.reduce("max" if needs_all else "min", margins, frame, expr.span)
     return choose(lengths == 0, Column(np.asarray(-1.0 if needs_all else 1.0)), extreme).flagged(flags)

@@ -1,0 +1,83 @@
+"""The same designs under several rulesets, side by side, as text."""
+
+from collections.abc import Sequence
+
+from voorschrift.engine.results import Result, Results
+from voorschrift.reports.layout import aligned, bold, bullets, plural, section, verdict_text
+from voorschrift.reports.numbers import unity_text, value_text
+from voorschrift.reports.terminal import MOST_ROWS, comparison_text, counts_text, message_texts
+from voorschrift_dsl.types import ListOf, Record
+
+
+def editions_text(editions: Sequence[Results]) -> str:
+    lines = _one_design(editions) if len(editions[0]) == 1 else _portfolio(editions)
+    for title, level in (("Errors", "error"), ("Assumptions", "assumption"), ("Warnings", "warning")):
+        lines += section(title, bullets(_remarks(editions, level)))
+    return "\n".join(
+        [*lines, "", *aligned([[each.ruleset, each.digest[:19]] for each in editions], indent="")]
+    )
+
+
+def _one_design(editions: Sequence[Results]) -> list[str]:
+    pairs = [(results, results[0]) for results in editions]
+    lines = [f"{bold(pairs[0][1].id)} under {plural(len(pairs), 'ruleset')}", ""]
+    if any(result.checks for _, result in pairs):
+        rows = [[bold(title) for title in ("ruleset", "verdict", "unity", "governing check", "")]]
+        lines += aligned(rows + [_verdict_row(*pair) for pair in pairs], right=[2], indent="")
+    names = [name for results, _ in pairs for name in _telling_values(results)]
+    for name in dict.fromkeys(names):
+        rows = [
+            [results.ruleset, value_text(result.values[name]), results.symbols[name].label()]
+            for results, result in pairs
+            if name in _telling_values(results) and name in result.values
+        ]
+        lines += section(name, aligned(rows))
+    return lines
+
+
+def _telling_values(results: Results) -> list[str]:
+    shown = results.shown.items()
+    return [
+        n
+        for n, x in shown
+        if (results.names or x.attributes.result) and not isinstance(x.type, ListOf | Record)
+    ]
+
+
+def _verdict_row(results: Results, result: Result) -> list[str]:
+    name = result.governing
+    compared = comparison_text(result.checks[name], results.symbols[name]) if name else ""
+    return [results.ruleset, verdict_text(result.verdict), unity_text(result.unity), name or "-", compared]
+
+
+def _portfolio(editions: Sequence[Results]) -> list[str]:
+    size = len(editions[0])
+    lines = [f"{plural(size, 'design')} under {plural(len(editions), 'ruleset')}"]
+    lines += aligned([[results.ruleset, counts_text(results)] for results in editions])
+    rows = [[bold(title) for title in ("id", *(results.ruleset for results in editions))]]
+    for each in zip(*(results[:MOST_ROWS] for results in editions), strict=True):
+        rows.append(
+            [each[0].id, *(_cell(results, result) for results, result in zip(editions, each, strict=True))]
+        )
+    more = [f"... and {size - MOST_ROWS:,} more. To see them all, use --output."] * (size > MOST_ROWS)
+    return [*lines, "", *aligned(rows, indent=""), *more]
+
+
+def _cell(results: Results, result: Result) -> str:
+    if results.names and result.verdict != "error" and not result.checks:
+        return ", ".join(map(value_text, result.values.values()))
+    return verdict_text(result.verdict) + ("" if result.unity is None else f" {unity_text(result.unity)}")
+
+
+def _remarks(editions: Sequence[Results], level: str) -> list[str]:
+    """Each text once, with the rulesets that it holds for."""
+    holders: dict[str, dict[str, None]] = {}
+    for results in editions:
+        for result in results[:MOST_ROWS]:
+            start = f"{result.id}: " if len(results) > 1 and level == "error" else ""
+            for text in message_texts(result, level, with_scopes=True):
+                holders.setdefault(start + text, {})[results.ruleset] = None
+    return [
+        text if len(names) == len(editions) else f"{', '.join(names)}: {text}"
+        for text, names in holders.items()
+    ]
