@@ -1,0 +1,192 @@
+"""The tree of steps as a calculation that reads from the top down: each value after those that it needs."""
+
+from dataclasses import dataclass, field, replace
+
+from markupsafe import Markup
+
+from voorschrift.engine.explanation import Explainer, Step
+from voorschrift.reports.html import boxes as b
+from voorschrift.reports.html.formulas import Typesetter, scalar_box
+from voorschrift.reports.html.language import Language
+from voorschrift.reports.html.notation import name_box
+from voorschrift.reports.html.values import Grid, grids, inline, is_compound, rule_grids
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.printer import expression_text
+from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.types import BOOLEAN
+
+_MOST_INNER_STEPS = 40
+_DEEPEST = 4
+
+
+@dataclass
+class Line:
+    """One step as it is printed: head = formula = numbers = result."""
+
+    symbol: Symbol | None
+    head: Markup
+    sides: list[Markup] = field(default_factory=list)
+    result: str = ""
+    is_claim: bool = False  # a condition: its sides do not equal each other, and its result is yes or no
+    root: Markup | None = None  # the two sides of a solved equation
+    conditions: list[tuple[list[Markup], bool]] = field(default_factory=list)  # the first may be its `when`
+    facts: list[Markup] = field(default_factory=list)  # the choices that steered it
+    table_rows: list[Grid] = field(default_factory=list)
+    grids: list[Grid] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    is_replaced: bool = False
+    inner: list["Line"] = field(default_factory=list)
+    left_out: int = 0
+    number: int = 0
+
+
+class Calculation:
+    """Numbers the design's own values. Calls, local names and values under `with` stand inside their user."""
+
+    def __init__(self, explainer: Explainer, language: Language) -> None:
+        self.explainer = explainer
+        self.language = language
+        self.steps: dict[Step, None] = {}  # all that were met, in order
+        self.numbers: dict[Symbol, int] = {}
+        self.printed: set[Symbol] = set()
+        self._room = 0
+
+    def lines(self, symbol: Symbol) -> list[Line]:
+        """What it takes to reach `symbol`, but for what earlier calls gave."""
+        lines: list[Line] = []
+        self._reach(self.explainer.explain(symbol), lines)
+        return lines
+
+    @property
+    def own_steps(self) -> list[Step]:
+        return [step for step in self.steps if self._is_own(step)]
+
+    def _is_own(self, step: Step) -> bool:
+        return (
+            step.symbol is not None and self.explainer.made.get((step.symbol, self.explainer.frame)) is step
+        )
+
+    def _reach(self, step: Step, lines: list[Line]) -> None:
+        if step in self.steps:
+            return
+        self.steps[step] = None
+        for part in step.steps:
+            self._reach(part, lines)
+        is_input = step.symbol and isinstance(step.symbol.declaration, s.Input) and not step.formula
+        if step.symbol and self._is_own(step) and not is_input:
+            self._room = _MOST_INNER_STEPS
+            line = self._line(step, b.html(name_box(step.title)), {step}, 0)
+            line.number = self.numbers[step.symbol] = len(self.numbers) + 1
+            lines.append(line)
+
+    def _line(self, step: Step, head: Markup, seen: set[Step], depth: int) -> Line:
+        line = Line(step.symbol, head, is_replaced=step.origin == "replaced")
+        line.faults = [x for x in step.faults if not any(x in part.faults for part in step.steps)]
+        if step.symbol and not line.is_replaced:
+            self.printed.add(step.symbol)
+        self._formula(line, step)
+        self._branches(line, step)
+        if step.origin != "random":
+            self._outcome(line, step)
+        for part in step.steps:
+            if part in seen or self._is_own(part):
+                continue
+            seen.add(part)
+            if self._room <= 0 or depth >= _DEEPEST:
+                line.left_out += 1
+                continue
+            self._room -= 1
+            inner = self._line(part, self._head(part, step), seen, depth + 1)
+            if inner.grids == line.grids:
+                inner.grids = []
+            if inner not in line.inner:
+                line.inner.append(inner)
+        return line
+
+    def _formula(self, line: Line, step: Step) -> None:
+        plain = Typesetter(self.language, step)
+        filled = replace(plain, filled=True)
+        if formula := step.formula:
+            line.is_claim = formula.type is BOOLEAN
+            # The local names follow as steps of their own.
+            written = b.html(plain.box(formula.body if isinstance(formula, s.Where) else formula))
+            numbers = b.html(filled.box(formula))
+            if isinstance(formula, s.Solve):
+                line.sides, line.root = [written], numbers if not step.faults else None
+            else:
+                line.sides = list(dict.fromkeys([written, numbers]))
+
+    def _branches(self, line: Line, step: Step) -> None:
+        plain = Typesetter(self.language, step)
+        when = step.symbol.attributes.when if step.symbol else None
+        for condition, holds in step.branches.items():
+            known = {
+                part: step.numbers[part]
+                for part in s.walk(condition)
+                if isinstance(part, s.Expr) and part in step.numbers
+            }
+            if condition is when or any(isinstance(value.value, float) for value in known.values()):
+                setters = [plain] if condition in known else [plain, replace(plain, filled=True)]
+                line.conditions.append(([b.html(setter.box(condition)) for setter in setters], holds))
+                continue
+            for part, value in known.items():
+                fact = b.html(b.row(b.glued(plain.box(part), b.sign("=")), scalar_box(value, self.language)))
+                if value.value is not None and fact not in line.facts:
+                    line.facts.append(fact)
+
+    def _outcome(self, line: Line, step: Step) -> None:
+        if step.rows and step.symbol:
+            line.table_rows = rule_grids(step.symbol.declared(s.Table), step.rows, self.language)
+            if len(step.rows) == 1:
+                return
+        if step.value.value is None or step.faults:
+            line.result = self.language.say("no value")
+        elif is_compound(step.value):
+            line.grids = grids(step.value, self.language)
+        elif isinstance(step.value.value, list):
+            line.result = inline(step.value, self.language)
+        elif isinstance(step.formula, s.Number) and line.sides:
+            line.result = line.sides.pop()
+            if step.formula.unit.text != step.value.unit and step.formula.value:
+                line.sides, line.result = [line.result], b.html(scalar_box(step.value, self.language))
+        else:
+            line.result = b.html(scalar_box(step.value, self.language))
+            line.sides = [side for side in line.sides if side != line.result]
+
+    def _head(self, step: Step, user: Step) -> Markup:
+        setter = Typesetter(self.language)
+        declaration = step.symbol.declaration if step.symbol else None
+        if step.symbol and isinstance(declaration, s.Function):
+            parameters = [name_box(parameter.name.text) for parameter in declaration.parameters]
+            return b.html(setter.applied(step.symbol.name, parameters))
+        sources = filter(None, [user.formula, *user.branches])
+        parts = (x for source in sources for x in s.walk(source) if isinstance(x, s.Call | s.With | s.Solve))
+        written = next((part for part in parts if expression_text(part) == step.title), None)
+        return b.html(setter.box(written) if written else name_box(step.title))
+
+    def unprinted_rules(self) -> list[Symbol]:
+        """The rules that lists and analyses apply many times over, so that no step has their numbers."""
+        program = self.explainer.frame.run.program
+        found: set[Symbol] = set()
+        for step in self.steps:
+            for part in s.walk(step.formula) if step.formula else ():
+                if isinstance(part, s.Comprehension) or (
+                    isinstance(part, s.Call) and (part.costly or part.varies)
+                ):
+                    named = (name.target for name in s.walk(part) if isinstance(name, s.Name) and name.target)
+                    found.update(
+                        read for symbol in named if symbol not in self.printed for read in symbol.reads
+                    )
+        drawn = found | self.printed
+        for symbol in program.symbols():
+            pair = symbol.declaration.variables if isinstance(symbol.declaration, s.Correlation) else []
+            if pair and all(name.target in drawn for name in pair):
+                found |= {symbol, *symbol.reads}
+        found -= self.printed
+        return [
+            symbol
+            for symbol in program.symbols()
+            if symbol in found
+            and not symbol.module.is_prelude
+            and not isinstance(symbol.declaration, s.Input)
+        ]

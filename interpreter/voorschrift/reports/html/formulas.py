@@ -1,0 +1,211 @@
+"""An expression of the tree as a formula: in symbols, or with the numbers of one step filled in."""
+
+from dataclasses import dataclass, replace
+
+from voorschrift.columns.plain import Value
+from voorschrift.engine.explanation import Step
+from voorschrift.reports.html import boxes as b
+from voorschrift.reports.html.boxes import Box
+from voorschrift.reports.html.language import DIGITS, Language
+from voorschrift.reports.html.notation import name_box, number_box
+from voorschrift.reports.numbers import number_text, telling_digits
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.printer import Level, level, operand_levels
+from voorschrift_dsl.types import TEXT, Quantity
+
+SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "-": "−", "*": "·", "in": "∈"}
+_BRACKETS = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
+_MOST_ITEMS = 40
+
+Bound = tuple[Box, Level]  # with how tightly it binds
+
+
+def scalar_box(value: Value, language: Language, digits: int = DIGITS) -> Box:
+    if isinstance(value.value, bool):
+        return b.upright(language.say("yes") if value.value else language.say("no"))
+    if isinstance(value.value, float):
+        return number_box(number_text(value.value, digits), value.unit, language)
+    return b.prose(f"“{value.value}”" if value.type is TEXT else str(value.value))
+
+
+@dataclass(frozen=True)
+class Typesetter:
+    """With a `step`, the cases that it passed over are marked; `filled`, they are left out."""
+
+    language: Language
+    step: Step | None = None
+    filled: bool = False
+    digits: int = DIGITS
+    in_script: bool = False
+
+    def box(self, expr: s.Expr, needs: Level = Level.WHERE) -> Box:
+        box, binds = self._bound(expr)
+        return box if binds >= needs else b.fenced(box)
+
+    def bindings(self, bindings: list[s.Binding]) -> list[Box]:
+        return [b.row(b.glued(name_box(x.name.text), b.sign("=")), self.box(x.value)) for x in bindings]
+
+    def applied(self, name: str, arguments: list[Box]) -> Box:
+        head = name_box(name)
+        if name == "Phi_inv":
+            head = b.scripted("msup", name_box("Phi"), b.token("mn", "−1"))
+        elif name.startswith(("ln", "log")) and name != "log10":
+            head = b.upright(name)
+        return b.glued(head, b.fenced(self._listed(arguments)))
+
+    def _listed(self, boxes: list[Box]) -> Box:
+        return b.listed(boxes, self.language.separator)
+
+    def _bound(self, expr: s.Expr) -> Bound:
+        if self.filled and self.step and (filled := self._filled(expr, self.step)):
+            return filled
+        match expr:
+            case s.Number():
+                return self._number(expr.text, expr.written_unit.text if expr.written_unit else "")
+            case s.Binary():
+                return self._binary(expr)
+            case s.Call():
+                return self._call(expr), Level.ATOM
+        return self._form(expr), level(expr)
+
+    def _filled(self, expr: s.Expr, step: Step) -> Bound | None:
+        value, is_whole = step.numbers.get(expr), expr is step.formula
+        if value and value.value is not None and not (is_whole and isinstance(expr, s.Call)):
+            if isinstance(value.value, float):
+                return self._number(number_text(value.value, self.digits), value.unit)
+            return scalar_box(value, self.language), Level.ATOM
+        match expr:
+            case s.If() if expr.condition in step.branches:
+                return self._bound(expr.then if step.branches[expr.condition] else expr.otherwise)
+            case s.Where():
+                return self._bound(expr.body)
+            case s.With() if is_whole:
+                return self._bound(expr.body)
+            case s.Solve() if is_whole:
+                return self._bound(expr.condition)
+        return None
+
+    def _number(self, text: str, unit: str) -> Bound:
+        is_plain = not unit and "e" not in text.lower()
+        binds = Level.SUM if text.startswith("-") else Level.ATOM if is_plain else Level.SIGN
+        return number_box(text, unit, self.language), binds
+
+    def _binary(self, expr: s.Binary) -> Bound:
+        operator, (left, right) = expr.operator.text, operand_levels(expr)
+        if operator == "^":
+            exponent = replace(self, in_script=True).box(expr.right)
+            return b.scripted("msup", self.box(expr.left, left), exponent), Level.POWER
+        if operator == "/":
+            return self._quotient(expr)
+        words = {"and": self.language.say("and"), "or": self.language.say("or")}
+        between = b.word(words[operator]) if operator in words else b.sign(SIGNS.get(operator, operator))
+        if operator in ("*", "+", "-") and isinstance(expr.right, s.Unary):
+            right = Level.POWER
+        return b.row(self.box(expr.left, left), b.glued(between, self.box(expr.right, right))), level(expr)
+
+    def _quotient(self, expr: s.Binary) -> Bound:
+        # Each side is set once: to set it again for the other layout would double the work at every level.
+        (above, above_binds), (below, below_binds) = self._bound(expr.left), self._bound(expr.right)
+        if not self.in_script and (stacked := b.fraction(above, below)):
+            return stacked, Level.POWER
+        above = above if above_binds >= Level.PRODUCT else b.fenced(above)
+        below = below if below_binds >= Level.POWER else b.fenced(below)
+        return b.row(above, b.glued(b.sign("/", 0.1, 0.1), below)), Level.PRODUCT
+
+    def _call(self, call: s.Call) -> Box:
+        name = call.function.text
+        is_built_in = not call.function.target
+        # `given` asks about the name, not about its value.
+        setter = replace(self, filled=False) if is_built_in and name == "given" else self
+        arguments = [setter.box(argument) for argument in call.arguments]
+        if is_built_in and len(arguments) == 1:
+            if name == "sqrt":
+                return b.root(arguments[0])
+            if name in _BRACKETS:
+                return b.fenced(arguments[0], _BRACKETS[name])
+        return self.applied(name, arguments + self.bindings(call.named))
+
+    def _form(self, expr: s.Expr) -> Box:
+        say = self.language.say
+        match expr:
+            case s.Text():
+                return b.prose(f"“{expr.value}”")
+            case s.Boolean():
+                return b.upright(say("yes") if expr.value else say("no"))
+            case s.Name(kind="member"):
+                return b.prose(expr.last)
+            case s.Name():
+                return b.token("mn", "∞") if expr.text == "inf" else name_box(expr.text)
+            case s.Field():
+                return b.glued(self.box(expr.record, Level.ATOM), b.sign(".", 0, 0), name_box(expr.name.text))
+            case s.Unary(operator=s.Word(text="not")):
+                return b.glued(b.word(say("not"), 0), self.box(expr.operand, Level.SUM))
+            case s.Unary():
+                operator = b.sign(SIGNS.get(expr.operator.text, expr.operator.text), 0, 0)
+                return b.glued(operator, self.box(expr.operand, Level.SIGN))
+            case s.Comparison():
+                return self._comparison(expr)
+            case s.If():
+                return self._cases(expr)
+            case s.ListLiteral():
+                items = [self.box(item) for item in expr.items[:_MOST_ITEMS]]
+                if len(expr.items) > _MOST_ITEMS:
+                    items.append(b.prose(say("… {n} more not shown", n=len(expr.items) - _MOST_ITEMS)))
+                return b.fenced(self._listed(items), "[]")
+            case s.Comprehension():
+                return b.fenced(b.row(self.box(expr.item), *map(self._loop, expr.loops)), "[]")
+            case s.RecordLiteral():
+                base = [b.glued(b.sign("…", 0, 0), self.box(expr.base, Level.ATOM))] if expr.base else []
+                return b.fenced(self._listed(base + self.bindings(expr.bindings)), "{}")
+            case s.With() | s.Where():
+                joint, needs = (
+                    (say("with"), Level.ATOM) if isinstance(expr, s.With) else (say("where"), Level.OPEN)
+                )
+                bound = b.fenced(self._listed(self.bindings(expr.bindings)))
+                return b.row(self.box(expr.body, needs), b.glued(b.word(joint), bound))
+            case s.Solve():
+                return self._solve(expr)
+        raise AssertionError(expr)
+
+    def _comparison(self, expr: s.Comparison) -> Box:
+        setter = replace(self, digits=self._telling_digits(expr))
+        first, *others = (setter.box(operand, Level.SUM) for operand in expr.operands)
+        signs = (b.sign(SIGNS.get(operator.text, operator.text), 0.3, 0.3) for operator in expr.operators)
+        return b.row(first, *map(b.glued, signs, others))
+
+    def _telling_digits(self, expr: s.Comparison) -> int:
+        """Enough to see on which side of its limit a value lies."""
+        values = [self.step.numbers[x] for x in expr.operands if x in self.step.numbers] if self.step else []
+        sized = [(x.value, x.type) for x in values if isinstance(x.type, Quantity) and x.value is not None]
+        if not sized:
+            return DIGITS
+        shown_as = sized[0][1]
+        amounts = [type_.unit.to_base(number) for number, type_ in sized]
+        amounts += [operand.value for operand in expr.operands if isinstance(operand, s.Number)]
+        return telling_digits([Value(shown_as.unit.from_base(amount), "", shown_as) for amount in amounts])
+
+    def _cases(self, expr: s.Expr) -> Box:
+        branches = self.step.branches if self.step else {}
+        rows, is_settled = [], False
+        while isinstance(expr, s.If):
+            taken = branches.get(expr.condition)
+            condition = b.glued(b.word(self.language.say("if"), 0), self.box(expr.condition))
+            rows.append((self.box(expr.then), condition, is_settled or taken is False))
+            expr, is_settled = expr.otherwise, is_settled or bool(taken)
+        return b.cases([*rows, (self.box(expr), b.word(self.language.say("otherwise"), 0), is_settled)])
+
+    def _loop(self, loop: s.Loop) -> Box:
+        each = b.glued(b.word(self.language.say("for")), name_box(loop.variable.text), b.sign("∈"))
+        box = b.glued(each, self.box(loop.items, Level.OR))
+        if not loop.condition:
+            return box
+        return b.row(box, b.glued(b.word(self.language.say("if")), self.box(loop.condition, Level.OR)))
+
+    def _solve(self, expr: s.Solve) -> Box:
+        say = self.language.say
+        bounds = b.fenced(self._listed([self.box(expr.lower), self.box(expr.upper)]), "[]")
+        within = b.glued(b.word(say("to within")), self.box(expr.within, Level.SUM)) if expr.within else ()
+        is_equation = isinstance(expr.condition, s.Comparison) and expr.condition.operators[0].text == "=="
+        joint = b.word(say("such that") if is_equation else say("at the limit of"))
+        head = b.glued(name_box(expr.variable.text), b.sign("∈"), bounds)
+        return b.row(head, within, b.glued(joint, self.box(expr.condition, Level.OPEN)))

@@ -1,0 +1,41 @@
+"""Pictures as inline SVG. Which ones a report gets follows from the types of its values alone."""
+
+from collections.abc import Sequence
+
+from voorschrift.columns.plain import value_at
+from voorschrift.engine.explanation import Explainer, Step
+from voorschrift.engine.results import Results
+from voorschrift.reports.html.language import Language
+from voorschrift.reports.html.pictures.canvas import Picture
+from voorschrift.reports.html.pictures.exhibits import exhibits_of, is_record
+from voorschrift.reports.html.pictures.frequency_line import frequency_lines
+from voorschrift.reports.html.pictures.reliability import influences, is_yearly, years
+from voorschrift.reports.html.pictures.wall import is_wall_lines, walls
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.program import Symbol
+
+
+def design_pictures(
+    results: Results, explainer: Explainer, steps: Sequence[Step], language: Language
+) -> list[Picture]:
+    values = {step.symbol: step.value for step in steps if step.symbol}
+    for symbol in _worth_computing(results):
+        values[symbol] = value_at(explainer.frame.value(symbol), symbol.type, 0, explainer.units)
+    exhibits = exhibits_of(values, language)
+    return [
+        *walls(exhibits, language),
+        *frequency_lines(exhibits, steps, language),
+        *years(exhibits, language),
+        *influences(exhibits, language),
+    ]
+
+
+def _worth_computing(results: Results) -> list[Symbol]:
+    """The values that a ruleset holds for their picture. `eval` draws only what it is asked for."""
+    lets = [] if results.names else results.program.root.of_kind(s.Let)
+    return [
+        symbol
+        for symbol in lets
+        if not symbol.varies
+        and (is_wall_lines(symbol.type) or is_yearly(symbol.type) or is_record(symbol.type, "DuneSection"))
+    ]

@@ -1,0 +1,85 @@
+"""What a probabilistic analysis found: which variables matter, and how the failure probability grows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from voorschrift.reports.html.language import Language, with_unit
+from voorschrift.reports.html.pictures.canvas import (
+    BLUE,
+    COLOURS,
+    ORANGE,
+    Picture,
+    drawing,
+    first_of,
+    legend_below,
+    short,
+)
+from voorschrift.reports.html.pictures.exhibits import Exhibit, column, is_list_with, records
+from voorschrift_dsl.types import Type
+
+_MOST_ANALYSES = 6
+_MOST_VARIABLES = 15
+
+
+def is_yearly(type_: Type) -> bool:
+    return is_list_with(type_, "year", "pf")
+
+
+def influences(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
+    analyses = [exhibit for exhibit in records(exhibits, "Reliability") if _alphas(exhibit)]
+    analyses, cut = first_of(analyses, _MOST_ANALYSES, language)
+    pictures = [_influence(analysis, language) for analysis in analyses]
+    if cut:
+        pictures[-1].caption += cut
+    return pictures
+
+
+def _alphas(analysis: Exhibit) -> list[tuple[str, float]]:
+    """The largest first. A list of variables has an alpha for each item."""
+    found: list[tuple[str, float | None]] = []
+    for name, alpha in (analysis.value.value["alpha"] or {}).items():
+        found += (
+            [(f"{name} #{n}", x) for n, x in enumerate(alpha, 1)]
+            if isinstance(alpha, list)
+            else [(name, alpha)]
+        )
+    return sorted(
+        ((name, x) for name, x in found if x is not None and np.isfinite(x)), key=lambda x: -abs(x[1])
+    )
+
+
+def _influence(analysis: Exhibit, language: Language) -> Picture:
+    alphas, cut = first_of(_alphas(analysis), _MOST_VARIABLES, language)
+    beta, method = analysis.value.value["beta"], analysis.value.value["method"]
+    found = f" (β = {language.number(beta, 3)}, {method})" if beta is not None else ""
+    picture = Picture(f"{language.say('Influence coefficients')}: {analysis.title}{found}{cut}")
+    with drawing(picture, language, 0.55 + 0.2 * len(alphas)) as figure:
+        axes = figure.subplots()
+        sizes = [alpha for _, alpha in alphas]
+        bars = axes.barh(range(len(alphas)), sizes, 0.65, color=[BLUE if x > 0 else ORANGE for x in sizes])
+        labels = [language.decimal(f"{round(x, 2) + 0.0:.2f}") + f" (α² {x * x:.0%})" for x in sizes]
+        axes.bar_label(bars, labels, padding=3)
+        axes.set_yticks(range(len(alphas)), [short(name, 32) for name, _ in alphas])
+        axes.set(xlim=(-1.45, 1.45), xticks=[-1, -0.5, 0, 0.5, 1], ylim=(len(alphas) - 0.4, -0.6))
+        axes.set_xlabel(language.say("α: a load is negative, a resistance positive"))
+        axes.grid(axis="y", visible=False)
+    return picture
+
+
+def years(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
+    series = [x for x in exhibits if is_yearly(x.value.type) and (column(x.value.value, "pf") > 0).any()]
+    if not series:
+        return []
+    series, cut = first_of(series, len(COLOURS), language)
+    picture = Picture(language.say("Failure probability over the years") + cut)
+    with drawing(picture, language, 2.6) as figure:
+        axes = figure.subplots()
+        for exhibit, colour in zip(series, COLOURS, strict=False):
+            year, pf = (column(exhibit.value.value, name) for name in ("year", "pf"))
+            style = "o-" if year.size <= 30 else "-"
+            axes.semilogy(year, np.where(pf > 0, pf, np.nan), style, color=colour, label=short(exhibit.title))
+        axes.set_xlabel(language.say("Year"))
+        axes.set_ylabel(with_unit(language.say("Failure probability"), series[0].value.unit["pf"]))
+        legend_below(figure, axes)
+    return [picture]

@@ -1,0 +1,197 @@
+"""Records and lists as tables that fit a page. What is cut is counted."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from markupsafe import Markup
+
+from voorschrift.columns.plain import Value
+from voorschrift.reports.html.boxes import html
+from voorschrift.reports.html.formulas import Typesetter
+from voorschrift.reports.html.language import DIGITS, Language, unit_text
+from voorschrift.reports.html.notation import name_box
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.types import ListOf, Quantity, Record
+
+MOST_ROWS = 60
+_MOST_ITEMS = 30
+_MOST_LETTERS = 100  # across a page
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str
+    unit: str = ""
+    is_numeric: bool = False
+
+    @property
+    def symbol(self) -> Markup:
+        return html(name_box(self.name))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table. One without headings lists the fields of a record: symbol, value and label."""
+
+    caption: str
+    headings: list[Heading]
+    rows: list[list[str]]
+    left_out: int = 0
+
+
+def is_compound(value: Value) -> bool:
+    """Whether it takes a table to show."""
+    type_ = value.type.item if isinstance(value.type, ListOf) else value.type
+    return bool(value.value) and isinstance(type_, Record | ListOf)
+
+
+def fields_of(value: Value) -> dict[str, Value]:
+    assert isinstance(value.type, Record)
+    return {n: Value(value.value[n], value.unit[n], slot.type) for n, slot in value.type.fields.items()}
+
+
+def items_of(value: Value) -> list[Value]:
+    assert isinstance(value.type, ListOf)
+    return [Value(item, value.unit, value.type.item) for item in value.value]
+
+
+def inline(value: Value, language: Language, digits: int = DIGITS, *, bare: bool = False) -> str:
+    """A value in a line of text; `bare` leaves out the unit."""
+    plain = value.value
+    if plain is None:
+        return "–"
+    if isinstance(plain, bool):
+        return language.say("yes") if plain else language.say("no")
+    if isinstance(plain, dict):
+        parts = (
+            f"{n} = {inline(x, language, digits)}" for n, x in fields_of(value).items() if x.value is not None
+        )
+        return f"({f'{language.separator} '.join(parts)})"
+    if isinstance(plain, list):
+        items = [inline(item, language, digits, bare=True) for item in items_of(value)[:_MOST_ITEMS]]
+        if len(plain) > _MOST_ITEMS:
+            items.append(language.say("… {n} more not shown", n=language.count(len(plain) - _MOST_ITEMS)))
+        text = f"[{f'{language.separator} '.join(items)}]"
+    else:
+        text = language.number(plain, digits) if isinstance(plain, float) else str(plain)
+    unit = unit_text(value.unit) if isinstance(value.unit, str) and not bare else ""
+    return f"{text}\u00a0{unit}" if unit and unit != "°" else text + unit
+
+
+def grids(value: Value, language: Language, digits: int = DIGITS, most_rows: int = MOST_ROWS) -> list[Grid]:
+    tabulator = _Tabulator(language, digits, most_rows)
+    if is_compound(value):
+        tabulator.add(value, "")
+    if tabulator.left_out:
+        tabulator.made.append(Grid("", [], [], tabulator.left_out))
+    return tabulator.made
+
+
+def rule_grids(table: s.Table, rows: list[s.Row], language: Language) -> list[Grid]:
+    """Rows of a ruleset's table, with the numbers as they are written there."""
+
+    def text(cell: s.Expr | s.Word) -> str:
+        return "–" if isinstance(cell, s.Word) else html(Typesetter(language).box(cell))
+
+    headings = [
+        Heading(
+            column.name.text,
+            *((unit_text(x.unit.text), True) if isinstance(x := column.type, Quantity) else ()),
+        )
+        for column in table.columns
+    ]
+    widths = [max((len(row.cells[at].span.text) for row in rows), default=0) for at in range(len(headings))]
+    cells = [[text(cell) for cell in row.cells] for row in rows]
+    keys = {parameter.name.text for parameter in table.parameters}
+    return _split(Grid("", headings, cells), widths, [at for at, x in enumerate(headings) if x.name in keys])
+
+
+def _split(grid: Grid, widths: list[int], keys: list[int]) -> list[Grid]:
+    """A table too wide for the page goes on below, with its key columns repeated."""
+    sizes = [
+        max(min(n, 28), 0.85 * len(x.name), len(x.unit)) + 2.5
+        for n, x in zip(widths, grid.headings, strict=True)
+    ]
+    groups = [list(keys)]
+    for at in range(len(sizes)):
+        if at not in keys:
+            if len(groups[-1]) > len(keys) and sum(sizes[n] for n in [*groups[-1], at]) > _MOST_LETTERS:
+                groups.append(list(keys))
+            groups[-1].append(at)
+    return [
+        Grid(
+            grid.caption,
+            [grid.headings[at] for at in sorted(group)],
+            [[row[at] for at in sorted(group)] for row in grid.rows],
+            grid.left_out,
+        )
+        for group in groups
+    ]
+
+
+def _leaves(
+    value: Value, path: str = "", label: s.Wording | None = None
+) -> Iterator[tuple[str, Value, s.Wording | None]]:
+    """The fields of a record and of the records in it, each with its path and its label."""
+    if not isinstance(value.type, Record):
+        yield path, value, label
+    elif value.value is not None:
+        for name, part in fields_of(value).items():
+            attributes = value.type.fields[name].attributes
+            yield from _leaves(part, f"{path}.{name}".lstrip("."), attributes.label if attributes else None)
+
+
+@dataclass
+class _Tabulator:
+    language: Language
+    digits: int
+    rows_left: int
+    left_out: int = 0  # the rows of tables that there was no room to begin
+    made: list[Grid] = field(default_factory=list)
+
+    def add(self, value: Value, caption: str) -> None:
+        if self.rows_left <= 0:
+            self.left_out += len(value.value)
+        elif isinstance(value.type, Record):
+            self._record(value, caption)
+        else:
+            self._list(value, caption)
+
+    def _record(self, value: Value, caption: str) -> None:
+        leaves = [leaf for leaf in _leaves(value) if leaf[1].value is not None]
+        rows = [
+            [html(name_box(path)), inline(part, self.language, self.digits), self.language.wording(label)]
+            for path, part, label in leaves
+            if not is_compound(part)
+        ]
+        if rows:
+            self.made.append(Grid(caption, [], rows))
+        for path, part, label in leaves:
+            if is_compound(part):
+                self.add(part, path + (f": {self.language.wording(label)}" if label else ""))
+
+    def _list(self, value: Value, caption: str) -> None:
+        items = [{path: part for path, part, _ in _leaves(x)} for x in items_of(value)[: self.rows_left]]
+        self.rows_left -= len(items)
+        columns = {
+            path: part for item in items for path, part in item.items() if part.value not in (None, [])
+        }
+        nested = [path for path, part in columns.items() if is_compound(part)]
+        flat = {path: part for path, part in columns.items() if path not in nested}
+        headings = [
+            Heading(path, unit_text(x.unit) if isinstance(x.unit, str) else "", isinstance(x.type, Quantity))
+            for path, x in flat.items()
+        ]
+        rows = [
+            [
+                str(at),
+                *(inline(item[x], self.language, self.digits, bare=True) if x in item else "–" for x in flat),
+            ]
+            for at, item in enumerate(items, 1)
+        ]
+        grid = Grid(caption, [Heading("#", is_numeric=True), *headings], rows, len(value.value) - len(items))
+        self.made += _split(grid, [max(map(len, column)) for column in zip(*rows, strict=True)], [0])
+        for at, item in enumerate(items, 1):
+            for path in nested:
+                if path in item and item[path].value:
+                    self.add(item[path], f"{caption.partition(':')[0]} #{at} {path}".strip())
