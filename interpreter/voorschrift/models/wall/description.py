@@ -119,6 +119,7 @@ class Wall(NamedTuple):
     supports: tuple[Support, ...] = ()
     loads: tuple[Load, ...] = ()
     gamma_water: float = 9.81
+    passive_factor: float = 1.0
 
     def profile(self, name: str) -> list[Layer]:
         return [layer for layer in self.layers if layer.profile == name]

@@ -105,7 +105,7 @@ def _ground(wall: Wall, side: Side, surcharge: float, grid: Grid) -> Ground:
         ka, k0, kp = np.array([coefficients(soil) for soil in soils]).T[:, layer]
         active = np.maximum(ka * stress - 2 * cohesion * np.sqrt(ka), 0)
         passive = kp * stress + 2 * cohesion * np.sqrt(kp)
-    passive = np.maximum(passive, active)
+    passive = np.maximum(wall.passive_factor * passive, active)
     at_rest = np.minimum(np.maximum(k0 * stress, active), passive)
     skip = len(extra)
     water, active, at_rest, passive, depth = (x[:, skip:] for x in (water, active, at_rest, passive, depth))

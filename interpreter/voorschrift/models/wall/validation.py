@@ -37,6 +37,8 @@ def _doubles(what: str, names: Iterable[str]) -> Iterator[str]:
 def _beam_faults(wall: Wall) -> Iterator[str]:
     if not 0 < wall.top - wall.toe <= _LONGEST:
         yield f"the toe ({wall.toe:g} m) must lie below the top ({wall.top:g} m), by at most {_LONGEST} m"
+    if not (0 < wall.passive_factor < math.inf and 0 <= wall.gamma_water < math.inf):
+        yield "`passive_factor` must be above 0, and `gamma_water` not below it"
     if not wall.sections:
         yield "the wall needs a section"
     if not all(0 < section.EI * section.acting_width < math.inf for section in wall.sections):
