@@ -16,7 +16,7 @@ from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import BOOLEAN
 
 _MOST_INNER_STEPS = 40
-_DEEPEST = 4
+_DEEPEST = 8
 
 
 @dataclass

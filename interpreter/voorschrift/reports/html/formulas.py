@@ -49,8 +49,8 @@ class Typesetter:
         head = name_box(name)
         if name == "Phi_inv":
             head = b.scripted("msup", name_box("Phi"), b.token("mn", "−1"))
-        elif name.startswith(("ln", "log")) and name != "log10":
-            head = b.upright(name)
+        elif name == "log10":
+            head = b.scripted("msub", b.upright("log"), b.token("mn", "10"))
         return b.glued(head, b.fenced(self._listed(arguments)))
 
     def _listed(self, boxes: list[Box]) -> Box:
@@ -65,12 +65,13 @@ class Typesetter:
             case s.Binary():
                 return self._binary(expr)
             case s.Call():
-                return self._call(expr), Level.ATOM
+                return self._call(expr)
         return self._form(expr), level(expr)
 
     def _filled(self, expr: s.Expr, step: Step) -> Bound | None:
         value, is_whole = step.numbers.get(expr), expr is step.formula
-        if value and value.value is not None and not (is_whole and isinstance(expr, s.Call)):
+        shows_arguments = is_whole and isinstance(expr, s.Call) and expr.function.text != "given"
+        if value and value.value is not None and not shows_arguments:
             if isinstance(value.value, float):
                 return self._number(number_text(value.value, self.digits), value.unit)
             return scalar_box(value, self.language), Level.ATOM
@@ -112,18 +113,26 @@ class Typesetter:
         below = below if below_binds >= Level.POWER else b.fenced(below)
         return b.row(above, b.glued(b.sign("/", 0.1, 0.1), below)), Level.PRODUCT
 
-    def _call(self, call: s.Call) -> Box:
-        name = call.function.text
-        is_built_in = not call.function.target
+    def _call(self, call: s.Call) -> Bound:
+        name = "" if call.function.target else call.function.text
         # `given` asks about the name, not about its value.
-        setter = replace(self, filled=False) if is_built_in and name == "given" else self
+        setter = replace(self, filled=False) if name == "given" else self
+        if name in ("error", "warning") and self.step:
+            # Where the text matters to this design, it stands among the messages.
+            kept = [self.box(argument) for argument in call.arguments[:-1]]
+            return self.applied(name, [*kept, b.sign("…", 0, 0)]), Level.ATOM
+        one = b.token("mn", "1")
+        match name, call.arguments:
+            case "sqrt", [x]:
+                return b.root(self.box(x)), Level.POWER
+            case "abs" | "floor" | "ceil", [x]:
+                return b.fenced(self.box(x), _BRACKETS[name]), Level.ATOM
+            case "expm1", [x]:
+                return b.glued(self.applied("exp", [self.box(x)]), b.sign("−"), one), Level.SUM
+            case "ln1p", [x]:
+                return self.applied("ln", [b.glued(one, b.sign("+"), self.box(x, Level.POWER))]), Level.ATOM
         arguments = [setter.box(argument) for argument in call.arguments]
-        if is_built_in and len(arguments) == 1:
-            if name == "sqrt":
-                return b.root(arguments[0])
-            if name in _BRACKETS:
-                return b.fenced(arguments[0], _BRACKETS[name])
-        return self.applied(name, arguments + self.bindings(call.named))
+        return self.applied(call.function.text, arguments + self.bindings(call.named)), Level.ATOM
 
     def _form(self, expr: s.Expr) -> Box:
         say = self.language.say

@@ -34,6 +34,7 @@ class Rule:
     symbol: Symbol
     head: Markup | None = None
     formula: Markup | None = None
+    joint: str = "="  # between those two
     unit: str = ""
     when: Markup | None = None
     grids: list[Grid] = field(default_factory=list)
@@ -74,6 +75,10 @@ def rule_of(symbol: Symbol, language: Language) -> Rule:
     rule = Rule(symbol, when=b.html(setter.box(symbol.attributes.when)) if symbol.attributes.when else None)
     if isinstance(symbol.type, Quantity):
         rule.unit = unit_text(symbol.type.unit.text)
+    if isinstance(declaration, s.Random):
+        rule.joint = "∼"
+    elif symbol.type is BOOLEAN or isinstance(declaration, s.ChoiceDeclaration | s.UnitParameter):
+        rule.joint = ":"
     match declaration:
         case s.Input() if symbol.slot:
             rule.terms = [_term(declaration, symbol.slot, language)]

@@ -78,7 +78,7 @@ class Portfolio:
         }
         broken[self.language.say("none of the checks applies")] = np.broadcast_to(results.unchecked, size)
         remarks = []
-        for row in self.rows:
+        for row in self.rows.tolist():
             notices = (
                 sorted(notices_at(told, row), key=lambda x: x.kind not in FAULTS) if flagged[row] else []
             )
