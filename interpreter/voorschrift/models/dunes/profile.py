@@ -1,0 +1,79 @@
+"""The bed along one transect, straight between its points."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+_FARTHEST_FROM_DATUM = 100  # m; above any Dutch dune and below any channel, so beyond it lie centimetres
+_LOWEST_LAND = -7  # m
+
+
+class ProfileError(ValueError):
+    """`point` is the position, as given, of the point that is at fault."""
+
+    def __init__(self, cause: str, point: int | None = None) -> None:
+        super().__init__(cause)
+        self.point = point
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    x: Floats  # strictly rising towards the sea
+    z: Floats
+    name: str = "points"
+    mended: tuple[str, ...] = ()  # what was changed in the points as given
+
+    @staticmethod
+    def through(x: ArrayLike, z: ArrayLike, name: str = "points", *, overlapping: bool = False) -> "Profile":
+        """The points may run either way. Only `overlapping` surveys may give two heights at one x."""
+        xs, zs = np.asarray(x, dtype=float), np.asarray(z, dtype=float)
+        _refuse_unfit_points(xs, zs)
+        mended = []
+        steps = np.diff(xs)
+        if (steps <= 0).any():
+            if (steps < 0).any() and (steps > 0).any():
+                mended.append("the points were not in order, and are sorted by x")
+            xs, zs, merged = _sorted_and_single(xs, zs, overlapping)
+            mended += merged
+        if xs.size < 2:
+            raise ProfileError(f"the profile is too short: it needs at least two points, and has {xs.size}")
+        if zs[0] < zs[-1] and (zs[-1] > 0 or zs[0] < _LOWEST_LAND):
+            raise ProfileError(
+                f"the profile rises from {zs[0]:g} m at x = {xs[0]:g} m to {zs[-1]:g} m at x = {xs[-1]:g} m: "
+                "either x is not positive seaward, or the profile is too short on the seaward side"
+            )
+        return Profile(xs, zs, name, tuple(mended))
+
+    def __str__(self) -> str:
+        return f"{self.name}, {self.x.size} points from {self.x[0]:g} to {self.x[-1]:g} m"
+
+
+def _refuse_unfit_points(x: Floats, z: Floats) -> None:
+    if x.ndim != 1 or x.shape != z.shape:
+        raise ProfileError(f"the profile has {x.size} values of x and {z.size} of z")
+    if not x.size:
+        raise ProfileError("the profile is empty")
+    if (unfit := np.flatnonzero(~(np.isfinite(x) & np.isfinite(z)))).size:
+        raise ProfileError("x and z must be finite numbers", int(unfit[0]))
+    if (unfit := np.flatnonzero(np.abs(z) > _FARTHEST_FROM_DATUM)).size:
+        raise ProfileError(
+            f"z = {z[unfit[0]]:g} m is no height of a coast; is it in centimetres, a code for a missing "
+            "value, or are x and z swapped?",
+            int(unfit[0]),
+        )
+
+
+def _sorted_and_single(x: Floats, z: Floats, overlapping: bool) -> tuple[Floats, Floats, list[str]]:
+    single, first, group = np.unique(x, return_index=True, return_inverse=True)
+    differing = np.flatnonzero(z != z[first][group])
+    if not differing.size:
+        doubles = x.size - single.size
+        return single, z[first], [f"doubled points are left out ({doubles})"] if doubles else []
+    point = int(differing[np.argmax(np.abs(z - z[first][group])[differing])])
+    clash = f"x = {x[point]:g} m is doubled, with the heights {z[first[group[point]]]:g} and {z[point]:g} m"
+    if not overlapping:
+        raise ProfileError(f"{clash}; keep one", point)
+    return single, np.bincount(group, z) / np.bincount(group), [f"{clash}; at each such x the mean is taken"]
