@@ -52,8 +52,10 @@ def _survey(header: list[str], lines: _Lines, path: Path, start: int) -> Survey:
     place = f"{path}, line {start}"
     if not _HEADER.fullmatch(" ".join(header)):
         raise VoorschriftError(
-            f"{place}: expected the seven integers that head a JARKUS profile (section, year, transect, type, "
-            "two dates, number of points)" + "; is the number of points of the one before right?" * (start > 1)
+            f"{place}: expected the seven integers that head a JARKUS profile (section, year, transect, "
+            "type, two dates, number of points)"
+            + "; is the number of points of the one before right?"
+            * (start > 1)
         )
     section, year, transect, *_, count = map(int, header)
     words: list[str] = []
@@ -74,12 +76,14 @@ def _survey(header: list[str], lines: _Lines, path: Path, start: int) -> Survey:
         pairs = np.array(words, dtype=np.int64).reshape(-1, 2)
     except (ValueError, OverflowError):
         odd = next(word for word in words if not re.fullmatch(r"[-+]?[0-9]{1,18}", word))
-        raise VoorschriftError(f"{place}: this profile holds `{odd[:30]}`, where an integer must be") from None
+        raise VoorschriftError(
+            f"{place}: this profile holds `{odd[:30]}`, where an integer must be"
+        ) from None
     return Survey(section, year, transect, pairs[:, 0].astype(float), np.trunc(pairs[:, 1] / 10) / 100, place)
 
 
 def pick_survey(path: Path, name: str | None) -> Survey:
-    """`name` is as in `7-3775@2006`. The section, the year or all of it may be left out if one survey remains."""
+    """`name` is as in `7-3775@2006`. Parts may be left out, as long as one survey remains."""
     # A table may name one large file in each of its rows.
     if path.absolute() not in files_read():
         _by_name.cache_clear()

@@ -11,16 +11,22 @@ from voorschrift.models import dunes
 from voorschrift.models.dunes import Beds, Face, Profile
 
 _LEAST_LEFT_OVER = 0.01  # m3/m that is worth a warning
-_WASHED_THROUGH = "breach: the storm washes through every dune row of the profile, so there is no retreat point"
+_WASHED_THROUGH = (
+    "breach: the storm washes through every dune row of the profile, so there is no retreat point"
+)
 _STAND_IN = Profile(np.array([0.0, 1.0]), np.zeros(2))  # for a profile that could not be read
 
 
 class _Rows:
     """The sound rows of a call, which are all that the model gets to see."""
 
-    def __init__(self, call: NativeCall, profile: Column, *numbers: Column, unbounded: Column | None = None) -> None:
+    def __init__(
+        self, call: NativeCall, profile: Column, *numbers: Column, unbounded: Column | None = None
+    ) -> None:
         for number in numbers:
-            call.fault(~np.isfinite(number.array), "the dune model needs finite numbers, not {}", number.array)
+            call.fault(
+                ~np.isfinite(number.array), "the dune model needs finite numbers, not {}", number.array
+            )
         self.call = call
         self.rows = np.flatnonzero(call.sound)
         points = profile.fields["points"].coded
@@ -67,9 +73,13 @@ def _storm(call: NativeCall, profile: Column, level: Column, Hs: Column, Tp: Col
     return _Rows(call, profile, level, Hs, Tp, D50)
 
 
-def duros_plus(call: NativeCall, profile: Column, level: Column, Hs: Column, Tp: Column, D50: Column) -> Column:
+def duros_plus(
+    call: NativeCall, profile: Column, level: Column, Hs: Column, Tp: Column, D50: Column
+) -> Column:
     rows = _storm(call, profile, level, Hs, Tp, D50)
-    mended = np.array([f"{each.name}: {'; '.join(each.mended)}" * bool(each.mended) for each in rows.profiles], object)
+    mended = np.array(
+        [f"{each.name}: {'; '.join(each.mended)}" * bool(each.mended) for each in rows.profiles], object
+    )
     call.warn(rows.all((mended != "")[rows.codes]), "{}", rows.all(mended[rows.codes]))
     erosion = dunes.erode(rows.beds, *rows.numbers)
     rows.too_short(erosion.short_seaward, "seaward", "the erosion profile")
@@ -79,10 +89,14 @@ def duros_plus(call: NativeCall, profile: Column, level: Column, Hs: Column, Tp:
         "the erosion profile stops at the edge of a channel or a cliff, with {} m3/m of sand left over",
         rows.all(erosion.left_over.round(2)),
     )
-    return Column(fields | rows.columns(erosion.face, "waterline") | rows.columns(erosion, "toe", "toe_level"))
+    return Column(
+        fields | rows.columns(erosion.face, "waterline") | rows.columns(erosion, "toe", "toe_level")
+    )
 
 
-def face_for_volume(call: NativeCall, profile: Column, level: Column, volume: Column, limit: Column) -> Column:
+def face_for_volume(
+    call: NativeCall, profile: Column, level: Column, volume: Column, limit: Column
+) -> Column:
     rows = _Rows(call, profile, level, volume, unbounded=limit)
     return Column(rows.face(dunes.face_for_volume(rows.beds, *rows.numbers), "the extra volume"))
 
@@ -92,7 +106,9 @@ def face_at_foot(call: NativeCall, profile: Column, level: Column, foot: Column)
     return Column(rows.face(dunes.face_at_foot(rows.beds, *rows.numbers), "the shifted face"))
 
 
-def place_boundary_profile(call: NativeCall, profile: Column, level: Column, foot: Column, *sizes: Column) -> Column:
+def place_boundary_profile(
+    call: NativeCall, profile: Column, level: Column, foot: Column, *sizes: Column
+) -> Column:
     for size in sizes:
         call.fault(size.array < 0, "the sizes of a boundary profile cannot be negative")
     call.fault(sizes[0].array == 0, "the height of a boundary profile must be above 0")
@@ -100,7 +116,9 @@ def place_boundary_profile(call: NativeCall, profile: Column, level: Column, foo
     placement = dunes.place_boundary_profile(rows.beds, *rows.numbers)
     rows.too_short(placement.short_landward, "landward", "the boundary profile")
     corners = rows.columns(placement, "seaward_toe", "seaward_crest", "landward_crest", "landward_toe")
-    nowhere = flag(Notice("absent", "the boundary profile does not fit", call.span), ~rows.all(placement.fits))
+    nowhere = flag(
+        Notice("absent", "the boundary profile does not fit", call.span), ~rows.all(placement.fits)
+    )
     fields = {name: corner.flagged(nowhere) for name, corner in corners.items()}
     return Column(rows.columns(placement, "fits", "crest_level") | fields)
 
@@ -109,7 +127,9 @@ def bend_loss(call: NativeCall, volume: Column, Hs: Column, D50: Column, G0: Col
     return Column(dunes.bend_loss(volume.array, Hs.array, D50.array, G0.array))
 
 
-def sand_demand(call: NativeCall, profile: Column, level: Column, Hs: Column, Tp: Column, D50: Column) -> Column:
+def sand_demand(
+    call: NativeCall, profile: Column, level: Column, Hs: Column, Tp: Column, D50: Column
+) -> Column:
     rows = _storm(call, profile, level, Hs, Tp, D50)
     face = dunes.erode(rows.beds, *rows.numbers).face
     return Column(rows.all(face.volume + face.shortage))

@@ -27,7 +27,9 @@ class Points:
     slope: Floats
     area: Floats  # under the bed, from the start of its profile
     chainage: Floats  # rises through all profiles, so that one search serves all rows
-    shelter: Floats  # likewise; within a profile it is minus the highest z from here to the sea, plus a constant
+    shelter: (
+        Floats  # likewise; within a profile it is minus the highest z from here to the sea, plus a constant
+    )
 
     @staticmethod
     def of(profiles: Sequence[Profile]) -> "Points":

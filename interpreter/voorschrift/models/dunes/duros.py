@@ -40,7 +40,7 @@ def fall_velocity(D50: ArrayLike) -> Floats:
 def bend_loss(volume: ArrayLike, Hs: ArrayLike, D50: ArrayLike, G0: ArrayLike) -> Floats:
     """The sand that a curved coast loses alongshore. `G0` is that loss for the reference storm."""
     waves, sand = np.divide(Hs, _WAVE_HEIGHT) ** 0.72, (fall_velocity(D50) / _FALL_VELOCITY) ** 0.56
-    return np.asarray(np.divide(volume, _EROSION) * waves * sand * G0)
+    return np.asarray(np.multiply(volume, G0) / _EROSION * waves * sand)
 
 
 class _Parabola(NamedTuple):
@@ -115,7 +115,7 @@ def _balance(beds: Beds, level: Floats, parabola: _Parabola, foot: Floats) -> _B
 def _along(
     points: Points, segments: Indices, level: Floats, parabola: _Parabola, foot: Floats, reach: Floats
 ) -> tuple[Floats, ...]:
-    """Follows the parabola over the bed, through the corners of both, and sums what it cuts less what it fills.
+    """Follows the parabola over the bed, through the corners of both, and sums cut less fill.
 
     Gives that sum at its end, with the level there and the bed's height above it. Then the least sum at any
     place where it enters the bed, or inf, with the x and the level of that place.

@@ -27,7 +27,7 @@ class Face:
     volume: Floats  # above the level and seaward of the face, in all dune rows
     waterline: Floats  # the outermost, before the storm
     breach: Booleans  # the first dune row is gone
-    # In these two cases the face stands as far landward as it can, and `shortage` is the sand that is lacking.
+    # In these two cases the face stands as far landward as it can, and `shortage` is the sand it lacks.
     washed_through: Booleans  # every row is gone
     short_landward: Booleans  # the profile ends within the dune
     shortage: Floats
@@ -122,13 +122,15 @@ def retreat(beds: Beds, level: Floats, surplus: Surplus) -> Face:
     top, volume = np.where(untouched, foot, top), np.where(untouched, 0, np.maximum(offset + sand, 0))
     shortage += np.maximum(level - beds.points.z[beds.summit], 0)  # so that it grows on with the level
     top_level = level + foot - top
-    return Face(foot, top, top_level, volume, waterline, breach | drowned, washed_through | drowned, short, shortage)
+    return Face(
+        foot, top, top_level, volume, waterline, breach | drowned, washed_through | drowned, short, shortage
+    )
 
 
 def _root(
     surplus: Surplus, rows: Indices, offset: Floats, low: Floats, high: Floats, spare: Floats, rate: Floats
 ) -> Floats:
-    """Newton's method from `high`, kept within the bracket. At a jump it ends on the side with sand to spare."""
+    """Newton's method from `high`, within the bracket. At a jump it ends on the side with sand to spare."""
     roots, at = low.copy(), high
     open_ = np.arange(rows.size)
     for step in range(_MOST_STEPS):
@@ -142,5 +144,6 @@ def _root(
         closed = np.abs(spare) <= _VOLUME_PRECISION
         roots[open_] = np.where(closed, at, low)
         going = ~closed & (high - low > _POSITION_PRECISION)
-        open_, at, low, high, spare, rate = (each[going] for each in (open_, at, low, high, spare, rate))
+        open_ = open_[going]
+        at, low, high, spare, rate = (each[going] for each in (at, low, high, spare, rate))
     return roots

@@ -77,7 +77,9 @@ def read_profile(path: Path) -> Profile:
         [Stated(cell, unit) for cell in column] if (unit := _header_unit(headers[at])) else column
         for at, column in zip(columns, texts, strict=True)
     )
-    return _through(x, z, path.name, lambda at: f"{path}" if at is None else f"{path}, row {data[at].number}", mark)
+    return _through(
+        x, z, path.name, lambda at: f"{path}" if at is None else f"{path}, row {data[at].number}", mark
+    )
 
 
 def _layout(rows: list[Row], path: Path) -> tuple[list[str], list[Row], tuple[int, int]]:
@@ -93,7 +95,9 @@ def _layout(rows: list[Row], path: Path) -> tuple[list[str], list[Row], tuple[in
             z = [names.index("y")]
         if x and z:
             if len(x) > 1 or len(z) > 1:
-                raise VoorschriftError(f"{path}, row {number}: more than one column could be x or z; keep one of each")
+                raise VoorschriftError(
+                    f"{path}, row {number}: more than one column could be x or z; keep one of each"
+                )
             header, *data = with_units(rows[at:])
             return header.cells, data, (x[0], z[0])
     if not rows:
@@ -109,7 +113,11 @@ def _header_unit(header: str) -> str | None:
 
 
 def _through(
-    x: Sequence[Any], z: Sequence[Any], name: str, place: Callable[[int | None], str], mark: DecimalMark | None
+    x: Sequence[Any],
+    z: Sequence[Any],
+    name: str,
+    place: Callable[[int | None], str],
+    mark: DecimalMark | None,
 ) -> Profile:
     try:
         return Profile.through(_metres(x, "x", mark), _metres(z, "z", mark), name)
