@@ -184,3 +184,9 @@ def test_a_seed_repeats_a_run():
 def test_a_random_value_cannot_be_asked_for():
     with pytest.raises(voorschrift.VoorschriftError, match="`Z` is random"):
         rules(PAIR).eval("Z")
+
+
+def test_a_limit_state_that_is_undefined_where_it_matters_is_an_error():
+    result = rules("random X ~ normal(2, 1)\ncheck c: reliability(sqrt(X) > 3).beta >= 3").check()[0]
+    assert result.verdict == "error"
+    assert "square root" in errors(result)[0]

@@ -1,61 +1,31 @@
-"""Reliability, mean and quantile of each design of a problem."""
+"""Reliability, mean and quantile of each design of a problem. docs/reliability.md describes the methods.
+
+A design's result does not depend on the others, and all designs get the same random numbers.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
+from itertools import count
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
-from .arrays import Floats, Texts, lengths
-from .problem import AllOf, Below, Event, Problem
+from .arrays import Floats, Real
+from .budget import FORMULA, MODEL, MOST_NUMBERS, Budget
+from .form import form, sorm
+from .integration import integrate
+from .limit_state import LimitState, evaluate, margins_in, restricted, settled
+from .monte_carlo import monte_carlo
+from .problem import Below, Problem
+from .results import Analysis, Estimate, Finding
+from .sampling import sample
+from .statistics import mean_of, quantile_of
+from .systems import linearised
+
+__all__ = ["METHODS", "Analysis", "Estimate", "analyse", "expectation", "quantile"]
 
 METHODS = ("auto", "form", "sorm", "integration", "monte_carlo", "importance", "subset")
-
-
-@dataclass
-class Analysis:
-    beta: Floats
-    pf: Floats
-    error: Floats
-    method: Texts
-    alpha: Floats
-    u: Floats
-    fault: Texts
-    warning: Texts
-
-
-@dataclass
-class Estimate:
-    value: Floats
-    error: Floats
-    fault: Texts
-
-
-def _margin(event: Event, margins: Floats) -> Floats:
-    if isinstance(event, Below):
-        return np.asarray(margins[event.index])
-    parts = np.stack([_margin(part, margins) for part in event.parts])
-    return np.asarray(parts.max(axis=0) if isinstance(event, AllOf) else parts.min(axis=0))
-
-
-def _design_points(problem: Problem, target: Floats | None = None) -> tuple[Floats, Floats, Texts]:
-    size, count = problem.dimensions, problem.count
-    step = 1e-2 if problem.costly else 1e-6
-    u = np.zeros((size, count))
-    offsets = np.hstack([np.zeros((size, 1)), step * np.eye(size)])
-    for iteration in range(60):
-        points = (u[:, None, :] + offsets[:, :, None]).reshape(size, -1)
-        margins = problem.margins(points, np.tile(np.arange(count), size + 1))
-        values = _margin(problem.failure, margins).reshape(size + 1, count)
-        gradient = (values[1:] - values[0]) / step
-        alpha = gradient / lengths(gradient)
-        beta = values[0] / lengths(gradient) - (alpha * u).sum(axis=0) if target is None else target
-        move = np.nan_to_num(-alpha * beta - u, posinf=0, neginf=0)
-        if not (lengths(move) > max(step, 1e-4)).any():
-            break
-        u = u + move * np.minimum(1 if iteration < 10 else 0.5, 4 / lengths(move))
-    sound = (lengths(move) <= max(step, 1e-4)) & np.isfinite(beta)
-    return np.where(sound, beta, np.nan), alpha, np.where(sound, "", "FORM did not converge").astype(object)
+# Progress is counted in these parts of a design.
+PARTS = 100
 
 
 @np.errstate(all="ignore")
@@ -67,62 +37,100 @@ def analyse(
     effort: float = 1.0,
     progress: Callable[[int, int], None] | None = None,
 ) -> Analysis:
-    count = problem.count
-    beta, alpha, fault = _design_points(problem)
-    error = np.zeros(count)
-    used = "form"
-    if method != "form" or problem.observed is not None or not isinstance(problem.failure, Below):
-        used = "monte_carlo" if method == "monte_carlo" else "importance"
-        total = int(samples or effort * (2000 if problem.costly else 100_000))
-        for design in range(count):
-            centre = np.nan_to_num(-alpha[:, design] * max(beta[design], 0)) * (used == "importance")
-            generator = np.random.default_rng(seed)
-            first = second = seen = undefined = 0.0
-            for start in range(0, total, 50_000):
-                u = generator.standard_normal((problem.dimensions, min(50_000, total - start)))
-                margins = problem.margins(u + centre[:, None], np.asarray(design))
-                weights = np.exp(-centre @ u - centre @ centre / 2)
-                undefined += weights @ np.isnan(margins).any(axis=0)
-                weights *= _margin(problem.failure, margins) < 0
-                if problem.observed is None:
-                    seen += u.shape[1]
-                else:
-                    weights *= _margin(problem.observed, margins) < 0
-                    seen += (_margin(problem.observed, problem.margins(u, np.asarray(design))) < 0).sum()
-                first, second = first + weights.sum(), second + weights @ weights
-            beta[design] = -ndtri(np.divide(first, seen))
-            spread = np.sqrt(second - first**2 / total) / seen
-            error[design] = spread * np.sqrt(2 * np.pi) * np.exp(beta[design] ** 2 / 2)
-            fault[design] = "" if np.isfinite(beta[design]) else "the samples all failed or all held"
-            if undefined > 0.01 * first:
-                fault[design] = "the limit state is undefined where it matters"
-            if progress:
-                progress(design + 1, count)
-    beta[fault != ""] = np.nan
-    names, warning = np.full(count, used, dtype=object), np.full(count, "", dtype=object)
-    return Analysis(beta, ndtr(-beta), error, names, alpha, -alpha * beta, fault, warning)
+    """`effort` multiplies the default numbers of samples. `progress` gets the work done, and all work."""
+    budget = _budget(problem, method, seed, samples, effort)
+    if not (problem.count and problem.dimensions):
+        return Analysis.of(
+            [_certain(problem, design, method) for design in range(problem.count)], problem.dimensions
+        )
 
+    def report(start: int, done: float) -> None:
+        if progress:
+            progress(int((start + done) * PARTS), problem.count * PARTS)
 
-def _drawn(problem: Problem, seed: int, samples: int | None, design: int) -> Floats:
-    total = int(samples or (2000 if problem.costly else 100_000))
-    u = np.random.default_rng(seed).standard_normal((problem.dimensions, total))
-    return np.asarray(problem.margins(u, np.asarray(design))[0])
-
-
-def _estimate(value: Floats, error: Floats) -> Estimate:
-    return Estimate(value, error, np.where(np.isnan(value), "the value is undefined", "").astype(object))
+    size, parts = _block_size(problem, method, budget), []
+    for start in range(0, problem.count, size):
+        designs = np.arange(start, min(start + size, problem.count))
+        block = problem if len(designs) == problem.count else restricted(problem, designs)
+        parts.append(_analyse_block(block, method, budget, partial(report, start)))
+        report(start, len(designs))
+    return parts[0] if len(parts) == 1 else Analysis.joined(parts)
 
 
 @np.errstate(all="ignore")
-def expectation(problem: Problem, seed: int = 0, samples: int | None = None) -> Estimate:
-    drawn = (_drawn(problem, seed, samples, design) for design in range(problem.count))
-    value, error = np.array([(x.mean(), x.std() / np.sqrt(x.size)) for x in drawn]).T
-    return _estimate(value, error)
+def expectation(problem: Problem, seed: int = 0, samples: int | None = None, effort: float = 1.0) -> Estimate:
+    """The mean of margin 0."""
+    return mean_of(problem, _budget(problem, "auto", seed, samples, effort))
 
 
 @np.errstate(all="ignore")
 def quantile(
-    problem: Problem, p: Floats, method: str = "auto", seed: int = 0, samples: int | None = None
+    problem: Problem,
+    p: Real,
+    method: str = "auto",
+    seed: int = 0,
+    samples: int | None = None,
+    effort: float = 1.0,
 ) -> Estimate:
-    beta, alpha, _ = _design_points(problem, -ndtri(np.broadcast_to(p, problem.count)))
-    return _estimate(problem.margins(-alpha * beta, np.arange(problem.count))[0], np.zeros(problem.count))
+    """The value that margin 0 stays below with probability `p`. Method form is inverse FORM."""
+    budget = _budget(problem, method, seed, samples, effort)
+    refine = (
+        None
+        if method == "form"
+        else partial(analyse, method=method, seed=seed, samples=samples, effort=effort)
+    )
+    return quantile_of(problem, np.broadcast_to(p, problem.count).astype(float), budget, refine)
+
+
+def _budget(problem: Problem, method: str, seed: int, samples: int | None, effort: float) -> Budget:
+    if method not in METHODS:
+        raise ValueError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
+    if samples is not None and not samples >= 1:
+        raise ValueError(f"the number of samples must be at least 1, not {samples}")
+    return (MODEL if problem.costly else FORMULA).adjusted(
+        seed, None if samples is None else int(samples), effort
+    )
+
+
+def _block_size(problem: Problem, method: str, budget: Budget) -> int:
+    """How many designs are searched at once."""
+    if method in ("form", "sorm"):
+        return 64 if problem.costly else max(32_768 // problem.dimensions, 1)
+    if method in ("auto", "importance"):
+        return (
+            8
+            if problem.costly
+            else min(max(4 * MOST_NUMBERS // (budget.scouts * problem.dimensions), 1), 128)
+        )
+    return 1
+
+
+def _analyse_block(
+    problem: Problem, method: str, budget: Budget, report: Callable[[float], None]
+) -> Analysis:
+    if method in ("form", "sorm"):
+        return linearised(problem, form if method == "form" else sorm, budget)
+    if method == "monte_carlo":
+        findings = [monte_carlo(problem, 0, budget, report)]
+    elif method == "integration":
+        findings = [integrate(problem, 0, *_first_guess(problem, budget), budget)]
+    else:
+        finished = count(1)
+        findings = sample(problem, method, budget, lambda: report(next(finished)))
+    return Analysis.of(findings, problem.dimensions)
+
+
+def _first_guess(problem: Problem, budget: Budget) -> tuple[Floats, float]:
+    """FORM's alpha for the likeliest margin of failure, and its beta if that is the only margin."""
+    guesses = [form(LimitState(problem, Below(index)), budget) for index in margins_in(problem.failure)]
+    best = min(guesses, key=lambda guess: np.nan_to_num(guess.beta[0], nan=np.inf))
+    return best.alpha[:, 0], best.beta[0] if len(guesses) == 1 and problem.observed is None else np.nan
+
+
+def _certain(problem: Problem, design: int, method: str) -> Finding:
+    """Without random variables, failure is certain or impossible."""
+    margins = evaluate(problem, np.empty((0, 1)), design)
+    if problem.observed is not None and not settled(problem.observed, margins)[0] < 0:
+        return Finding(method, fault="what is observed cannot occur")
+    value = settled(problem.failure, margins)[0]
+    return Finding(method, -np.inf if value < 0 else np.inf).with_undefined(float(np.isnan(value)))

@@ -1,18 +1,23 @@
 """From a Pearson correlation to that of the Gaussian copula (Nataf)."""
 
+from typing import Protocol
+
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
 from .arrays import Floats, Mask, Real
-from .distributions import Distribution
 
 NODES = 96
 TERMS = 48
 ROUNDING = 1e-9
 
 
+class Marginal(Protocol):
+    def from_normal(self, u: Real) -> Floats: ...
+
+
 @np.errstate(all="ignore")
-def copula_from_pearson(a: Distribution, b: Distribution, pearson: Real) -> Floats:
+def copula_from_pearson(a: Marginal, b: Marginal, pearson: Real) -> Floats:
     """The copula correlation that gives `a` and `b` this Pearson correlation, or NaN where none does.
 
     By Mehler's formula the Pearson correlation is a power series in the copula's, whose terms are products of
@@ -35,7 +40,7 @@ def copula_from_pearson(a: Distribution, b: Distribution, pearson: Real) -> Floa
     return np.where((first_constant | second_constant) & (np.abs(pearson) <= 1), 0.0, copula)
 
 
-def _coefficients(distribution: Distribution, shape: tuple[int, ...]) -> tuple[Floats, Mask]:
+def _coefficients(distribution: Marginal, shape: tuple[int, ...]) -> tuple[Floats, Mask]:
     """The Hermite coefficients of the standardised variable, and whether it is a constant."""
     nodes, weights = hermegauss(NODES)
     # Node by node, because the distribution may take only one value for each design.

@@ -188,9 +188,11 @@ class _Study:
     def _statistic(self, rows: Array, probability: Array) -> Column:
         settings, problem = self.space.frame.run.settings, self._problem(rows)
         if self.call.function.text == "mean":
-            found = self._once(rows, lambda: expectation(problem, settings.seed, self.samples))
+            found = self._once(rows, lambda: expectation(problem, settings.seed, self.samples, self.effort))
         else:
-            compute = partial(quantile, problem, probability, self._method, settings.seed, self.samples)
+            compute = partial(
+                quantile, problem, probability, self._method, settings.seed, self.samples, self.effort
+            )
             found = self._once(rows, compute, probability)
         return Column(
             found.value + settings.nudge * np.nan_to_num(found.error), self._faults(found.fault, rows)

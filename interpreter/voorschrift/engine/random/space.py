@@ -132,9 +132,6 @@ class _Marginal:
         frame = self.space._with_draws([points.ravel()] * self.space.dimensions, rows.ravel())
         return np.broadcast_to(frame.value(self.symbol).array, points.size).reshape(points.shape)
 
-    def to_normal(self, x: ArrayLike) -> Array:
-        raise NotImplementedError
-
 
 def _cholesky(matrix: Array) -> tuple[Array, Array]:
     """Also for a correlation of 1, which LAPACK refuses. The rows run along the last axis."""

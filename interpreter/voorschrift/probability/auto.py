@@ -1,0 +1,139 @@
+"""The default method, for one design whose failure domain has been surveyed.
+
+Where design points describe the domain, importance sampling round them checks and corrects FORM. Otherwise
+subset simulation and drifting scouts show where the failures lie, importance sampling adapts to those, and
+the two estimates are held against each other.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .arrays import Floats
+from .budget import Budget, Stream, chunk_size
+from .chains import descend, pooled, settle, subset
+from .importance import Sampler
+from .limit_state import LimitState, occurs
+from .mixture import Mixture, fitted
+from .results import Finding
+from .survey import Terrain
+
+# With more variables than this, scouts with a large spread no longer meet every kind of region.
+FEW_VARIABLES = 8
+# What is reported where no failure can be found.
+BETA_BOUND = 8.0
+
+
+def importance(state: LimitState, design: int, terrain: Terrain, budget: Budget) -> Finding:
+    """Importance sampling round the design points, with nothing to fall back on."""
+    mixture = terrain.mixture()
+    if mixture is None:
+        return Finding("importance", fault="no point of failure was found to sample round")
+    sampler = Sampler(state, design, mixture.guarded(), terrain.planes(), budget)
+    finding = replace(sampler.run(budget.most), method="importance")
+    if not finding.fault and sampler.effective < budget.effective / 10:
+        return replace(
+            finding, fault="importance sampling did not converge: a few samples carry all the weight"
+        )
+    return finding
+
+
+def automatic(state: LimitState, design: int, terrain: Terrain, budget: Budget) -> Finding:
+    mixture = terrain.mixture()
+    costly = state.problem.costly
+    if mixture and not terrain.rough and (costly or state.dimensions <= FEW_VARIABLES):
+        sampler = Sampler(state, design, mixture.guarded(), terrain.planes(), budget)
+        finding = sampler.run(budget.most // 2 if costly else 8 * budget.batch)
+        if sampler.reaches(budget.acceptable if costly else budget.target):
+            return finding
+    return _thorough(state, design, terrain, replace(budget, samples=None))
+
+
+def _thorough(state: LimitState, design: int, terrain: Terrain, budget: Budget) -> Finding:
+    descent = descend(state, design, budget.level, budget)
+    strays, anchors = terrain.strays, terrain.mixture()
+    if not (anchors or strays.size or descent.failures.size):
+        strays, varies = _last_look(state, design, budget)
+        if not strays.size:
+            return _no_failure(varies)
+    if strays.size:
+        walkers = strays[:, np.linspace(0, strays.shape[1] - 1, budget.walkers).astype(int)]
+        strays = settle(state, design, walkers, 30 if state.problem.costly else 80, budget)
+    generator = budget.generator(Stream.CLUSTERS)
+    parts = [fitted(u, np.ones(u.shape[1]), generator) for u in (descent.failures, strays) if u.size]
+    sampler = _adapted(state, design, terrain, parts + ([anchors] if anchors else []), budget)
+    sampled, check = sampler.finding(), pooled([descent])
+    if sampler.reaches(budget.acceptable) and not _clearly_below(check, sampled):
+        return sampled
+    return _best(sampled, sampler.effective >= budget.effective, subset(state, design, budget), budget)
+
+
+def _adapted(
+    state: LimitState, design: int, terrain: Terrain, parts: list[Mixture], budget: Budget
+) -> Sampler:
+    """Importance sampling that moves its density to the failures that carry the weight."""
+    generator = budget.generator(Stream.CLUSTERS, 1)
+    first = mixture = Mixture.blend(*((1.0, part) for part in parts))
+    for run in range(1, 4):
+        sampler = Sampler(state, design, mixture.guarded(), terrain.planes(), budget, run)
+        sampler.draw(budget.batch)
+        if not sampler.effective or sampler.reaches(1.5 * budget.target):
+            break
+        points, weights = sampler.weighted_failures()
+        if sampler.effective < budget.effective:
+            # So that the fit does not hang on one or two samples.
+            weights = np.sqrt(weights)
+        shares = first.parts_of(points) @ weights
+        kept = replace(first, shares=0.7 * shares / shares.sum() + 0.3 * first.shares)
+        mixture = Mixture.blend((0.5, kept), (0.5, fitted(points, weights, generator)))
+    # A fresh run, since one that was chosen for its small error would be biased.
+    sampler = Sampler(state, design, mixture.guarded(), terrain.planes(), budget, 4)
+    sampler.run(budget.most // 8)
+    if sampler.effective >= budget.effective / 4 and not sampler.reaches(budget.target):
+        sampler.run(budget.most // 2 if state.problem.costly else budget.most)
+    return sampler
+
+
+def _clearly_below(first: Finding, second: Finding) -> bool:
+    return bool(first.beta < second.beta - 3.5 * np.hypot(first.error, second.error))
+
+
+def _best(sampled: Finding, trusted: bool, chained: Finding, budget: Budget) -> Finding:
+    """Either method errs by missing failures, so where they disagree the lower beta stands."""
+    if np.isnan(sampled.beta) or np.isnan(chained.beta):
+        best = chained if np.isnan(sampled.beta) else sampled
+    elif _clearly_below(sampled, chained) or _clearly_below(chained, sampled):
+        best = min(sampled, chained, key=lambda finding: finding.beta)
+    else:
+        best = sampled if trusted and sampled.error < chained.error else chained
+    if best.fault:
+        return best
+    if best.error > budget.worst or (best is sampled and not trusted and best.relative_error > 0.3):
+        return replace(
+            best, fault=f"sampling did not converge: beta is near {best.beta:.1f}, but too uncertain"
+        )
+    return best
+
+
+def _last_look(state: LimitState, design: int, budget: Budget) -> tuple[Floats, bool]:
+    """Failures among many points of all spreads, and whether the limit state varies at all."""
+    generator = budget.generator(Stream.SURVEY, 1)
+    size = min(chunk_size(state.dimensions), budget.most // 4)
+    levels: set[float] = set()
+    for _ in range(0, budget.most // 2, size):
+        u = generator.standard_normal((state.dimensions, size)) * np.geomspace(0.5, 8.0, size)
+        values = state(u, design)
+        levels.update((values.min(), values.max()))
+        if occurs(values).any():
+            break
+    return u[:, occurs(values)], len(levels) > 1
+
+
+def _no_failure(varies: bool) -> Finding:
+    if varies:
+        warning = (
+            f"no sample reached the limit state, however far out; {BETA_BOUND:g} is given as a bound on beta"
+        )
+        return Finding("subset", BETA_BOUND, warning=warning, bound=True)
+    warning = "the limit state had the same value in every sample, however far out"
+    return Finding("monte_carlo", np.inf, warning=warning, bound=True)

@@ -1,0 +1,111 @@
+"""How hard the methods work: one setting for formulas, and one for models that take milliseconds."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum, auto
+from typing import Self
+
+import numpy as np
+
+# No array of points holds more numbers than this, which bounds the memory.
+MOST_NUMBERS = 2_000_000
+
+
+class Stream(IntEnum):
+    """Each use has its own random numbers, and every design gets the same ones."""
+
+    PILOT = auto()
+    SURVEY = auto()
+    IMPORTANCE = auto()
+    CHAINS = auto()
+    CLUSTERS = auto()
+    MONTE_CARLO = auto()
+    STRATA = auto()
+
+
+@dataclass(frozen=True)
+class Budget:
+    # The search for a design point. Lengths are in standard deviations.
+    step: float  # of a finite difference
+    off_surface: float  # how far a design point may lie from the limit state
+    off_normal: float  # and from the normal through the origin
+    iterations: int
+    # The look for other regions of failure.
+    pilot: int
+    scouts: int
+    starts: int
+    rounds: int
+    # Sampling.
+    target: float  # the standard error of beta at which it stops
+    acceptable: float  # the one at which no other method is tried
+    worst: float  # the one beyond which there is no result
+    effective: int  # the fewest samples, by weight, on which an estimate may rest
+    batch: int
+    most: int
+    level: int  # samples in a level of subset simulation
+    walkers: int
+    crude: int  # the most samples of Monte Carlo
+    nodes: int  # the most points of numerical integration
+    seed: int = 0
+    samples: int | None = None
+
+    def adjusted(self, seed: int, samples: int | None, effort: float) -> Self:
+        return replace(
+            self,
+            seed=seed,
+            samples=samples,
+            target=self.target / effort**0.5,
+            batch=max(int(self.batch * effort), 16),
+            most=max(int(self.most * effort), 16),
+            crude=max(int(self.crude * effort), 16),
+            nodes=int(self.nodes * effort),
+        )
+
+    def generator(self, stream: Stream, number: int = 0) -> np.random.Generator:
+        return np.random.Generator(np.random.SFC64([self.seed % 2**64, stream, number]))
+
+
+FORMULA = Budget(
+    step=1e-5,
+    off_surface=1e-5,
+    off_normal=5e-4,
+    iterations=120,
+    pilot=1024,
+    scouts=4096,
+    starts=24,
+    rounds=12,
+    target=0.004,
+    acceptable=0.008,
+    worst=0.1,
+    effective=200,
+    batch=8192,
+    most=600_000,
+    level=4000,
+    walkers=600,
+    crude=10_000_000,
+    nodes=12_000_000,
+)
+MODEL = Budget(
+    step=1e-2,
+    off_surface=2e-3,
+    off_normal=5e-2,
+    iterations=30,
+    pilot=32,
+    scouts=200,
+    starts=3,
+    rounds=3,
+    target=0.015,
+    acceptable=0.04,
+    worst=0.25,
+    effective=25,
+    batch=400,
+    most=4000,
+    level=300,
+    walkers=30,
+    crude=20_000,
+    nodes=60_000,
+)
+
+
+def chunk_size(dimensions: int) -> int:
+    """How many points go into one call: few enough for the arrays to stay in the cache."""
+    return max(min(32_768, MOST_NUMBERS // max(dimensions, 1)), 1)

@@ -1,0 +1,142 @@
+"""The first- and second-order reliability methods for a single margin, and inverse FORM."""
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from .arrays import Floats, Indices, dots, lengths
+from .budget import Budget
+from .corner import corner
+from .limit_state import LimitState
+from .normal import index_of
+from .results import Analysis, texts
+from .search import Points, gradients, search
+
+
+def form(state: LimitState, budget: Budget) -> Analysis:
+    count = state.problem.count
+    designs, origin = np.arange(count), np.zeros((state.dimensions, count))
+    at_origin = state(origin, designs)
+    side = np.where(at_origin < 0, -1.0, 1.0)
+    points = search(state, origin, designs, budget)
+
+    def unsolved() -> Indices:
+        # With the other sign the search has found the far side of a region.
+        points.converged &= side * points.beta > -budget.off_surface
+        return np.flatnonzero(~points.converged & ~np.isnan(at_origin))
+
+    flat = np.flatnonzero(~np.isfinite(points.gap) & ~np.isnan(at_origin))
+    if flat.size:
+        points.put(flat, search(state, _other_start(state, flat, side[flat]), flat, budget))
+    for design in unsolved():
+        if kink := corner(state, points.u[:, design], design, budget, side[design]):
+            points.put(np.array([design]), kink)
+    fault = texts(count)
+    for design in unsolved():
+        fault[design] = _why_not(points, design)
+    fault[np.isnan(at_origin)] = "the limit state is undefined at the median of the random variables"
+    return Analysis(points.beta, np.zeros(count), points.alpha, texts(count, "form"), fault, texts(count))
+
+
+def _why_not(points: Points, design: int) -> str:
+    if np.isfinite(points.gap[design]):
+        return "FORM did not converge to a point on the limit state; method auto may do better"
+    return "FORM did not converge: the limit state is flat or undefined on its way; method auto may do better"
+
+
+def _probes(dimensions: int) -> Floats:
+    """Fixed directions in opposite pairs, of length 1."""
+    directions = np.random.default_rng(0).standard_normal((dimensions, 8))
+    return np.hstack([directions, -directions]) / np.tile(lengths(directions), 2)
+
+
+def _other_start(state: LimitState, designs: Indices, side: Floats) -> Floats:
+    """For a flat start: the probe nearest to the other side, on the smallest sphere where that differs."""
+    starts = np.zeros((state.dimensions, len(designs)))
+    level = side * state(starts, designs)
+    for radius in (8.0, 4.0, 2.0, 1.0):
+        probes = radius * _probes(state.dimensions)
+        values = side * np.array(
+            [state(np.tile(probe[:, None], len(designs)), designs) for probe in probes.T]
+        )
+        values[~np.isfinite(values)] = np.inf
+        starts = np.where(values.min(axis=0) < level, probes[:, values.argmin(axis=0)], starts)
+    return starts
+
+
+def sorm(state: LimitState, budget: Budget) -> Analysis:
+    """FORM, corrected for the main curvatures at the design point by Hohenbichler's formula."""
+    first = form(state, budget)
+    beta, fault, points = first.beta.copy(), first.fault.copy(), first.u
+    for design in np.flatnonzero(fault == "").tolist():
+        side, distance = np.copysign(1.0, beta[design]), abs(beta[design])
+        curvatures = side * _curvatures(state, points[:, design], first.alpha[:, design], design, budget)
+        hazard = np.exp(-(distance**2) / 2 - log_ndtr(-distance)) / np.sqrt(2 * np.pi)
+        factors = 1 + hazard * curvatures
+        log_pf = log_ndtr(-distance) - np.log(factors).sum() / 2
+        if (factors > 0.02).all() and log_pf < 0:
+            beta[design] = side * index_of(log_pf)
+        else:
+            fault[design] = (
+                "SORM does not apply: the limit state has a kink or bends too far towards the origin"
+            )
+    return Analysis(beta, first.error, first.alpha, texts(len(beta), "sorm"), fault, first.warning)
+
+
+def _curvatures(state: LimitState, u: Floats, alpha: Floats, design: int, budget: Budget) -> Floats:
+    """Positive where the limit state bends into the failure domain. NaN on a kink."""
+    tangents = np.linalg.svd(alpha[None, :])[2][1:].T
+    rows, columns = np.triu_indices(tangents.shape[1])
+    directions = tangents[:, rows] + tangents[:, columns]
+
+    def measured(step: float) -> Floats:
+        offsets = step * np.hstack([directions, -directions, np.outer(alpha, [1, 0, -1])])
+        values = state(u[:, None] + offsets, design)
+        ahead, here, behind = values[-3:]
+        bends = np.zeros((tangents.shape[1],) * 2)
+        bends[rows, columns] = bends[columns, rows] = values[:-3].reshape(2, -1).sum(axis=0) - 2 * here
+        own = np.diag(bends) / 4
+        hessian = (bends - own[:, None] - own[None, :]) / (step * (ahead - behind))
+        return np.linalg.eigvalsh(hessian) if np.isfinite(hessian).all() else np.full(len(hessian), np.nan)
+
+    # On a kink the curvature that is measured grows as the step shrinks.
+    step = max(10 * budget.step, 0.01)
+    fine, coarse = measured(step), measured(2 * step)
+    return np.where(np.abs(fine - coarse) < 0.05 + 0.2 * np.abs(coarse), fine, np.nan)
+
+
+def inverse_form(state: LimitState, beta: Floats, budget: Budget) -> tuple[Floats, Floats]:
+    """The level that the margin stays above with index `beta`, and its slope there. NaN without convergence.
+
+    The level is the least value on the sphere of radius beta, or the greatest for a negative beta.
+    """
+    count = len(beta)
+    rows: Indices
+    stride: Floats
+    level, slope = np.full(count, np.nan), np.full(count, np.nan)
+    rows, origin = np.arange(count), np.zeros((state.dimensions, count))
+    alpha = gradients(state, origin, state(origin, rows), rows, budget.step)
+    flat = np.flatnonzero(~(lengths(alpha) > 0))
+    if flat.size:
+        alpha[:, flat] = -np.sign(beta[flat]) * _other_start(state, flat, np.sign(beta[flat]))
+    alpha /= lengths(alpha)
+    values, stride = state(np.nan_to_num(-alpha * beta), rows), np.ones(count)
+    for _ in range(budget.iterations):
+        slopes = gradients(state, np.nan_to_num(-alpha * beta), values, rows, budget.step)
+        steepness = lengths(slopes)
+        turn = slopes / steepness - alpha
+        converged = lengths(turn) * np.abs(beta) < budget.off_normal
+        level[rows[converged]], slope[rows[converged]] = values[converged], steepness[converged]
+        going = ~converged & np.isfinite(dots(turn, turn)) & (stride > 1e-4)
+        if not going.any():
+            break
+        rows = rows[going]
+        alpha, beta, values, stride, turn = (x[..., going] for x in (alpha, beta, values, stride, turn))
+        trial = alpha + stride * turn
+        trial /= lengths(trial)
+        reached = state(np.nan_to_num(-trial * beta), rows)
+        # Half of the gain that the slope promises, or the steps would swing from side to side.
+        promised = stride * steepness[going] * np.abs(beta) * dots(turn, turn) / 4
+        better = np.sign(beta) * (values - reached) > promised / 2
+        alpha, values = np.where(better, trial, alpha), np.where(better, reached, values)
+        stride = np.where(better, np.minimum(1.5 * stride, 1.0), stride / 2)
+    return level, slope

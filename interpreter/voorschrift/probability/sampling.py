@@ -1,0 +1,91 @@
+"""What the methods auto, importance and subset share: the rarer side of an event, and observations."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .arrays import Floats
+from .auto import automatic, importance
+from .budget import Budget, Stream
+from .chains import subset
+from .limit_state import LimitState, evaluate, negated, occurs, restricted, settled
+from .problem import AllOf, Below, Event, Problem
+from .results import Finding
+from .survey import survey
+
+Tick = Callable[[], None]
+
+
+def sample(problem: Problem, method: str, budget: Budget, tick: Tick) -> list[Finding]:
+    if problem.observed is None:
+        return _probabilities(problem, problem.failure, method, budget, tick)
+    failed = _probabilities(problem, AllOf((problem.failure, problem.observed)), method, budget, tick)
+    return [_given(restricted(problem, np.array([at])), one, method, budget) for at, one in enumerate(failed)]
+
+
+def _probabilities(problem: Problem, event: Event, method: str, budget: Budget, tick: Tick) -> list[Finding]:
+    pilot = budget.generator(Stream.PILOT).standard_normal((problem.dimensions, budget.pilot))
+    margins = [evaluate(problem, pilot, design) for design in range(problem.count)]
+    values = np.array([settled(event, own) for own in margins])
+    scales = None if isinstance(event, Below) else np.array([_scales(own) for own in margins]).T
+    undefined = np.isnan(values).mean(axis=1)
+    findings = {
+        int(design): Finding(method).with_undefined(undefined[design] / occurs(values[design]).mean())
+        for design in np.flatnonzero(undefined > 0.1)
+    }
+    likely = (values < 0).mean(axis=1) > 0.5
+    for opposite in (False, True):
+        designs = np.flatnonzero((likely == opposite) & (undefined <= 0.1))
+        if not designs.size:
+            continue
+        state = LimitState(problem, negated(event) if opposite else event, scales)
+        terrains = {} if method == "subset" else survey(state, designs, budget)
+        for design in designs.tolist():
+            if method == "subset":
+                finding = subset(state, design, budget)
+            else:
+                finding = (automatic if method == "auto" else importance)(
+                    state, design, terrains[design], budget
+                )
+            findings[design] = finding.opposite() if opposite else finding
+            tick()
+    return [findings[design] for design in range(problem.count)]
+
+
+def _scales(margins: Floats) -> Floats:
+    """The spread of each margin, or else its size."""
+    scales = np.ones(len(margins))
+    for index, values in enumerate(margins):
+        finite = np.sort(values[np.isfinite(values)])
+        if finite.size:
+            middle = finite[3 * finite.size // 4] - finite[finite.size // 4]
+            scales[index] = middle or finite[-1] - finite[0] or abs(finite[0]) or 1.0
+    return scales
+
+
+def _given(problem: Problem, failed: Finding, method: str, budget: Budget) -> Finding:
+    """P(F | O) = P(F and O) / (P(F and O) + P(not F and O)), which stays between 0 and 1."""
+    if failed.fault:
+        return failed
+    assert problem.observed is not None
+    event = AllOf((negated(problem.failure), problem.observed))
+    u = budget.generator(Stream.PILOT, 1).standard_normal((problem.dimensions, budget.batch))
+    values = LimitState(problem, event)(u, 0)
+    share = (values < 0).mean()
+    if share > 0.8 and failed.beta > 2 and not np.isnan(values).any():
+        held = Finding.of(method, np.log(share), np.sqrt((1 - share) / (share * len(values))), None)
+    else:
+        held = _probabilities(problem, event, method, budget, lambda: None)[0]
+    if held.fault:
+        return held
+    if failed.bound and held.bound:
+        return Finding(failed.method, fault="what is observed cannot occur: no sample agrees with it")
+    if failed.bound or held.bound:
+        return failed if failed.bound else held.opposite()
+    total = np.logaddexp(failed.log_pf, held.log_pf)
+    rare, common = (failed, held) if failed.beta > held.beta else (held, failed)
+    relative = np.exp(common.log_pf - total) * np.hypot(failed.relative_error, held.relative_error)
+    finding = Finding.of(failed.method, rare.log_pf - total, relative, None)
+    finding = finding if rare is failed else finding.opposite()
+    return replace(finding, alpha=failed.alpha, warning=failed.warning or held.warning)

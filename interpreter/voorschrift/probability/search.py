@@ -1,0 +1,115 @@
+"""The search for design points, many at once.
+
+Each step goes to the nearest point of the linearised limit state (Hasofer, Lind, Rackwitz and Fiessler). Its
+part along the surface is scaled by the curvature seen in the last step, and it is halved until a merit
+function falls.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Indices, Mask, dots, lengths
+from .budget import MOST_NUMBERS, Budget
+from .limit_state import LimitState
+
+
+@dataclass
+class Points:
+    """Where searches ended. `gap` is the distance to the limit state, positive on the safe side."""
+
+    u: Floats
+    alpha: Floats
+    gap: Floats
+    converged: Mask
+
+    @property
+    def beta(self) -> Floats:
+        return self.gap - dots(self.alpha, self.u)
+
+    def put(self, where: Indices, other: "Points") -> None:
+        for name, values in vars(self).items():
+            values[..., where] = getattr(other, name)
+
+
+def gradients(state: LimitState, u: Floats, values: Floats, design: Indices, step: float) -> Floats:
+    """Forward differences, or backward ones where those are not finite."""
+    slopes = _differences(state, u, values, design, step)
+    broken = np.flatnonzero(~np.isfinite(slopes).all(axis=0) & np.isfinite(values))
+    if broken.size:
+        backward = _differences(state, u[:, broken], values[broken], design[broken], -step)
+        slopes[:, broken] = np.where(np.isfinite(slopes[:, broken]), slopes[:, broken], backward)
+    return slopes
+
+
+def _differences(state: LimitState, u: Floats, values: Floats, design: Indices, step: float) -> Floats:
+    size, count = u.shape
+    slopes, axes = np.empty((size, count)), np.arange(size)
+    width = max(MOST_NUMBERS // size**2, 1)
+    for start in range(0, count, width):
+        part = slice(start, start + width)
+        moved = np.repeat(u[:, None, part], size, axis=1)
+        moved[axes, axes] += step
+        changed = state(moved.reshape(size, -1), np.tile(design[part], size))
+        slopes[:, part] = (changed.reshape(size, -1) - values[part]) / step
+    return slopes
+
+
+def search(state: LimitState, start: Floats, design: Indices, budget: Budget) -> Points:
+    """Searches from each column of `start`, for the design that goes with it."""
+    count = len(design)
+    found = Points(start.copy(), np.zeros_like(start), np.full(count, np.nan), np.zeros(count, dtype=bool))
+    rows, u = np.arange(count), start
+    values = state(u, design)
+    slopes = gradients(state, u, values, design, budget.step)
+    stride, reach = np.ones(count), np.ones(count)
+    last_u, last_aside, last_gap = u, u, np.full(count, np.inf)
+    for _ in range(budget.iterations):
+        steepness = lengths(slopes)
+        alpha, gap = slopes / steepness, values / steepness
+        along = dots(alpha, u)
+        aside = u - along * alpha
+        converged = (np.abs(gap) < budget.off_surface) & (lengths(aside) < budget.off_normal)
+        near = np.maximum(np.abs(gap), np.abs(last_gap)) < 0.1
+        reach = np.where(near, _reach(u - last_u, aside - last_aside, alpha, reach), 1.0)
+        move = -gap * alpha - reach * aside
+        radius, length = lengths(u), lengths(move)
+        move *= stride * np.minimum(1.0, (6 + 2 * radius) / length)
+        going = ~converged & np.isfinite(length) & np.isfinite(steepness) & (stride > 1e-3)
+        penalty = 1.5 * np.maximum(radius, np.abs(gap - along)) / steepness
+        found.put(rows, Points(u, alpha, gap, converged & np.isfinite(steepness)))
+        if not going.any():
+            break
+        if not going.all():
+            kept = (rows, design, u, values, slopes, stride, reach, move, penalty, aside, gap)
+            rows, design, u, values, slopes, stride, reach, move, penalty, aside, gap = (
+                array.compress(going, axis=-1) for array in kept
+            )
+        last_u, last_aside, last_gap = u, aside, gap
+        trial = u + move
+        reached = state(trial, design)
+        better = dots(move, u + move / 2) + penalty * (np.abs(reached) - np.abs(values)) < 0
+        stride = np.where(better, np.minimum(2 * stride, 1.0), stride / 2)
+        if better.all():
+            u, values, slopes = trial, reached, gradients(state, trial, reached, design, budget.step)
+        else:
+            u, values = np.where(better, trial, u), np.where(better, reached, values)
+            slopes[:, better] = gradients(state, u[:, better], values[better], design[better], budget.step)
+    return found
+
+
+def _reach(moved: Floats, change: Floats, alpha: Floats, before: Floats) -> Floats:
+    """The factor on the step along the surface that the last step suggests (Barzilai and Borwein)."""
+    moved = moved - dots(alpha, moved) * alpha
+    square, bend = dots(moved, moved), dots(moved, change)
+    return np.where(square > 1e-14, np.clip(square / np.maximum(bend, 1e-300), 0.02, 3.0), before)
+
+
+def pulled_back(state: LimitState, points: Floats, design: Indices, halvings: int) -> Floats:
+    """For points that fail, a point on the way from the origin that fails only just."""
+    safe, failing = np.zeros(len(design)), np.ones(len(design))
+    for _ in range(halvings):
+        middle = (safe + failing) / 2
+        holds = state(points * middle, design) >= 0
+        safe, failing = np.where(holds, middle, safe), np.where(holds, failing, middle)
+    return points * failing

@@ -1,0 +1,125 @@
+"""The mean and the quantiles of margin 0."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from .arrays import Floats, Indices
+from .budget import Budget, Stream, chunk_size
+from .form import inverse_form
+from .limit_state import LimitState, evaluate, restricted
+from .problem import Below, Problem
+from .results import Analysis, Estimate, texts
+
+REPLICATES = 16
+MOST_STEPS = 40
+
+
+def _stratified(dimensions: int, size: int, budget: Budget, number: int) -> Floats:
+    """A Latin hypercube with its mirror image."""
+    generator = budget.generator(Stream.STRATA, number)
+    half = max(size // 2, 1)
+    strata = generator.permuted(np.tile(np.arange(half), (dimensions, 1)), axis=1)
+    u = ndtri((strata + 1 - generator.random(strata.shape)) / (2 * half)) * generator.choice(
+        [-1, 1], strata.shape
+    )
+    return np.hstack([u, -u])
+
+
+def mean_of(problem: Problem, budget: Budget) -> Estimate:
+    total = budget.samples or (4 if problem.costly else 16) * budget.batch
+    size = min(-(-total // REPLICATES), chunk_size(problem.dimensions))
+    count = max(-(-total // size), 2)
+    mean, squares = np.zeros(problem.count), np.zeros(problem.count)
+    for number in range(count):
+        u = _stratified(problem.dimensions, size, budget, number)
+        drawn = np.array([_mean(evaluate(problem, u, design)[0]) for design in range(problem.count)])
+        change = drawn - mean
+        mean += change / (number + 1)
+        squares += change * (drawn - mean)
+    fault = texts(problem.count)
+    fault[~np.isfinite(mean)] = "the value is undefined or infinite in some of the samples"
+    return Estimate(np.where(fault == "", mean, np.nan), np.sqrt(squares / (count * (count - 1))), fault)
+
+
+def _mean(values: Floats) -> float:
+    """Exact for a constant."""
+    return float(values[0] + (values - values[0]).mean())
+
+
+def quantile_of(
+    problem: Problem, p: Floats, budget: Budget, analyse: Callable[[Problem], Analysis] | None
+) -> Estimate:
+    """By inverse FORM; with `analyse`, that is only the first guess of the level whose beta belongs to p."""
+    problem = replace(problem, failure=Below(0), observed=None)
+    found = Estimate(np.full(problem.count, np.nan), np.zeros(problem.count), texts(problem.count))
+    found.fault[~((p > 0) & (p < 1))] = "the probability of a quantile must lie between 0 and 1"
+    target, slope = -ndtri(p), np.full(problem.count, np.nan)
+    rows = np.flatnonzero(found.fault == "")
+    if rows.size and problem.dimensions:
+        state = LimitState(restricted(problem, rows), Below(0))
+        found.value[rows], slope[rows] = inverse_form(state, target[rows], budget)
+    unsure = rows[np.isnan(found.value[rows])] if analyse is None else rows
+    exact = np.zeros(problem.count, dtype=bool)
+    u = _stratified(problem.dimensions, budget.batch // 2, budget, 0) if unsure.size else np.empty(0)
+    for design in unsure:
+        values = np.sort(evaluate(problem, u, design)[0])
+        guess, spread, exact[design] = _from_sample(values, p[design])
+        if exact[design] or (analyse is not None and np.isnan(found.value[design])):
+            found.value[design], slope[design] = guess, spread
+    reason = "inverse FORM did not converge" if analyse is None else "the value is undefined"
+    found.fault[np.isnan(found.value) & (found.fault == "")] = reason
+    if analyse is not None:
+        _refine(problem, np.flatnonzero(~exact & (found.fault == "")), target, slope, found, analyse)
+    found.value[found.fault != ""] = np.nan
+    return found
+
+
+def _from_sample(values: Floats, p: float) -> tuple[float, float, bool]:
+    """From sorted values: the quantile, the spread, and whether many samples share that very value."""
+    count = len(values)
+    margin = 4 * np.sqrt(count * p * (1 - p)) + 4
+    low, high = count * p - margin, count * p + margin
+    shared = low >= 0 and high < count and values[int(low)] == values[int(high)] and not np.isnan(values[-1])
+    finite = values[np.isfinite(values)]
+    if not finite.size:
+        return float(values[0]), 1.0, bool(values[0] == values[-1])
+    guess = values[int(count * p)] if shared else finite[int(finite.size * p)]
+    return float(guess), float(finite.std() or abs(guess) or 1.0), bool(shared)
+
+
+def _refine(
+    problem: Problem,
+    rows: Indices,
+    target: Floats,
+    slope: Floats,
+    found: Estimate,
+    analyse: Callable[[Problem], Analysis],
+) -> None:
+    """Secant steps on beta, which falls as the level rises, within the known bounds on the quantile."""
+    level, scale = found.value, slope.copy()
+    low, high = np.full(problem.count, -np.inf), np.full(problem.count, np.inf)
+    last_level, last_miss = np.full(problem.count, np.nan), np.full(problem.count, np.nan)
+    shifted = replace(problem, margins=lambda u, design: problem.margins(u, design)[:1] - level[design])
+    for step in range(MOST_STEPS):
+        if not rows.size:
+            return
+        analysis = analyse(restricted(shifted, rows))
+        found.fault[rows] = analysis.fault
+        here, miss = level[rows], analysis.beta - target[rows]
+        low[rows], high[rows] = np.where(miss > 0, here, low[rows]), np.where(miss < 0, here, high[rows])
+        secant = (here - last_level[rows]) / (last_miss[rows] - miss)
+        telling = np.abs(last_miss[rows] - miss) > 4 * analysis.error
+        slope[rows] = np.where(telling & (secant > 0), secant, slope[rows] * (1.5 if step > 1 else 1.0))
+        last_level[rows], last_miss[rows] = here, miss
+        close = np.abs(miss) <= np.maximum(2 * analysis.error, 1e-5)
+        narrow = high[rows] - low[rows] < 1e-7 * scale[rows]
+        proposed = here + slope[rows] * np.clip(miss, -3, 3)
+        middle = (low[rows] + high[rows]) / 2
+        outside = (proposed <= low[rows]) | (proposed >= high[rows]) | (step > 6 and step % 2 == 1)
+        level[rows] = np.where(outside & np.isfinite(middle) & ~close, middle, proposed)
+        found.error[rows] = np.where(close, analysis.error * slope[rows], high[rows] - low[rows])
+        rows = rows[~close & ~narrow & (analysis.fault == "")]
+    found.fault[rows] = "the search for the quantile did not converge"

@@ -1,0 +1,50 @@
+"""FORM and SORM for several margins: each is replaced by a plane at its own design point."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .arrays import Floats
+from .budget import FORMULA, Budget
+from .integration import integrate
+from .limit_state import LimitState, margins_in
+from .problem import Below, Problem
+from .results import Analysis, Finding
+from .sampling import sample
+
+
+def linearised(
+    problem: Problem, component: Callable[[LimitState, Budget], Analysis], budget: Budget
+) -> Analysis:
+    if isinstance(problem.failure, Below) and problem.observed is None:
+        return component(LimitState(problem, problem.failure), budget)
+    used = margins_in(problem.failure, problem.observed)
+    parts = [component(LimitState(problem, Below(index)), budget) for index in used]
+    findings = []
+    for design in range(problem.count):
+        method = parts[0].method[design]
+        if fault := next((part.fault[design] for part in parts if part.fault[design]), ""):
+            findings.append(Finding(method, fault=fault))
+            continue
+        betas, alphas = np.zeros(used[-1] + 1), np.zeros((used[-1] + 1, problem.dimensions))
+        betas[used], alphas[used] = [p.beta[design] for p in parts], [p.alpha[:, design] for p in parts]
+        findings.append(replace(_of_planes(problem, betas, alphas, budget.seed), method=method))
+    return Analysis.of(findings, problem.dimensions)
+
+
+def _of_planes(problem: Problem, betas: Floats, alphas: Floats, seed: int) -> Finding:
+    """The probability of the system of planes, in the few dimensions that they span."""
+    _, sizes, axes = np.linalg.svd(alphas, full_matrices=False)
+    axes = axes[sizes > 1e-6]
+    normals = alphas @ axes.T
+    planes = Problem(
+        1, len(axes), lambda u, _: betas[:, None] + normals @ u, problem.failure, problem.observed
+    )
+    if len(axes) <= 2:
+        failing = margins_in(problem.failure)
+        main = failing[int(betas[failing].argmin())]
+        finding = integrate(planes, 0, normals[main], max(np.abs(betas).max(), 7.0), FORMULA)
+    if len(axes) > 2 or finding.fault:
+        finding = sample(planes, "auto", FORMULA.adjusted(seed, None, 4.0), lambda: None)[0]
+    return replace(finding, alpha=None if finding.alpha is None else axes.T @ finding.alpha)
