@@ -5,6 +5,7 @@ from random import Random
 
 import numpy as np
 
+from voorschrift.columns.data import Column
 from voorschrift.columns.flags import FAULTS, Array, Flags, merged, notices_at, only_in, rows_with
 from voorschrift.columns.plain import Value, value_at
 from voorschrift.engine.arithmetic import compare
@@ -19,10 +20,10 @@ from voorschrift.revision.space import Design, Space, design_table, slot_at, wit
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.literals import design_data
 from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.types import BOOLEAN, Quantity, Slot
+from voorschrift_dsl.types import BOOLEAN, Quantity, Record, Slot
 
 DRAWS, COSTLY_DRAWS = 1000, 16  # valid designs to look for
-_BATCHES = 16
+_BATCHES, _LARGEST_BATCH = 16, 50_000
 _SHRINK_TRIES, _COSTLY_SHRINK_TRIES = 1000, 40
 
 
@@ -48,14 +49,50 @@ class PropertyResult:
 
 
 def run_properties(program: Program, settings: Settings, draws: int | None = None) -> list[PropertyResult]:
-    return [_Trial(symbol, program, settings, draws).run() for symbol in program.root.of_kind(s.Property)]
+    symbols = program.root.of_kind(s.Property)
+    alike: dict[object, list[Symbol]] = {}
+    for symbol in symbols:
+        alike.setdefault(_demands(symbol, program), []).append(symbol)
+    results = {}
+    for group in alike.values():
+        stock = _Stock(group, program, settings)
+        results |= {symbol: _Trial(symbol, stock, draws).run() for symbol in group}
+    return [results[symbol] for symbol in symbols]
+
+
+def _demands(symbol: Symbol, program: Program) -> object:
+    """What a property asks of its designs. A file that cannot be drawn must not spoil those of another."""
+    claim = symbol.declared(s.Property)
+    written = tuple(part.span.text for part in [*claim.givens, *claim.draws])
+    types = [each.type for each in program.inputs_for([symbol]).values()]
+    formats = {type_.format for type_ in types if isinstance(type_, Record)} - {None, "frequency_line"}
+    return written, symbol.costly, frozenset(formats)
+
+
+class _Stock:
+    """Batches of designs for several properties, since drawing and reading take longer than judging."""
+
+    def __init__(self, symbols: list[Symbol], program: Program, settings: Settings) -> None:
+        self.symbols, self.program, self.settings = symbols, program, settings
+        self.space = _space(symbols, program)
+        self._batches: dict[tuple[str, int], tuple[list[Design], Frame]] = {}
+
+    def batch(self, seed: str, size: int) -> tuple[list[Design], Frame]:
+        if (seed, size) not in self._batches:
+            random = Random(seed)
+            designs = [self.space.design(random) for _ in range(size)]
+            self._batches[seed, size] = designs, self.frame(designs)
+        return self._batches[seed, size]
+
+    def frame(self, designs: list[Design]) -> Frame:
+        return start(self.program, bind(design_table(designs), self.program, self.symbols), self.settings)
 
 
 class _Trial:
-    def __init__(self, symbol: Symbol, program: Program, settings: Settings, draws: int | None) -> None:
-        self.symbol, self.program, self.settings = symbol, program, settings
+    def __init__(self, symbol: Symbol, stock: _Stock, draws: int | None) -> None:
+        self.stock, self.costly = stock, symbol.costly
         self.claim = symbol.declared(s.Property)
-        self.space = _space(symbol, program)
+        self.inputs = tuple(f"{key}." for key in stock.program.inputs_for([symbol]))
         self.wanted = draws or (COSTLY_DRAWS if symbol.costly else DRAWS)
         self.result = PropertyResult(self.claim)
         self.seen: set[str] = set()
@@ -64,50 +101,57 @@ class _Trial:
 
     def run(self) -> PropertyResult:
         result = self.result
-        search(self._try_batch, _BATCHES, self.settings.seed)
+        search(self._try_batch, _BATCHES, self.stock.settings.seed)
         # A space of choices alone holds few designs, and a single valid one may be all that there is.
-        result.needed = max(1, min(self.wanted // 10, result.tried // 100))
-        if self.symbol.costly:
-            result.needed = max(1, min(self.wanted // 3, result.tried // 10))
+        share_of_wanted, share_of_tried = (3, 10) if self.costly else (10, 100)
+        result.needed = max(1, min(self.wanted // share_of_wanted, result.tried // share_of_tried))
         if self.failing is not None:
-            tries = _COSTLY_SHRINK_TRIES if self.symbol.costly else _SHRINK_TRIES
-            design = shrunk(self.failing, self.space, self._fails, tries)
+            tries = _COSTLY_SHRINK_TRIES if self.costly else _SHRINK_TRIES
+            design = shrunk(self.failing, self.stock.space, self._fails, tries)
             result.counterexample = Counterexample(design, self._sides(design))
         return result
 
-    def _try_batch(self, random: Random) -> bool:
+    def _try_batch(self, seed: str) -> bool:
         when = self.claim.attributes.when
         # A condition that is cheap picks the designs for a costly claim out of many.
-        sifts = self.symbol.costly and when is not None and not when.costly
-        size = max(self.wanted // 2, 200 if sifts else 1)
-        drawn = {repr(design): design for design in (self.space.design(random) for _ in range(size))}
-        designs = [design for key, design in drawn.items() if key not in self.seen]
-        if not designs:
-            return len(drawn) < size // 4
-        frame = self._frame(designs)
+        sifts = self.costly and when is not None and not when.costly
+        size = min(max(self.wanted // 2, 200 if sifts else 1), _LARGEST_BATCH)
+        drawn, whole = self.stock.batch(seed, size)
+        designs = [{k: x for k, x in each.items() if f"{k}.".startswith(self.inputs)} for each in drawn]
+        keys = {repr(design): row for row, design in enumerate(designs)}
+        new = np.array([row for key, row in keys.items() if key not in self.seen], dtype=np.intp)
+        if not len(new):
+            return len(keys) < size // 4
+        self.seen.update(keys)
+        frame = whole.inner(new)
         rows, flags = self._applicable(frame)
         room = self.wanted - self.result.valid
-        if len(rows) > room:
-            designs, rows = designs[: rows[room]], rows[:room]
-        self.seen.update(map(repr, designs))
-        self.result.tried += len(designs)
-        faulty = np.flatnonzero(np.broadcast_to(rows_with(flags), frame.size)[: len(designs)])
-        self._note_faults(flags, faulty)
+        tried, rows = (int(rows[room]), rows[:room]) if len(rows) > room else (len(new), rows)
+        self.result.tried += tried
+        self._note_faults(flags, np.flatnonzero(np.broadcast_to(rows_with(flags), len(new))[:tried]))
         if len(rows):
-            holds, flags = _holds(self.claim.body, frame.inner(rows))
+            holds, flags = _holds(self.claim.body, self._only(frame, rows))
             sound = ~np.broadcast_to(rows_with(flags), len(rows))
             self._note_faults(flags, np.flatnonzero(~sound))
             self.result.valid += int(sound.sum())
             self.computed += len(rows)
-            self.failing = min((designs[row] for row in rows[sound & ~holds]), key=_length, default=None)
-        spent = self.symbol.costly and self.computed >= 4 * self.wanted
+            self.failing = min((designs[row] for row in new[rows[sound & ~holds]]), key=_length, default=None)
+        spent = self.costly and self.computed >= 4 * self.wanted
         return self.failing is not None or self.result.valid >= self.wanted or spent
 
-    def _frame(self, designs: list[Design]) -> Frame:
-        return start(self.program, bind(design_table(designs), self.program, [self.symbol]), self.settings)
+    def _only(self, frame: Frame, rows: Array) -> Frame:
+        """An inner frame would compute its values for all rows of the outermost."""
+        when = self.claim.attributes.when
+        if not self.costly or (when and when.costly):
+            return frame.inner(rows)
+        assert frame.rows is not None
+        return start(self.stock.program, frame.run.designs.take(frame.rows[rows]), self.stock.settings)
 
     def _applicable(self, frame: Frame) -> tuple[Array, Flags]:
-        flags, meets = frame.run.designs.flags, np.ones(frame.size, dtype=bool)
+        flags, meets = (
+            frame.from_designs(Column(None, frame.run.designs.flags)).flags,
+            np.ones(frame.size, bool),
+        )
         if when := self.claim.attributes.when:
             condition = evaluate_as(when, BOOLEAN, frame)
             flags, meets = merged(flags, condition.flags), meets & condition.array
@@ -117,17 +161,17 @@ class _Trial:
         self.result.faulty += len(rows)
         if len(rows) and not self.result.first_fault:
             fault = next(notice for notice in notices_at(flags, rows[0]) if notice.kind in FAULTS)
-            self.result.first_fault = notice_message(fault, self.program).text
+            self.result.first_fault = notice_message(fault, self.stock.program).text
 
     def _fails(self, design: Design) -> bool:
-        frame = self._frame([design])
+        frame = self.stock.frame([design])
         if not len(self._applicable(frame)[0]):
             return False
         holds, flags = _holds(self.claim.body, frame)
         return not (holds | rows_with(flags)).any()
 
     def _sides(self, design: Design) -> list[Value]:
-        frame, body = self._frame([design]), self.claim.body
+        frame, body = self.stock.frame([design]), self.claim.body
         operands = body.operands if isinstance(body, s.Comparison) else []
         return [value_at(frame.evaluate(x), x.type, 0, frame.run.designs.units_at(0)) for x in operands]
 
@@ -154,14 +198,14 @@ def _holds(claim: s.Expr, frame: Frame) -> tuple[Array, Flags]:
     return holds, merged(*(side.flags for side in sides))
 
 
-def _space(symbol: Symbol, program: Program) -> Space:
-    claim = symbol.declared(s.Property)
+def _space(symbols: list[Symbol], program: Program) -> Space:
+    claim = symbols[0].declared(s.Property)
     declared = {key: each.slot for key, each in program.inputs.items() if each.slot}
-    slots = {key: declared[key] for key in program.inputs_for([symbol])}
+    slots = {key: declared[key] for key in program.inputs_for(symbols)}
     for draw in claim.draws:
         if slot := slot_at(declared, key := _design_key(draw.name)):
             slots[key] = Slot(slot.type, range=draw.bounds)
-    space = Space(slots, [program], symbol.reads)
+    space = Space(slots, [program], {read for symbol in symbols for read in symbol.reads})
     for given in claim.givens:
         slot, value = slot_at(declared, key := _design_key(given.name)), design_data(given.value)
         space.fixed[key] = with_full_paths(value, slot.type, example_folder(claim)) if slot else value
@@ -169,7 +213,7 @@ def _space(symbol: Symbol, program: Program) -> Space:
         # A record of which a field is given or drawn is itself given.
         if (whole := key.partition(".")[0]) in slots and whole != key:
             space.slots[whole] = replace(slots[whole], optional=False, attributes=None)
-    if symbol.costly:
+    if symbols[0].costly:
         space.near_share = 0.8  # few designs are tried, so most must be ones that a model can solve
     return space
 

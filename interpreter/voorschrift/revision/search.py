@@ -41,13 +41,13 @@ def _find(
         find(strategy, wanted, settings=options, random=Random(0))
 
 
-def search(is_settled: Callable[[Random], bool], batches: int, seed: int) -> None:
-    """Give `is_settled` the randomness for one batch after another, until it has seen enough."""
+def search(is_settled: Callable[[str], bool], batches: int, seed: int) -> None:
+    """Give `is_settled` the seed of one batch after another, until it has seen enough."""
     outcomes: dict[int, bool] = {}
 
     def attempt(number: int) -> bool:
         if not any(outcomes.values()) and number not in outcomes:
-            outcomes[number] = is_settled(Random(f"{seed} {number}"))
+            outcomes[number] = is_settled(f"{seed} {number}")
         return outcomes.get(number, False)
 
     _find(st.integers(0, 2**64), attempt, Phase.generate, cases=batches)

@@ -86,7 +86,7 @@ class Space:
                 return [self.fresh(random, inner, f"{path}[]") for _ in range(random.choice(_LIST_LENGTHS))]
             case Record(format="frequency_line"):
                 singled_out = any(key.startswith(f"{path}.") for key in [*self.slots, *self.fixed])
-                return _frequency_line(random, tabulated=not singled_out and random.random() < 0.1)
+                return _frequency_line(random, tabulated=not singled_out and random.random() < 0.03)
             case Record(format=str()) if seen:
                 return self._varied(random, random.choice(seen), slot, path)
             case Record(fields):
