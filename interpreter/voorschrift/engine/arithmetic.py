@@ -1,12 +1,17 @@
 """Numbers, with every undefined result turned into a fault of its row."""
 
+import math
 from collections.abc import Callable, Sequence
+from statistics import NormalDist
 
 import numpy as np
 
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.flags import Array, merged, with_fault
 from voorschrift_dsl.source import Span
+
+# Importing scipy takes as long as all the rest of checking one design. The two agree to rounding.
+_FEW = 256
 
 OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
 _UNDEFINED = {
@@ -50,14 +55,23 @@ def compare(operator: str, left: Column, right: Column) -> Array:
 
 
 def standard_normal(column: Column) -> Column:
+    if column.array.size <= _FEW:
+        return Column(_each(lambda x: math.erfc(-x / math.sqrt(2)) / 2, column.array), column.flags)
     from scipy.special import ndtr
 
-    return Column(np.asarray(ndtr(column.array)), column.flags)
+    return Column(ndtr(column.array), column.flags)
 
 
 def standard_normal_inverse(column: Column, span: Span) -> Column:
-    from scipy.special import ndtri
+    if column.array.size <= _FEW:
+        result = _each(lambda p: NormalDist().inv_cdf(p) if 0 < p < 1 else math.nan, column.array)
+    else:
+        from scipy.special import ndtri
 
-    result = np.asarray(ndtri(column.array))
+        result = ndtri(column.array)
     text = "`Phi_inv` needs a probability between 0 and 1, not {}"
     return Column(result, with_fault(column.flags, ~np.isfinite(result), text, span, column.array))
+
+
+def _each(function: Callable[[float], float], array: Array) -> Array:
+    return np.array([function(x) for x in np.ravel(array).tolist()], dtype=float).reshape(array.shape)

@@ -167,6 +167,8 @@ class Explainer:
                 )
             case s.Call(function=s.Name(target=Symbol() as callee)):
                 self._called(step, expr, callee, frame)
+            case s.Call() if is_analysis(expr) and not is_whole:
+                self._named_steps(self._add(step, own), expr, frame)
             case s.Call() | s.Comprehension():
                 self._named_steps(step, expr, frame)
 
