@@ -13,6 +13,7 @@ from voorschrift.engine.frame import Progress, Settings
 from voorschrift.engine.results import Results
 from voorschrift.library import library
 from voorschrift.readers.binding import bind
+from voorschrift.readers.cells import Reading
 from voorschrift.readers.sources import design_tables
 from voorschrift.sweeps import Sweep, swept
 from voorschrift_dsl import limits, loader
@@ -60,6 +61,8 @@ class Options(TypedDict, total=False):
     jobs: int  # worker processes, for rules that run a model or an analysis
     progress: Progress | None
     beside: Sequence["Ruleset"]  # others that read the same designs: their inputs are no unknown keys
+    sheet: str | None  # of a workbook: its name or number
+    decimal_mark: str | None  # `point` or `comma`: settles a number such as 1.250 in a table
 
 
 class Ruleset:
@@ -99,13 +102,13 @@ class Ruleset:
         others = [rules.program for rules in options.get("beside", ()) if rules is not self]
         known = [key for program in others for key in [*program.design_inputs, *program.unit_parameters]]
         read = partial(self.read, asked=asked, also_known=known)
+        if not isinstance(source, Designs):
+            reading = Reading(options.get("sheet"), options.get("decimal_mark"), [self.program, *others])
+            source = design_tables(source, reading)
         labels: dict[str, list[str]] = {}
         if sweep := options.get("sweep"):
-            tables, inputs = (
-                design_tables(source),
-                [*self.program.design_inputs, *self.program.inputs_for(asked), *known],
-            )
-            designs, labels = swept(sweep, inputs, lambda values: read(tables, set={**fixed, **values}))
+            inputs = [*self.program.design_inputs, *self.program.inputs_for(asked), *known]
+            designs, labels = swept(sweep, inputs, lambda values: read(source, set={**fixed, **values}))
         else:
             designs = read(source, set=fixed)
         settings = Settings(options.get("seed", 0), options.get("progress"))
@@ -129,8 +132,8 @@ class Ruleset:
         """Validate designs against this ruleset's inputs."""
         if isinstance(designs, Designs):
             return designs
-        tables = [table.with_settings(set or {}) for table in design_tables(designs)]
-        return joined([bind(table, self.program, asked, also_known) for table in tables])
+        tables = design_tables(designs, Reading(programs=[self.program]))
+        return joined([bind(x.with_settings(set or {}), self.program, asked, also_known) for x in tables])
 
     def symbol(self, name: str) -> Symbol:
         symbol = self.program.root.find(name) or self.program.inputs.get(name)

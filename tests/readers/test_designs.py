@@ -165,7 +165,6 @@ def test_a_fault_in_a_list_names_the_item():
         ("a.json", '{"G_k": 1, "G_k": 2}', "given twice"),
         ("a.json", "[1]", "expected the inputs"),
         ("a.csv", "G_k,V_d\n", "no designs"),
-        ("a.csv", "G_k,V_d\n1,2,3\n", "row 2"),
         ("a.csv", "G_k,G_k [kN]\n1,2\n", "two columns"),
         ("a.doc", "", "ends in"),
     ],

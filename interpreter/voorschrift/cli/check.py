@@ -42,12 +42,15 @@ def check(
     on: options.On = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = 1,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
 ) -> None:
     """Check designs against a ruleset, or against several side by side."""
     _run(
         lambda rules, given: rules.check(designs or None, **given),
         load_all(ruleset, rulesets=folders or [], on=on),
-        Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs),
+        Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
+        | Options(sheet=sheet, decimal_mark=decimal),
         Request(chosen_format(format_, output, FORMATS), explain or []),
         output,
     )
@@ -68,12 +71,15 @@ def evaluate(
     on: options.On = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = 1,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
 ) -> None:
     """Compute values, from only the inputs that they depend on."""
     _run(
         lambda rules, given: rules.eval(names, designs or None, **given),
         load_all(ruleset, rulesets=folders or [], on=on),
-        Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs),
+        Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
+        | Options(sheet=sheet, decimal_mark=decimal),
         Request(chosen_format(format_, output, FORMATS), explain or []),
         output,
     )

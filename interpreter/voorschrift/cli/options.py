@@ -34,6 +34,14 @@ Format = Annotated[
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the result to this file.")
 ]
+Sheet = Annotated[
+    str | None,
+    typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook that holds the designs."),
+]
+Decimal = Annotated[
+    str | None,
+    typer.Option("--decimal", metavar="point|comma", help="The decimal mark, where a table leaves it open."),
+]
 Seed = Annotated[int, typer.Option("--seed", min=0, help="Seed for sampling.")]
 
 

@@ -5,11 +5,12 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from voorschrift.columns.designs import Designs, Supplied
-from voorschrift.columns.flags import EVERY_ROW
+from voorschrift.columns.flags import EVERY_ROW, rows_with
 from voorschrift.readers.cells import Cells, DesignTable, is_empty
-from voorschrift.readers.problems import Problems, Site, saying
+from voorschrift.readers.headers import matched
+from voorschrift.readers.problems import Problems, Site, column_place, saying
 from voorschrift.readers.quantities import Parameter
-from voorschrift.readers.values import Entry, ValueReader, filled
+from voorschrift.readers.values import Entry, ValueReader
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Program, Symbol
 from voorschrift_dsl.types import Quantity
@@ -23,7 +24,16 @@ def bind(
 
     `also_known` are inputs of other rulesets that read the same designs, and so no unknown keys.
     """
+    if table.headed:
+        table = matched(table, program, also_known)
     problems = Problems(table.size)
+    for warning in table.warnings:
+        problems.add("warning", EVERY_ROW, np.asarray(warning, dtype=object))
+    wanted = EVERY_ROW
+    if table.faults:
+        # The cells of such a row may stand under the wrong headers, so nothing more is said of them.
+        problems.add_each("error", np.array(list(table.faults)), list(table.faults.values()))
+        wanted = ~rows_with(problems.flags)
     parameters = {name: Parameter(name) for name in program.unit_parameters}
     entries = {key: Entry() for key in program.design_inputs | program.inputs_for(asked)}
     unknown: dict[str, Cells] = {}
@@ -42,7 +52,7 @@ def bind(
     for key, symbol in sorted(program.inputs.items(), key=lambda entry: _reading_order(entry[1])):
         assert symbol.slot
         inputs[key] = reader.read(
-            entries.get(key, Entry()), symbol.slot, Site(problems, table.size, saying(key)), EVERY_ROW
+            entries.get(key, Entry()), symbol.slot, Site(problems, table.size, saying(key)), wanted
         )
     for parameter in parameters.values():
         parameter.report_bare_numbers()
@@ -64,14 +74,14 @@ def _reading_order(symbol: Symbol) -> bool:
 
 
 def _declare_unit(parameter: Parameter, cells: Cells, site: Site) -> None:
-    codes = cells.by_row(np.arange(len(cells.values)))
-    for text in {str(value) for value in cells.values if not is_empty(value)}:
-        rows = np.isin(codes, [at for at, value in enumerate(cells.values) if str(value) == text])
+    values, cells = cells.listed()
+    for text in dict.fromkeys(str(value) for value in values if not is_empty(value)):
+        rows = cells.by_row(np.array([str(value) == text for value in values]))
         try:
             parameter.settle(rows, parse_unit(text))
         except UnitError as error:
             site.report(rows, cells.place, saying(str(error)))
-    parameter.declared = filled(cells)
+    parameter.declared = cells.filled()
 
 
 def _report_unknown(
@@ -81,6 +91,6 @@ def _report_unknown(
     left_out = {name: ~inputs[name].given for name in program.design_inputs}
     if computed and isinstance(computed.declaration, s.Let):
         text = "is computed by the ruleset and is no input, so this value is not used"
-        site.report(filled(cells), cells.place, saying(text), "warning")
+        site.report(cells.filled(), column_place(cells), saying(text), "warning")
     else:
-        site.report_unknown(key.partition(".")[0], filled(cells), cells.place, left_out, left_out)
+        site.report_unknown(key.partition(".")[0], cells.filled(), column_place(cells), left_out, left_out)

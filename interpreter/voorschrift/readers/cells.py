@@ -1,34 +1,129 @@
 """Designs as they were written, before any ruleset has looked at them."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
-from voorschrift.columns.flags import Array
-from voorschrift.readers.numbers import DecimalMark
+from voorschrift.columns.flags import EVERY_ROW, Array
+from voorschrift.readers.numbers import DecimalMark, Mark
+from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.program import Program
 from voorschrift_dsl.units import Unit, UnitError, parse_unit
 
 _HEADER_WITH_UNIT = re.compile(r"([^\[(]*)(?:\[(.*)\]|\((.*)\))", re.DOTALL)
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _NUMBER_FIRST = re.compile(r"(?!1 ?/ ?[^\W\d])[-+−]?[.,]?[0-9]")
+
+
+_MARKS: dict[str, Mark] = {"point": ".", ".": ".", "comma": ",", ",": ","}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a table. The inputs of the `programs` show which sheet and which row is the header."""
+
+    sheet: str | None = None
+    decimal_mark: str | None = None
+    programs: Sequence[Program] = ()
+
+    def __post_init__(self) -> None:
+        if self.decimal_mark and not self.mark:
+            raise VoorschriftError(f"the decimal mark is `point` or `comma`, not `{self.decimal_mark}`")
+
+    @property
+    def mark(self) -> Mark | None:
+        return _MARKS.get((self.decimal_mark or "").lower())
+
+
+class LongColumn(ABC):
+    """Text that is too long to read cell by cell."""
+
+    series: Any
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def __getitem__(self, row: int) -> Any: ...
+
+    def __iter__(self) -> Iterator[Any]:
+        yield from self.series
+
+    @abstractmethod
+    def filled(self) -> Array: ...
+
+    @abstractmethod
+    def distinct(self) -> tuple[list[Any], Array]:
+        """The different values, and for each row a position among them."""
+
+    @abstractmethod
+    def marks_shown(self) -> set[Mark]: ...
+
+    @abstractmethod
+    def numbers(self, mark: DecimalMark | None) -> tuple[Array, Array, list[Any], Array]:
+        """The plain numbers; the rows that hold something else; and those rows as `distinct` gives them."""
 
 
 @dataclass(frozen=True)
 class Cells:
     """One column. Where `codes` is given, row i holds `values[codes[i]]`. None is an empty cell."""
 
-    values: Sequence[Any] | Array
+    values: Sequence[Any] | Array | LongColumn
     place: Callable[[int], str]  # where a row stands, for messages
     codes: Array | None = None
     unit: str | None = None  # from the header
     folder: Path = Path()  # that paths are relative to
     decimal_mark: DecimalMark | None = None
+    heading: str | None = None  # where the column as a whole stands
+    empty: Array | None = None  # among `values` that are an array of numbers
 
     def by_row(self, for_each_value: Array) -> Array:
         return for_each_value if self.codes is None else np.asarray(for_each_value[self.codes])
+
+    def filled(self) -> Array:
+        if isinstance(self.values, np.ndarray):
+            return EVERY_ROW if self.empty is None else np.asarray(~self.empty)
+        if isinstance(self.values, LongColumn):
+            return self.by_row(self.values.filled())
+        filled = np.array([not is_empty(value) for value in self.values], dtype=bool)
+        return EVERY_ROW if filled.all() else self.by_row(filled)
+
+    def listed(self) -> tuple[Sequence[Any], "Cells"]:
+        """Values to read one by one, which are few where rows repeat, and the cells that go by those."""
+        if isinstance(self.values, LongColumn):
+            values, codes = self.values.distinct()
+        elif isinstance(self.values, np.ndarray):
+            distinct, codes = np.unique(self.values, return_inverse=True)
+            values = [*distinct.tolist(), None]
+            codes = codes if self.empty is None else np.where(self.empty, distinct.size, codes)
+        else:
+            return self.values, self
+        return values, replace(self, values=values, codes=self.by_row(codes), empty=None)
+
+
+class Ids(Sequence[str]):
+    """Ids that become text only when one is asked for. A design without one goes by its number."""
+
+    def __init__(self, values: Any) -> None:
+        self.values = values.series if isinstance(values, LongColumn) else values
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @overload
+    def __getitem__(self, at: int) -> str: ...
+    @overload
+    def __getitem__(self, at: slice) -> list[str]: ...
+    def __getitem__(self, at: int | slice) -> str | list[str]:
+        rows = range(len(self))[at]
+        if isinstance(rows, range):
+            return [self[row] for row in rows]
+        return cell_text(self.values[rows]).strip() or str(rows + 1)
 
 
 @dataclass(frozen=True)
@@ -39,20 +134,35 @@ class DesignTable:
     size: int
     columns: dict[str, Cells] = field(default_factory=dict)
     ids: Sequence[str] | None = None
+    headed: bool = False  # the keys are the headers of a table, which may be spelt loosely
+    stated_mark: Mark | None = None  # by the user
+    set_keys: frozenset[str] = frozenset()
+    refusals: Mapping[str, str] = field(default_factory=dict)  # by header: why it cannot be an input
+    above: Mapping[str, str] = field(default_factory=dict)  # words above the header, and their places
+    faults: Mapping[int, str] = field(default_factory=dict)  # of rows as a whole
+    warnings: Sequence[str] = ()  # about the table as a whole; every design gets them
 
     def with_settings(self, settings: Mapping[str, Any]) -> "DesignTable":
         """The same values for every design, in place of what each had."""
-        columns = self.columns
+        columns, keys = self.columns, self.set_keys
         for header, value in settings.items():
             key, unit = split_header(header)
             kept = {name: cells for name, cells in columns.items() if not f"{name}.".startswith(f"{key}.")}
-            columns = kept | {key: Cells([value], lambda row: "--set", np.asarray(0), unit)}
-        return DesignTable(self.name, self.size, columns, self.ids)
+            columns = kept | {key: Cells([value], lambda row: "--set", np.asarray(0), unit, heading="--set")}
+            keys |= {key}
+        refusals = {header: text for header, text in self.refusals.items() if header not in keys}
+        return replace(self, columns=columns, set_keys=keys, refusals=refusals)
+
+
+def sheet_apart(path: Path) -> tuple[Path, str | None]:
+    """`book.xlsx#sheet` as the file and the sheet."""
+    named = re.fullmatch(r"(.*?\.xls[xm])#(.+)", path.name, re.IGNORECASE)
+    return (path.with_name(named[1]), named[2]) if named else (path, None)
 
 
 def split_header(header: str) -> tuple[str, str | None]:
     """`G_k [kN]` as the key and the unit."""
-    match = _HEADER_WITH_UNIT.fullmatch(header.strip())
+    match = _HEADER_WITH_UNIT.fullmatch(header.strip().translate(_WIDE_BRACKETS))
     return (match[1].strip(), match[2] if match[3] is None else match[3]) if match else (header.strip(), None)
 
 
@@ -108,7 +218,7 @@ def unit_row(cells: Sequence[Any]) -> list[str] | None:
     written = [(cell, unit) for cell, unit in zip(cells, units, strict=True) if cell]
     if any(_NUMBER_FIRST.match(unit) for _, unit in written):
         return None
-    sure = sum(_is_unit(unit) or (cell != unit and (unit.isalpha() or unit == "-")) for cell, unit in written)
+    sure = sum(is_unit(unit) or (cell != unit and (unit.isalpha() or unit == "-")) for cell, unit in written)
     return units if sure and 2 * (sure + cells.count("-")) >= len(written) else None
 
 
@@ -116,7 +226,7 @@ def starts_as_number(cell: object) -> bool:
     return not isinstance(cell, str) or bool(_NUMBER_FIRST.match(cell))
 
 
-def _is_unit(text: str) -> bool:
+def is_unit(text: str) -> bool:
     try:
         return len(text) < 40 and bool(written_unit(text).terms)
     except UnitError:

@@ -1,34 +1,109 @@
-"""Designs as the rows of a CSV file."""
+"""Designs as the rows of a CSV or TSV file."""
 
-import csv
-import io
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
-from voorschrift.readers.cells import Cells, DesignTable, split_header
+from voorschrift.readers import limits
+from voorschrift.readers.cells import DesignTable, LongColumn
+from voorschrift.readers.layout import HEAD_ROWS, Layout, design_table, find_layout, refuse_turned_table
+from voorschrift.readers.separators import (
+    SEPARATORS,
+    declared_separator,
+    implied_mark,
+    is_remark,
+    likely_separator,
+    split_rows,
+)
 from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.textfile import read_text
+
+# Below this size, reading cell by cell takes less time than importing polars.
+LARGE_BYTES = 100_000
+_HEAD_BYTES = 500_000
 
 
-def read_csv(path: Path) -> DesignTable:
-    reader = csv.reader(io.StringIO(read_text(path)), strict=True)
-    try:
-        numbered = [(reader.line_num, row) for row in reader if any(cell.strip() for cell in row)]
-    except csv.Error as error:
-        raise VoorschriftError(f"{path}, row {reader.line_num}: {error}") from None
-    if not numbered:
-        return DesignTable(str(path), 0)
-    (_, headers), *rows = numbered
-    for line, row in rows:
-        if len(row) != len(headers):
-            raise VoorschriftError(
-                f"{path}, row {line}: has {len(row)} cells, but the header has {len(headers)}"
-            )
-    columns: dict[str, Cells] = {}
-    for at, header in enumerate(headers):
-        key, unit = split_header(header)
-        if key in columns:
-            raise VoorschriftError(f"{path}: two columns are headed `{key}`")
-        values = [row[at] for _, row in rows]
-        columns[key] = Cells(values, lambda row: f"{path}, row {rows[row][0]}", None, unit, path.parent)
-    ids = columns.pop("id", None)
-    return DesignTable(str(path), len(rows), columns, [str(x).strip() for x in ids.values] if ids else None)
+def delimited_table(data: bytes, path: Path, known: Collection[str]) -> DesignTable:
+    """`data` is UTF-8, with line feeds."""
+    declared, head = declared_separator(data[:_HEAD_BYTES].decode(errors="ignore"))
+    if declared:
+        data = data.partition(b"\n")[2]
+    separator = declared or _separator(head, path, known)
+    head_rows = _head_rows(head, separator, path)
+    layout = find_layout(head_rows, known)
+    refuse_turned_table(str(path), head_rows, layout, known)
+    mark = implied_mark(separator) if len(layout.headers) > 1 else None
+    is_large = len(data) > LARGE_BYTES
+    if is_large and (lines := _lines_above(head, separator, layout.first_row, path)):
+        from voorschrift.readers.long_text import regular_columns
+
+        if regular := regular_columns(data, separator, lines, layout):
+            return design_table(str(path), path, layout, *regular, mark)
+    rows, numbers, faults = _design_rows(data.decode(), separator, layout, path)
+    columns: list[Sequence[Any] | LongColumn] = list(zip(*rows, strict=True))
+    if is_large:
+        from voorschrift.readers.long_text import LongText
+
+        columns = list(map(LongText.of, columns))
+    return design_table(str(path), path, layout, columns, numbers, mark, faults)
+
+
+def _head_rows(head: str, separator: str, path: Path) -> list[list[str]]:
+    rows = []
+    # The head may end within a cell. A fault in the file itself comes up again when all of it is read.
+    with suppress(VoorschriftError):
+        for row in islice(split_rows(head, separator, path), HEAD_ROWS):
+            rows.append(row)
+    return rows
+
+
+def _separator(head: str, path: Path, known: Collection[str]) -> str:
+    likely = likely_separator(head)
+
+    def fit(separator: str) -> tuple[int, bool, bool]:
+        layout = find_layout(_head_rows(head, separator, path), known)
+        splits = len(layout.headers) > 1
+        return layout.inputs_named, splits, splits and separator == likely
+
+    return max(SEPARATORS, key=fit)
+
+
+def _lines_above(head: str, separator: str, rows: int, path: Path) -> int | None:
+    """How many lines the first rows take: a title or a header may hold line breaks."""
+    lines = head.split("\n", 2 * HEAD_ROWS)
+    counts = range(rows, len(lines))
+    return next(
+        (n for n in counts if len(_head_rows("\n".join([*lines[:n], ""]), separator, path)) == rows), None
+    )
+
+
+def _design_rows(
+    text: str, separator: str, layout: Layout, path: Path
+) -> tuple[list[list[str]], list[int], dict[int, str]]:
+    """The rows, each as wide as the header; their numbers; and what is wrong with those that were not."""
+    width, headed = len(layout.headers), layout.headed
+    rows, numbers = [], []
+    for number, row in islice(enumerate(split_rows(text, separator, path), 1), layout.first_row, None):
+        if len(row) == 1 < width and row[0].startswith("# ") and is_remark(row[0]):
+            continue
+        if any(row[at] for at in headed if at < len(row)) or any(row[width:]):
+            rows.append(row)
+            numbers.append(number)
+    if len(rows) * width > max(limits.CELLS, len(text)):
+        raise VoorschriftError(
+            f"{path}: has more than {limits.CELLS:,} cells, and most rows are far too short"
+        )
+    # An empty cell too many is harmless, unless a decimal comma may have pushed it there.
+    may_be_shifted = separator == "," and len(set(map(len, rows))) > 1
+    faults = {}
+    for at, row in enumerate(rows):
+        if len(row) == width:
+            continue
+        count = f"has {len(row)} cell{'s' * (len(row) > 1)}, but the header has {width}"
+        if len(row) <= headed[-1]:
+            faults[at] = f"{count}; give each empty cell its separator"
+        elif any(row[width:]) or (len(row) > width and may_be_shifted):
+            faults[at] = f"{count}; a cell that holds `{separator}` must stand in quotation marks"
+        rows[at] = (row + [""] * width)[:width]
+    return rows, numbers, faults

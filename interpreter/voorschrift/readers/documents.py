@@ -1,42 +1,40 @@
-"""Design files with keys and values: TOML and JSON."""
+"""Design files with keys and values: TOML, JSON and YAML."""
 
-import json
-import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from voorschrift.readers import limits
 from voorschrift.readers.cells import DesignTable
+from voorschrift.readers.notation import parse_json, parse_toml
 from voorschrift.readers.sources import from_records
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.textfile import read_text
 
 
 def read_toml(path: Path) -> DesignTable:
-    try:
-        return _designs(tomllib.loads(read_text(path)), path)
-    except (ValueError, RecursionError) as error:
-        hint = 'text, and a number with a unit, stand in quotes: "120 kN/m"'
-        raise VoorschriftError(f"{path}: not valid TOML: {error}; {hint}") from None
+    return _designs(path, parse_toml, limits.DOCUMENT_BYTES)
 
 
 def read_json(path: Path) -> DesignTable:
+    return _designs(path, parse_json, limits.JSON_BYTES)
+
+
+def read_yaml(path: Path) -> DesignTable:
+    from voorschrift.readers.yaml_documents import yaml_documents
+
+    def parse(text: str) -> Any:
+        documents = yaml_documents(text)
+        return documents[0] if len(documents) == 1 else documents
+
+    return _designs(path, parse, limits.DOCUMENT_BYTES)
+
+
+def _designs(path: Path, parse: Callable[[str], Any], limit: int) -> DesignTable:
     try:
-        return _designs(json.loads(read_text(path), object_pairs_hook=_each_key_once), path)
-    except (ValueError, RecursionError) as error:
-        raise VoorschriftError(f"{path}: not valid JSON: {error}") from None
-
-
-def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    mapping: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in mapping:
-            raise ValueError(f"`{key}` is given twice")
-        mapping[key] = value
-    return mapping
-
-
-def _designs(document: object, path: Path) -> DesignTable:
+        document = parse(read_text(path, limit))
+    except ValueError as error:
+        raise VoorschriftError(f"{path}: {error}") from None
     if isinstance(document, Mapping):
         return from_records([{"id": path.stem, **document}], str(path), lambda row: str(path), path.parent)
     if isinstance(document, list) and all(isinstance(each, Mapping) for each in document):

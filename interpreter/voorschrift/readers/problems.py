@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from voorschrift.columns.flags import Array, Flags, Kind, Notice, flag, merged
+from voorschrift.readers.cells import Cells
 from voorschrift_dsl.spelling import nearly_spells, suggestion
 
 
@@ -14,6 +15,15 @@ class Problems:
     size: int
     flags: Flags = field(default_factory=dict)
     count: int = 0
+
+    def add(self, kind: Kind, rows: Array, texts: Array) -> None:
+        self.count += 1
+        self.flags = merged(self.flags, flag(Notice(kind, "{}", serial=self.count), rows, texts))
+
+    def add_each(self, kind: Kind, designs: Array, texts: list[str]) -> None:
+        rows, by_row = np.zeros(self.size, dtype=bool), np.full(self.size, "", dtype=object)
+        rows[designs], by_row[designs] = True, np.array(texts, dtype=object)
+        self.add(kind, rows, by_row)
 
 
 @dataclass(frozen=True)
@@ -38,15 +48,15 @@ class Site:
         """`cause` gets the row. Of several items of one list, the first is reported."""
         if not rows.any():
             return
-        problems, designs = self.problems, self.designs
-        texts = np.full(problems.size, "", dtype=object)
-        for row in np.flatnonzero(np.broadcast_to(rows, self.size)).tolist():
-            if not texts[designs[row]]:
-                texts[designs[row]] = ": ".join(filter(None, [place(row), f"`{self.name(row)}`", cause(row)]))
-        problems.count += 1
-        problems.flags = merged(
-            problems.flags, flag(Notice(kind, "{}", serial=problems.count), texts != "", texts)
-        )
+        if self.owners is None and isinstance(place, _Saying) and isinstance(cause, _Saying):
+            self.problems.add(kind, rows, np.asarray(self._text(0, place, cause), dtype=object))
+            return
+        at = np.flatnonzero(np.broadcast_to(rows, self.size))
+        designs, first = np.unique(self.designs[at], return_index=True)
+        self.problems.add_each(kind, designs, [self._text(row, place, cause) for row in at[first].tolist()])
+
+    def _text(self, row: int, place: Callable[[int], str], cause: Callable[[int], str]) -> str:
+        return ": ".join(filter(None, [place(row), f"`{self.name(row)}`", cause(row)]))
 
     def report_unknown(
         self,
@@ -65,5 +75,19 @@ class Site:
         self.report(rows, place, saying("unknown, so not used" + (f"; {hint}" if hint else "")), "warning")
 
 
+@dataclass(frozen=True)
+class _Saying:
+    text: str
+
+    def __call__(self, row: int) -> str:
+        return self.text
+
+
 def saying(text: str) -> Callable[[int], str]:
-    return lambda row: text
+    """The same for every row. A report of nothing but such parts is stored once, however many rows it has."""
+    return _Saying(text)
+
+
+def column_place(cells: Cells) -> Callable[[int], str]:
+    """For what is wrong with a column rather than with its cells."""
+    return saying(cells.heading) if cells.heading else cells.place

@@ -1,18 +1,23 @@
 """Columns of numbers: units converted, unit parameters settled, ranges held."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.designs import Supplied
-from voorschrift.columns.flags import EVERY_ROW, NO_ROW, Array, pick
-from voorschrift.readers.cells import Cells, is_empty
-from voorschrift.readers.problems import Site, saying
+from voorschrift.columns.flags import NO_ROW, Array, pick
+from voorschrift.readers.cells import Cells, LongColumn, is_empty, written_unit
+from voorschrift.readers.numbers import DATE_CURE
+from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.scalars import quantity_validator
 from voorschrift_dsl.types import Quantity, describe
 from voorschrift_dsl.units import Unit, UnitError, customary, parse_unit
+
+_PER_YEAR = parse_unit("1/yr")
 
 
 @dataclass
@@ -24,7 +29,7 @@ class Parameter:
     codes: Array = field(default_factory=lambda: np.asarray(0))
     declared: Array = field(default_factory=lambda: NO_ROW)  # by the key of the parameter's own name
     mixed: Array = field(default_factory=lambda: NO_ROW)  # values came in more than one unit
-    bare: list[tuple[Site, Cells, Array]] = field(default_factory=list)
+    bare: list[tuple[Site, Cells, Array, Array]] = field(default_factory=list)  # with rows and numbers
 
     def settle(self, designs: Array, unit: Unit) -> None:
         if unit not in self.units:
@@ -32,15 +37,15 @@ class Parameter:
         self.codes = np.where(designs & (self.codes == 0), self.units.index(unit), self.codes)
 
     def report_bare_numbers(self) -> None:
-        for site, cells, rows in self.bare if self.codes.any() else []:
+        for site, cells, rows, numbers in self.bare if self.codes.any() else []:
             codes, mixed, declared = (_of_rows(site, a) for a in (self.codes, self.mixed, self.declared))
-            rows = rows & ~declared
+            rows = rows & ~declared & (numbers != 0)
             text = f"has no unit, while other values in [{self.name}] come in several; give it one"
             site.report(rows & mixed, cells.place, saying(text))
             for code, unit in enumerate(self.units):
                 if unit:
                     text = f"has no unit; {self.name} is taken as [{unit.text}], as for the other values"
-                    site.report(rows & ~mixed & (codes == code), cells.place, saying(text), "warning")
+                    site.report(rows & ~mixed & (codes == code), column_place(cells), saying(text), "warning")
 
     def texts(self) -> Coded:
         texts = Coded.of([unit.text if unit else "" for unit in self.units])
@@ -66,52 +71,76 @@ def read_quantities(
     parameters: dict[str, Parameter],
 ) -> Supplied:
     """Only the `wanted` rows are held to account; the others are overridden."""
-    numbers, given, written, causes = _numbers(cells)
+    numbers, given, written, causes = _numbers(cells, parameters)
     site.report(wanted & (causes != ""), cells.place, lambda row: str(np.asarray(pick(causes, row)).item()))
     for code, text in enumerate(written.values):
         rows = wanted & given & (causes == "") & (written.codes == code)
         try:
-            stated = parse_unit(str(text), parameters)
+            stated = written_unit(str(text), parameters)
+            if stated.terms == _PER_YEAR.terms and _is_probability(unit, bounds):
+                continue
             if not text or stated.parameters or (not stated.terms and unit.dimension):
                 if text and (stated.terms or not unit.parameters):
                     numbers = _converted(numbers, rows, stated, unit)
                 for name, _ in unit.parameters:
-                    parameters[name].bare.append((site, cells, rows & (numbers != 0)))
+                    parameters[name].bare.append((site, cells, rows, numbers))
             elif unit.parameters:
                 numbers = _in_parameter(numbers, rows, stated, unit, site, cells, parameters)
             else:
                 numbers = _converted(numbers, rows, stated, unit)
         except UnitError as error:
-            site.report(rows, cells.place, saying(str(error)))
+            site.report(rows, column_place(cells) if text == cells.unit else cells.place, saying(str(error)))
     with np.errstate(over="ignore"):
         in_base = unit.to_base(numbers)
     _hold_to_range(numbers, in_base, bounds, unit, wanted & given & (causes == ""), site, cells)
     return Supplied(Column(in_base), given)
 
 
-def _numbers(cells: Cells) -> tuple[Array, Array, Coded, Array]:
+def _is_probability(unit: Unit, bounds: tuple[float, float] | None) -> bool:
+    """A probability in a year is a bare number, which people head with 1/jaar."""
+    return not unit.terms and bounds is not None and bounds[0] >= 0 and bounds[1] <= 1
+
+
+def _numbers(cells: Cells, parameters: Collection[str]) -> tuple[Array, Array, Coded, Array]:
     """For each row the number, whether it is given, its unit as written, and what is wrong with it."""
-    header = cells.unit or ""
     if isinstance(cells.values, np.ndarray):
         numbers = cells.by_row(cells.values.astype(float, copy=False))
-        return numbers, EVERY_ROW, Coded.constant(header), np.asarray("")
-    validate = quantity_validator(cells.decimal_mark)
-    read: list[tuple[float, str]] = [(np.nan, header)] * len(cells.values)
+        return numbers, cells.filled(), Coded.constant(cells.unit or ""), np.asarray("")
+    if isinstance(cells.values, LongColumn):
+        plain, rows, others, codes = cells.values.numbers(cells.decimal_mark)
+        if not rows.size:
+            return _numbers(replace(cells, values=plain), parameters)
+        # One more value stands for all the plain numbers, in everything but the number.
+        places = np.full(plain.size, len(others))
+        places[rows] = codes
+        listed = replace(cells, values=[*others, 0.0], codes=cells.by_row(places))
+        numbers, given, units, causes = _one_by_one([*others, 0.0], listed, parameters)
+        return np.where(listed.codes == len(others), cells.by_row(plain), numbers), given, units, causes
+    return _one_by_one(cells.values, cells, parameters)
+
+
+def _one_by_one(
+    values: Sequence[Any], cells: Cells, parameters: Collection[str]
+) -> tuple[Array, Array, Coded, Array]:
+    validate, header = quantity_validator(cells.decimal_mark), cells.unit or ""
+    read: list[tuple[float, str]] = [(np.nan, header)] * len(values)
     causes = np.full(len(read), "", dtype=object)
-    given = np.array([not is_empty(value) for value in cells.values], dtype=bool)
-    for at in np.flatnonzero(given).tolist():
-        try:
-            read[at] = validate(cells.values[at])
-        except ValueError as error:
-            causes[at] = str(error)
-    units = Coded.of([unit or header for _, unit in read])
-    numbers = np.array([number for number, _ in read], dtype=float)
-    problems = cells.by_row(causes) if any(causes) else np.asarray("")
+    for at, value in enumerate(values):
+        if type(value) is float:
+            read[at] = value, header
+        elif not is_empty(value):
+            try:
+                number, unit = validate(value)
+                written_unit(unit, parameters)
+                read[at] = number, unit or header
+            except ValueError as error:
+                causes[at] = str(error)
+    units = Coded.of([unit for _, unit in read])
     return (
-        cells.by_row(numbers),
-        cells.by_row(given),
-        Coded(cells.by_row(units.codes), units.values),
-        problems,
+        cells.by_row(np.array([number for number, _ in read], dtype=float)),
+        cells.filled(),
+        Coded(cells.by_row(units.codes) if len(units.values) > 1 else np.asarray(0), units.values),
+        cells.by_row(causes) if any(causes) else np.asarray(""),
     )
 
 
@@ -193,4 +222,20 @@ def _hold_to_range(
     )
     reach = f"{lower:g} .. {upper:g} {'' if unit.parameters else unit.text}".strip()
     outside = rows & finite & ((numbers < lower) | (numbers > upper))
-    site.report(outside, cells.place, lambda row: f"{pick(numbers, row):.15g} lies outside the range {reach}")
+
+    def cause(row: int) -> str:
+        number = float(pick(numbers, row))
+        hint = _norm_behind(number) if _is_probability(unit, bounds) else ""
+        return f"{number:.15g} lies outside the range {reach}{hint}"
+
+    site.report(outside, cells.place, cause)
+
+
+def _norm_behind(number: float) -> str:
+    """Excel takes 1:3000 for an hour and 3000 minutes and 1/3000 for a month, and keeps either in days."""
+    as_time = number * 24 * 60 - 60
+    as_date = 1900 + number / 365.2425
+    for years, sign, kind in ((as_time, ":", "time"), (as_date, "/", "date")):
+        if norm := next((n for n in (100, 300, 1000, 1250, 2000, 3000, 4000) if abs(years - n) < 0.01), None):
+            return f"; it is the {kind} that Excel makes of 1{sign}{norm}: {DATE_CURE}"
+    return ""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from voorschrift.readers import limits
-from voorschrift.readers.cells import Stated, cell_text, split_header, starts_as_number, unit_row
+from voorschrift.readers.cells import Stated, cell_text, sheet_apart, split_header, starts_as_number, unit_row
 from voorschrift.readers.numbers import DecimalMark, agreed_mark, marks_shown
 from voorschrift.readers.separators import (
     declared_separator,
@@ -48,15 +48,13 @@ class Rows:
 
 def read_rows(path: Path) -> Rows:
     """Reads text with separators or in columns, or a sheet, which may be named as in `book.xlsx#sheet`."""
-    book, _, sheet = path.name.partition("#")
-    if not book.lower().endswith((".xlsx", ".xlsm")):
-        book, sheet = path.name, ""
-    data = read_bytes(path.parent / book, limits.POINTS_BYTES)
-    if is_workbook(data):
-        cells, remarks = _sheet_cells(Workbook(data, path), sheet), []
-        mark: DecimalMark | None = "unknown"
-    else:
-        cells, remarks, mark = _text_cells(decode(data, str(path)), path)
+    path, sheet = sheet_apart(path)
+    data = read_bytes(path, limits.POINTS_BYTES)
+    cells, remarks, mark = (
+        (_sheet_cells(Workbook(data, path), sheet), [], "unknown")
+        if is_workbook(data)
+        else _text_cells(decode(data, str(path)), path)
+    )
     rows = [Row(number, row) for number, row in enumerate(cells, 1) if any(row)]
     if len(rows) > limits.LIST_LENGTH:
         raise VoorschriftError(f"{path}: has more than {limits.LIST_LENGTH:,} rows, the limit for a line")
@@ -106,7 +104,7 @@ def _in_columns(line: str) -> list[str]:
     return re.split(r"\s{2,}|\t" if re.search(r"\s{2}|\t", line) else r"\s(?![\[(])", line)
 
 
-def _sheet_cells(workbook: Workbook, asked: str) -> list[list[str]]:
+def _sheet_cells(workbook: Workbook, asked: str | None) -> list[list[str]]:
     names = [workbook.named(asked)] if asked else [n for n in workbook.visible if _holds_points(workbook, n)]
     if len(names) > 1:
         raise VoorschriftError(

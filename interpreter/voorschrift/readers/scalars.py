@@ -10,8 +10,9 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, FiniteFloat, StrictBool, TypeAdapter, ValidationError
 
-from voorschrift.readers.cells import Stated
-from voorschrift.readers.numbers import DecimalMark, parse_quantity
+from voorschrift.readers.cells import Dated, Stated, Unreadable
+from voorschrift.readers.headers import folded
+from voorschrift.readers.numbers import SPREADSHEET_ERROR, DecimalMark, date_refusal, parse_quantity
 from voorschrift_dsl.spelling import listing, suggestion
 from voorschrift_dsl.types import BOOLEAN, Choice, Type
 
@@ -33,8 +34,8 @@ def _validator(annotation: Any, prepare: Callable[[Any], Any], expected: str) ->
 
 
 def shown(value: object) -> str:
-    if isinstance(value, list | dict):
-        return "a list" if isinstance(value, list) else "a table of keys"
+    if isinstance(value, list | tuple | dict):
+        return "a table of keys" if isinstance(value, dict) else "a list"
     text = str(value).lower() if isinstance(value, bool) else str(value)
     return f"`{text[:60]}`"
 
@@ -47,6 +48,10 @@ def quantity_validator(mark: DecimalMark | None) -> Callable[[Any], tuple[float,
         if isinstance(value, Stated):
             number, unit = split(value.value)
             return number, unit or value.unit
+        if isinstance(value, Unreadable):
+            raise ValueError(value.cause)
+        if isinstance(value, Dated):
+            raise ValueError(date_refusal(value))
         exact, unit = parse_quantity(value, mark) if isinstance(value, str) else (value, "")
         if isinstance(exact, bool | np.bool_) or not isinstance(exact, numbers.Real | Decimal | Fraction):
             raise ValueError(f"expected a number, not {shown(value)}")
@@ -73,6 +78,8 @@ def _label_validator(kind: tuple[str, ...] | bool) -> Callable[[Any], Any]:
 def _text(value: Any) -> Any:
     if isinstance(value, Stated):
         return _text(value.value)
+    if isinstance(value, str) and SPREADSHEET_ERROR.fullmatch(value.strip()) and len(value) > 3:
+        raise ValueError(f"`{value}` is an error of the spreadsheet, not a value")
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return (
@@ -87,14 +94,10 @@ def _boolean(value: Any) -> Any:
 
 def _member(value: Any, members: tuple[str, ...]) -> str:
     if isinstance(value, str):
-        alike = [value] if value in members else [m for m in members if _folded(m) == _folded(value)]
+        alike = [value] if value in members else [m for m in members if folded(m) == folded(value)]
         if len(alike) == 1:
             return alike[0]
     hint = suggestion(str(value), members)
     raise ValueError(
         f"{shown(value)} is not {listing(members, 'or')}" + (f"; {hint}" if hint and len(members) > 4 else "")
     )
-
-
-def _folded(word: str) -> str:
-    return "".join(c for c in word.casefold() if c not in " _-")

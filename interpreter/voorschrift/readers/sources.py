@@ -1,15 +1,28 @@
 """Whatever holds designs, as a table of cells: a file, a mapping, a list of mappings or a data frame."""
 
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from voorschrift.columns.flags import Array
-from voorschrift.readers.cells import Cells, DesignTable, Stated, is_empty, split_header
+from voorschrift.readers import limits
+from voorschrift.readers.arrays import column_cells, is_column
+from voorschrift.readers.cells import (
+    Cells,
+    DesignTable,
+    Ids,
+    Reading,
+    Stated,
+    is_empty,
+    sheet_apart,
+    split_header,
+)
+from voorschrift.readers.problems import saying
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.spelling import listing
 
@@ -17,35 +30,66 @@ from voorschrift_dsl.spelling import listing
 FILE_READERS = {
     ".toml": ("documents", "read_toml"),
     ".json": ("documents", "read_json"),
-    ".csv": ("delimited", "read_csv"),
+    ".yaml": ("documents", "read_yaml"),
+    ".yml": ("documents", "read_yaml"),
+    ".jrk": ("coast", "read_coast_file"),
+    ".bnd": ("coast", "read_coast_file"),
 }
+_COAST_ENDINGS = (".jrk", ".bnd")  # profiles and their loads, which make one table together
+_TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls")
 
 
-def design_tables(source: Any) -> list[DesignTable]:
+def design_tables(source: Any, reading: Reading | None = None) -> list[DesignTable]:
+    reading = reading or Reading()
     if source is None:
         return [DesignTable("design", 1, ids=["design"])]
     if isinstance(source, DesignTable):
         return [source]
     if isinstance(source, str | os.PathLike):
-        return [read_file(Path(source))]
+        return [read_file(Path(source), reading)]
     if isinstance(source, Mapping):
         return [_from_mapping(source)]
     if hasattr(source, "columns"):
-        return [_from_mapping({str(name): source[name] for name in source.columns})]
+        return [_from_frame(source, reading)]
     if isinstance(source, Sequence) and source:
         if all(isinstance(each, Mapping) for each in source):
             return [from_records(source, "designs", lambda row: f"design {row + 1}")]
-        return [table for each in source for table in design_tables(each)]
+        return _from_each(source, reading)
     raise VoorschriftError(
         "designs must be a path, a mapping, a data frame, or a list of one or more of those"
     )
 
 
-def read_file(path: Path) -> DesignTable:
-    if path.suffix.lower() not in FILE_READERS:
-        raise VoorschriftError(f"{path}: a design file ends in {listing(list(FILE_READERS), 'or')}")
-    module, function = FILE_READERS[path.suffix.lower()]
-    table: DesignTable = getattr(import_module(f"voorschrift.readers.{module}"), function)(path)
+def _from_each(sources: Sequence[Any], reading: Reading) -> list[DesignTable]:
+    coast = {
+        at: Path(source)
+        for at, source in enumerate(sources)
+        if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() in _COAST_ENDINGS
+    }
+    tables = []
+    for at, source in enumerate(sources):
+        if at not in coast:
+            tables += design_tables(source, reading)
+        elif at == min(coast):
+            from voorschrift.readers.coast import read_coast
+
+            tables.append(read_coast(list(coast.values())))
+    return tables
+
+
+def read_file(path: Path, reading: Reading) -> DesignTable:
+    path, sheet = sheet_apart(path)
+    ending = path.suffix.lower()
+    if ending in _TABLE_ENDINGS:
+        from voorschrift.readers.tables import read_table
+
+        table = read_table(path, replace(reading, sheet=sheet or reading.sheet))
+    elif ending in FILE_READERS:
+        module, function = FILE_READERS[ending]
+        table = getattr(import_module(f"voorschrift.readers.{module}"), function)(path)
+    else:
+        endings = listing([*FILE_READERS, *_TABLE_ENDINGS], "or", most=20)
+        raise VoorschriftError(f"{path}: a design file ends in {endings}")
     if not table.size:
         raise VoorschriftError(f"{path}: holds no designs")
     return table
@@ -59,15 +103,30 @@ def from_records(
     for row, record in enumerate(records):
         for header, value in record.items():
             key, unit = split_header(str(header))
-            cells = values.setdefault(key, [None] * len(records))
+            if key not in values:
+                if len(values) >= min(limits.COLUMNS, limits.CELLS // len(records)):
+                    raise VoorschriftError(
+                        f"{place(row)}: there are more than {len(values):,} different keys, the limit"
+                    )
+                values[key] = [None] * len(records)
+            cells = values[key]
             if cells[row] is not None:
                 raise VoorschriftError(f"{place(row)}: `{key}` is given twice")
             cells[row] = Stated(value, unit) if unit and not is_empty(value) else value
     ids = values.pop("id", [None] * len(records))
     columns = {key: Cells(cells, place, folder=folder) for key, cells in values.items()}
-    return DesignTable(
-        name, len(records), columns, [str(n + 1 if is_empty(x) else x) for n, x in enumerate(ids)]
-    )
+    for row, id_ in enumerate(ids):
+        if isinstance(id_, list | Mapping):
+            raise VoorschriftError(f"{place(row)}: `id` must be a text or a number")
+    return DesignTable(name, len(records), columns, list(Ids(ids)))
+
+
+def _from_frame(frame: Any, reading: Reading) -> DesignTable:
+    names = ["id" if str(name).strip().lower() == "id" else str(name) for name in frame.columns]
+    if doubled := [name for name, times in Counter(names).items() if times > 1]:
+        raise VoorschriftError(f"two columns are headed `{doubled[0]}`")
+    table = _from_mapping({name: frame[own] for name, own in zip(names, frame.columns, strict=True)})
+    return replace(table, headed=True, stated_mark=reading.mark)
 
 
 def _from_mapping(mapping: Mapping[str, Any]) -> DesignTable:
@@ -79,52 +138,27 @@ def _from_mapping(mapping: Mapping[str, Any]) -> DesignTable:
         key, unit = split_header(header)
         if key in columns:
             raise VoorschriftError(f"`{key}` is given twice")
-        if isinstance(value, Mapping) and any(map(_is_column, value.values())):
+        if isinstance(value, Mapping) and any(map(is_column, value.values())):
             for name, part in value.items():
                 add(f"{key}.{name}", part)
-        elif _is_column(value):
-            values, codes = _column(value)
-            columns[key], sizes[key] = Cells(values, lambda row: "", codes, unit), len(value)
+        elif is_column(value):
+            columns[key], sizes[key] = replace(column_cells(value), unit=unit), len(value)
         else:
-            columns[key] = Cells([value], lambda row: "", np.asarray(0), unit)
+            columns[key] = Cells([value], saying(""), np.asarray(0), unit)
 
     for header, value in mapping.items():
         if header != "id":
             add(str(header), value)
     ids = mapping.get("id")
-    if _is_column(ids):
+    if is_column(ids):
         sizes["id"] = len(mapping["id"])
     if len(set(sizes.values())) > 1:
         raise VoorschriftError(
             f"the columns differ in length: {listing([f'{k} has {n}' for k, n in sizes.items()])}"
         )
     size = next(iter(sizes.values()), 1)
+    if hasattr(ids, "iloc"):
+        ids = mapping["id"].to_numpy(object, na_value=None) if mapping["id"].hasnans else np.asarray(ids)
     if ids is not None:
-        ids = (ids.to_numpy() if hasattr(ids, "iloc") else ids) if _is_column(ids) else [str(ids)] * size
+        ids = Ids(ids if is_column(ids) else [ids] * size)
     return DesignTable("designs", size, columns, ids)
-
-
-def _is_column(value: object) -> bool:
-    return len(getattr(value, "shape", ())) == 1
-
-
-def _column(series: Any) -> tuple[Sequence[Any] | Array, Array | None]:
-    """The values, with codes where they repeat. Among numbers a NaN is a fault, not an empty cell."""
-    if hasattr(series, "null_count"):
-        if not series.dtype.is_numeric() or series.null_count():
-            return _distinct(series.to_list())
-    elif hasattr(series, "iloc") and series.dtype.kind not in "fiub":
-        return _distinct(series.astype(object).where(series.notna(), None).tolist())
-    array = np.asarray(series)
-    if array.dtype.kind in "fiu":
-        return array, None
-    if array.dtype.kind == "b":
-        return [False, True], array.view(np.uint8)
-    return _distinct(array.tolist())
-
-
-def _distinct(values: list[Any]) -> tuple[Sequence[Any], Array | None]:
-    if not set(map(type, values)) <= {str, type(None)}:
-        return values, None
-    places = {value: at for at, value in enumerate(dict.fromkeys(values))}
-    return list(places), np.fromiter(map(places.__getitem__, values), np.intp, len(values))

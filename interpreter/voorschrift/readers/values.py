@@ -1,8 +1,6 @@
 """Reads cells as values of a declared type, a column at a time."""
 
-import json
 import os
-import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -14,12 +12,15 @@ import numpy as np
 from voorschrift.columns.data import Coded, Column, Lists, choose, placeholder
 from voorschrift.columns.designs import Supplied
 from voorschrift.columns.flags import NO_ROW, Array, Notice, flag, pick
-from voorschrift.readers.cells import Cells, Stated, is_empty, split_header
+from voorschrift.readers import limits
+from voorschrift.readers.cells import Cells, Stated, Unreadable, is_empty, is_unit, split_header, written_unit
 from voorschrift.readers.formats import read_format
-from voorschrift.readers.problems import Site, saying
+from voorschrift.readers.notation import parse_inline
+from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.quantities import Parameter, read_quantities
 from voorschrift.readers.scalars import label_validator, shown
 from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.limits import LIST_ITEMS
 from voorschrift_dsl.literals import design_data
 from voorschrift_dsl.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Slot
 
@@ -38,14 +39,8 @@ class Entry:
     def filled(self) -> Array:
         rows = NO_ROW
         for cells in self.all_cells:
-            rows = rows | filled(cells)
+            rows = rows | cells.filled()
         return rows
-
-
-def filled(cells: Cells) -> Array:
-    if isinstance(cells.values, np.ndarray):
-        return np.asarray(True)
-    return cells.by_row(np.array([not is_empty(value) for value in cells.values], dtype=bool))
 
 
 class ValueReader:
@@ -68,51 +63,64 @@ class ValueReader:
     def _layer(self, cells: Cells, slot: Slot, site: Site, wanted: Array) -> Supplied:
         if isinstance(slot.type, Quantity):
             return read_quantities(cells, slot.type.unit, slot.range, site, wanted, self.parameters)
+        values, cells = cells.listed()
         if isinstance(slot.type, ListOf):
             return self._list(cells, replace(slot, type=slot.type.item), site, wanted)
-        if slot.type is OPAQUE:
-            labels = ["" if value is None else value for value in cells.values]
-        else:
-            labels = _each(cells, label_validator(slot.type), site, wanted)
+        labels = values if slot.type is OPAQUE else _each(cells, label_validator(slot.type), site, wanted)
         if slot.type is BOOLEAN:
-            return Supplied(Column(cells.by_row(np.array(labels, dtype=bool))), filled(cells))
+            return Supplied(Column(cells.by_row(np.array(labels, dtype=bool))), cells.filled())
         coded = Coded.of(["" if label is None else label for label in labels])
-        return Supplied(Column(Coded(cells.by_row(coded.codes), coded.values)), filled(cells))
+        as_they_are = cells.codes is not None and len(coded.values) == len(labels)
+        codes = np.asarray(cells.codes, dtype=np.intp) if as_they_are else cells.by_row(coded.codes)
+        return Supplied(Column(Coded(codes, coded.values)), cells.filled())
 
     def _list(self, cells: Cells, item: Slot, site: Site, wanted: Array) -> Supplied:
-        lists = _each(cells, _as_list, site, wanted)
-        rows = np.broadcast_to(cells.by_row(np.arange(len(lists))), site.size)
-        by_row = [
-            lists[at] or [] if want else []
-            for at, want in zip(rows, np.broadcast_to(wanted, site.size), strict=True)
-        ]
-        lengths = np.array([len(each) for each in by_row], dtype=np.intp)
+        lists = [each or [] for each in _each(cells, _as_list, site, wanted)]
+        sizes = np.array([len(each) for each in lists], dtype=np.intp)
+        lengths = np.broadcast_to(cells.by_row(sizes) * wanted, site.size)
+        if lengths.sum() > LIST_ITEMS:
+            raise VoorschriftError(
+                f"the lists in `{site.name(0)}` hold more than {LIST_ITEMS:,} items together, the limit; "
+                "check fewer designs at a time"
+            )
         owners = np.repeat(np.arange(site.size), lengths)
-
-        def name(at: int) -> str:
-            return f"{site.name(owners[at])}[{at - np.searchsorted(owners, owners[at]) + 1}]"
-
-        inner = Site(site.problems, owners.size, name, site.designs[owners])
-        values = [value for each in by_row for value in each]
-        flat = replace(cells, values=values, codes=None, place=lambda at: cells.place(owners[at]))
+        positions = np.arange(owners.size) - (np.cumsum(lengths) - lengths)[owners]
+        inner = Site(
+            site.problems,
+            owners.size,
+            lambda at: f"{site.name(owners[at])}[{positions[at] + 1}]",
+            site.designs[owners],
+        )
+        # Rows that share a list share its items, so that each is read once.
+        flat = replace(
+            cells,
+            values=[value for each in lists for value in each],
+            codes=pick(cells.by_row(np.cumsum(sizes) - sizes), owners) + positions,
+            place=lambda at: cells.place(owners[at]),
+        )
         items = self.read(Entry([flat]), item, inner, np.asarray(True))
         inner.report(~items.given, flat.place, saying("is empty"))
-        return Supplied(Column(Lists.consecutive(lengths, items.column)), filled(cells))
+        return Supplied(Column(Lists.consecutive(lengths, items.column)), cells.filled())
 
     def _record(self, entry: Entry, record: Record, site: Site, wanted: Array) -> Supplied:
         given = entry.filled()
         parts = {name: Entry(list(part.layers), part.parts) for name, part in entry.parts.items()}
         unread = NO_ROW
-        for cells in entry.layers:
-            mappings = _each(
-                cells, partial(self._as_mapping, record=record, folder=cells.folder), site, wanted
-            )
-            unread = unread | (
-                filled(cells) & cells.by_row(np.array([m is None for m in mappings], dtype=bool))
-            )
-            for key in dict.fromkeys(key for mapping in mappings for key in mapping or ()):
+        for layer in entry.layers:
+            cells = layer.listed()[1]
+            mappings = _each(cells, partial(self._as_mapping, record=record, cells=cells), site, wanted)
+            if any(mapping is None for mapping in mappings):
+                unread = unread | (cells.filled() & cells.by_row(np.array([m is None for m in mappings])))
+            keys = dict.fromkeys(key for mapping in mappings for key in mapping or ())
+            if len(keys) > limits.COLUMNS:
+                raise VoorschriftError(
+                    f"{cells.place(0)}: `{site.name(0)}` has more than {limits.COLUMNS:,} keys, the limit"
+                )
+            # The decimal mark of a table says nothing about a file that it names.
+            cells = replace(cells, unit=None, decimal_mark=None if record.format else cells.decimal_mark)
+            for key in keys:
                 values = [mapping.get(key) if mapping else None for mapping in mappings]
-                parts.setdefault(key, Entry()).layers.append(replace(cells, values=values, unit=None))
+                parts.setdefault(key, Entry()).layers.append(replace(cells, values=values))
         place = entry.all_cells[0].place if entry.all_cells else saying("")
         fields, left_out = {}, {}
         for name, slot in record.fields.items():
@@ -127,12 +135,16 @@ class ValueReader:
             fields[name] = read.column.flagged(absent)
         for key, part in parts.items():
             site.part(key).report_unknown(
-                key, wanted & part.filled(), part.all_cells[0].place, left_out, record.fields
+                key, wanted & part.filled(), column_place(part.all_cells[0]), left_out, record.fields
             )
         return Supplied(Column(fields), given)
 
-    def _as_mapping(self, value: Any, record: Record, folder: Path) -> Mapping[str, Any]:
-        value = _inline(value)
+    def _as_mapping(self, value: Any, record: Record, cells: Cells) -> Mapping[str, Any]:
+        value, folder = _inline(value), cells.folder
+        unit = value.unit if isinstance(value, Stated) else cells.unit
+        if unit and is_unit(unit) and not (record.format and written_unit(unit).scale == 1):
+            raise ValueError(f"[{unit}] cannot hold for all its fields; give each its own unit")
+        value = _inline(value.value) if isinstance(value, Stated) else value
         if record.format and isinstance(value, str | os.PathLike):
             key = (record.name, str(value), folder)
             if key not in self.files:
@@ -153,10 +165,13 @@ class ValueReader:
 
 def _each(cells: Cells, convert: Callable[[Any], Any], site: Site, wanted: Array) -> list[Any]:
     """Each different value converted; None where it is empty or, with a report, cannot be read."""
-    results: list[Any] = [None] * len(cells.values)
+    values, cells = cells.listed()
+    results: list[Any] = [None] * len(values)
     causes = np.full(len(results), "", dtype=object)
-    for at, value in enumerate(cells.values):
+    for at, value in enumerate(values):
         try:
+            if isinstance(value, Unreadable):
+                raise ValueError(value.cause)
             results[at] = None if is_empty(value) else convert(value)
         except (ValueError, VoorschriftError) as error:
             causes[at] = str(error)
@@ -174,17 +189,11 @@ def _as_list(value: Any) -> Sequence[Any]:
     value = _inline(value)
     if not isinstance(value, list | tuple | np.ndarray):
         raise ValueError(f"expected a list, not {shown(value)}")
+    if len(value) > limits.LIST_LENGTH:
+        raise ValueError(f"has more than {limits.LIST_LENGTH:,} items, the limit for a list")
     return list(value)
 
 
 def _inline(value: Any) -> Any:
-    """A list or a record in a cell or after `--set`, written as in TOML or JSON."""
-    if not isinstance(value, str) or not value.lstrip().startswith(("[", "{")):
-        return value
-    try:
-        return tomllib.loads(f"value = {value}")["value"]
-    except (ValueError, RecursionError):
-        try:
-            return json.loads(value)
-        except (ValueError, RecursionError):
-            raise ValueError(f"cannot read {shown(value)}; write it as in TOML or JSON") from None
+    is_inline = isinstance(value, str) and value.lstrip().startswith(("[", "{"))
+    return parse_inline(value) if is_inline else value

@@ -39,7 +39,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, EOFError, LookupError, Va
 
 @dataclass
 class Sheet:
-    """Row n of the sheet is `rows[n - 1]`. An empty cell is an empty text, and a row ends at its last value."""
+    """Row n of the sheet is `rows[n - 1]`. An empty cell is an empty text; a row ends at its last value."""
 
     name: str
     rows: list[list[Any]] = field(default_factory=list)
@@ -63,9 +63,12 @@ class Workbook:
             limit = min(limits.UNPACKED_BYTES, max(10 * MEGABYTE, limits.PACKING_RATIO * len(data)))
             if unpacked > limit:
                 raise VoorschriftError(
-                    f"{path}: unpacks to more than {limit // MEGABYTE:,} MB, the limit for a workbook of its size"
+                    f"{path}: unpacks to more than {limit // MEGABYTE:,} MB, the limit for its size"
                 )
             book = next(part for kind, part in self._related("").values() if kind == "officeDocument")
+            # Programs that cannot compute store 0 for each formula, and ask Excel to compute on opening.
+            asks = [each.get("fullCalcOnLoad") for each in self._elements(book, "calcPr")]
+            self._awaits_computing = "1" in asks or "true" in asks
             self._parts = self._related(book)
             sheets = [dict(sheet.attrib) for sheet in self._elements(book, "sheet")]
             self._sheets = {
@@ -139,12 +142,6 @@ class Workbook:
             case "d":
                 return Dated(stored)
         return stored.strip()
-
-    @cached_property
-    def _awaits_computing(self) -> bool:
-        """Programs that cannot compute store 0 for each formula, and ask Excel to compute on opening."""
-        book = next(part for kind, part in self._related("").values() if kind == "officeDocument")
-        return any(each.get("fullCalcOnLoad") in ("1", "true") for each in self._elements(book, "calcPr"))
 
     @cached_property
     def _texts(self) -> list[str]:

@@ -9,12 +9,13 @@ from voorschrift.reports.data import json_text, results_data, step_data
 from voorschrift.reports.editions import editions_text
 from voorschrift.reports.explanation import explanation_lines
 from voorschrift.reports.layout import section
+from voorschrift.reports.table import TABLE_FORMATS, table_bytes
 from voorschrift.reports.terminal import MOST_ROWS, results_text
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.program import Symbol
 
-FORMATS = ("text", "json")
+FORMATS = ("text", "json", *TABLE_FORMATS)
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Request:
             next((x for x in rulesets if x.program.root.find(name)), rulesets[0]).symbol(name)
 
     def render(self, editions: Sequence[Results]) -> str | Iterable[bytes]:
+        if self.format in TABLE_FORMATS:
+            return table_bytes(editions, self.format)
         return self._text(editions) if self.format == "text" else self._json(editions)
 
     def _explained(self, results: Results) -> list[Symbol]:

@@ -1,0 +1,155 @@
+"""Where the header and the designs stand in a grid of cells."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from voorschrift.readers import limits
+from voorschrift.readers.cells import (
+    Cells,
+    Dated,
+    DesignTable,
+    Ids,
+    LongColumn,
+    Unreadable,
+    cell_text,
+    column_letters,
+    is_empty,
+    split_header,
+    starts_as_number,
+    unit_row,
+)
+from voorschrift.readers.headers import folded
+from voorschrift.readers.numbers import DATE_CURE, DecimalMark
+from voorschrift_dsl.diagnostics import VoorschriftError
+
+HEAD_ROWS = 200  # in which the header is looked for
+_UNIT_CAPTIONS = {"unit", "units", "eenheid", "eenheden"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    above: Sequence[Sequence[Any]]
+    headers: list[str]
+    units: list[str]  # from a row of their own; none without one
+    inputs_named: int
+
+    @property
+    def first_row(self) -> int:
+        """Of the designs, from 0."""
+        return len(self.above) + 1 + bool(self.units)
+
+    @property
+    def headed(self) -> list[int]:
+        return [at for at, header in enumerate(self.headers) if header]
+
+
+def find_layout(head: Sequence[Sequence[Any]], known: Collection[str]) -> Layout:
+    """The header is the first row that names most of the `known` inputs, or else that holds most words."""
+
+    def likeness(row: Sequence[Any]) -> tuple[int, int]:
+        words = [cell for cell in row[: limits.COLUMNS] if cell and not starts_as_number(cell)]
+        named = len({word for word in words if _names_input(word, known)})
+        return named, 0 if named else len(words)
+
+    scores = [likeness(row) for row in head]
+    if not scores:
+        return Layout([], [], [], 0)
+    at = scores.index(max(scores))
+    headers = list(map(cell_text, head[at]))
+    below = [
+        "" if cell_text(cell).casefold() in _UNIT_CAPTIONS or cell in headers[column : column + 1] else cell
+        for column, cell in enumerate(head[at + 1] if at + 1 < len(head) else [])
+    ]
+    units = unit_row(below) or []
+    if any(unit not in ("", "-") and folded(h) == "id" for h, unit in zip(headers, units, strict=False)):
+        units = units if any(cell.startswith(("[", "(")) for cell in below) else []
+    return Layout(head[:at], headers, units, scores[at][0])
+
+
+def _names_input(cell: str, known: Collection[str]) -> bool:
+    return folded(split_header(cell)[0]) in known
+
+
+def design_table(
+    name: str,
+    path: Path,
+    layout: Layout,
+    columns: Sequence[Sequence[Any] | LongColumn],
+    row_numbers: Sequence[int],
+    mark: DecimalMark | None,
+    faults: Mapping[int, str] = {},
+) -> DesignTable:
+    """`columns` hold the rows of the designs alone, which the user sees as the `row_numbers`."""
+    if len(layout.headed) > limits.COLUMNS:
+        raise VoorschriftError(f"{name}: has more than {limits.COLUMNS:,} columns, the limit for a table")
+
+    def cells_at(at: int, unit: str | None) -> Cells:
+        column = f"column {column_letters(at)}"
+        return Cells(
+            columns[at],
+            lambda row: f"{name}, row {row_numbers[row]}, {column}",
+            unit=unit,
+            folder=path.parent,
+            decimal_mark=mark,
+            heading=f"{name}, {column}",
+        )
+
+    found: dict[str, Cells] = {}
+    refusals: dict[str, str] = {}
+    for at in range(len(columns)):
+        key, unit = split_header(layout.headers[at] if at < len(layout.headers) else "")
+        key = "id" if folded(key) == "id" else key or f"column {column_letters(at)}"
+        own_unit = layout.units[at] if at < len(layout.units) else ""
+        cells = cells_at(at, own_unit or unit)
+        if unit and own_unit and unit != own_unit:
+            refusals[key] = f"{cells.heading}: the header says [{unit}], the row below it [{own_unit}]"
+        if found.setdefault(key, cells) is not cells:
+            refusals[key] = f"{cells.heading}: two columns are headed `{key}`"
+    if "id" in refusals:
+        raise VoorschriftError(refusals["id"])
+    ids = _ids(found.pop("id")) if "id" in found else None
+    return DesignTable(
+        name,
+        len(row_numbers),
+        found,
+        ids,
+        headed=True,
+        refusals=refusals,
+        above=_settings_above(name, layout),
+        faults={row: f"{name}, row {row_numbers[row]}: {cause}" for row, cause in faults.items()},
+    )
+
+
+def _ids(cells: Cells) -> Ids:
+    for row, value in enumerate(cells.values if isinstance(cells.values, list | tuple) else ()):
+        if isinstance(value, Dated):
+            raise VoorschriftError(
+                f"{cells.place(row)}: the id is a date ({value}), as Excel makes of 14-1; {DATE_CURE}"
+            )
+        if isinstance(value, Unreadable):
+            raise VoorschriftError(f"{cells.place(row)}: {value.cause}")
+    return Ids(cells.values)
+
+
+def _settings_above(name: str, layout: Layout) -> dict[str, str]:
+    """A word with a value beside it, above the header, may be meant as an input for all designs."""
+    return {
+        split_header(word.rstrip(":= "))[0]: f"{name}, row {number}"
+        for number, row in enumerate(layout.above, 1)
+        if len(filled := [cell for cell in row if not is_empty(cell)]) > 1
+        for word in filled[:-1]
+        if isinstance(word, str)
+    }
+
+
+def refuse_turned_table(
+    name: str, head: Sequence[Sequence[Any]], layout: Layout, known: Collection[str]
+) -> None:
+    firsts = [next((cell for cell in row if cell), "") for row in head]
+    named = {cell for cell in firsts if isinstance(cell, str) and _names_input(cell, known)}
+    if len(named) > max(2, layout.inputs_named):
+        raise VoorschriftError(
+            f"{name}: the inputs stand below each other; give each a column, and each design a row"
+        )

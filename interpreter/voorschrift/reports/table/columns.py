@@ -1,0 +1,161 @@
+"""Which columns the table has, and what stands in them."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from voorschrift.columns.data import Coded, Column, concatenate
+from voorschrift.columns.flags import Array, rows_with
+from voorschrift.columns.plain import plain_at, unit_of, unit_text
+from voorschrift.engine.results import VERDICTS, Results
+from voorschrift.reports.table.messages import message_columns
+from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.types import BOOLEAN, ListOf, Quantity, Record, Type
+
+# Numbers, with NaN for an empty cell; or texts and booleans, with "" for an empty cell.
+Content: TypeAlias = Array | Coded
+
+_OWN_HEADERS = ("id", "ruleset", "verdict", "unity", "governing", "message", "assumptions")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Each design has `rows_each` rows below each other: one for each ruleset."""
+
+    designs: int
+    ids: Sequence[str] | None
+    rows_each: int
+    columns: dict[str, Content]
+
+    @property
+    def size(self) -> int:
+        return self.designs * self.rows_each
+
+    @property
+    def headers(self) -> list[str]:
+        return ["id", *self.columns]
+
+    def cells(self, start: int, stop: int) -> list[list[object]]:
+        """Some rows as plain values, column by column. An empty cell is None."""
+        designs = [row // self.rows_each for row in range(start, min(stop, self.size))]
+        columns: list[list[object]] = [[str(at + 1 if self.ids is None else self.ids[at]) for at in designs]]
+        for content in self.columns.values():
+            if isinstance(content, Coded):
+                values = [None if value == "" else value for value in content.values]
+                columns.append([values[code] for code in self.rows_of(content.codes, start, stop).tolist()])
+            else:
+                columns.append([x if x == x else None for x in self.rows_of(content, start, stop).tolist()])
+        return columns
+
+    def rows_of(self, array: Array, start: int, stop: int) -> Array:
+        return np.broadcast_to(array, self.size)[start:stop]
+
+
+def result_table(editions: Sequence[Results]) -> Table:
+    first = editions[0]
+    if len(editions) == 1:
+        return Table(len(first), first.designs.ids, 1, _columns(first))
+    parts = [{"ruleset": Coded.constant(results.ruleset), **_columns(results)} for results in editions]
+    headers = list(dict.fromkeys(header for part in parts for header in part))
+    headers.sort(key=lambda header: header == "assumptions")
+    columns = {header: _interleaved([part.get(header) for part in parts], len(first)) for header in headers}
+    return Table(len(first), first.designs.ids, len(editions), columns)
+
+
+def _interleaved(contents: list[Content | None], size: int) -> Content:
+    if not any(isinstance(content, Coded) for content in contents):
+        numbers = [np.broadcast_to(np.nan if x is None else np.asarray(x), size) for x in contents]
+        return np.stack(numbers, axis=1).ravel()
+    below = concatenate([Column(_as_coded(x)) for x in contents], [size] * len(contents)).coded
+    return Coded(below.codes.reshape(len(contents), size).T.ravel(), below.values)
+
+
+def _as_coded(content: Content | None) -> Coded:
+    """One name may be a number in one ruleset and a text in another."""
+    if content is None or isinstance(content, Coded):
+        return content or Coded.constant("")
+    distinct, codes = np.unique(content, return_inverse=True)
+    return Coded(codes, tuple(repr(x) if x == x else "" for x in distinct.tolist()))
+
+
+def _columns(results: Results) -> dict[str, Content]:
+    symbols = _reported(results)
+    message, assumptions = message_columns(results, symbols)
+    columns: dict[str, Content] = {"verdict": Coded(results.verdict_codes, VERDICTS)}
+    if results.checks or not results.names:
+        columns["unity"] = _finite(results.unity)
+        columns["governing"] = Coded(results.governing + 1, ("", *results.checks))
+    columns["message"] = message
+    others = [(name, _swept(texts)) for name, texts in results.sweep.items() if name not in symbols]
+    others += [
+        (f"{name}.unity", _finite(check.unity)) for name, check in results.checks.items() if check.sides
+    ]
+    for name, symbol in symbols.items():
+        faulty = rows_with(results.value_flags(symbol))
+        others += _value_columns(name, results.frame.value(symbol), symbol.type, faulty, results)
+    for name, units in results.designs.units.items():
+        if len(_used(units)) > 1 and name not in results.sweep:
+            others.append((name, units))
+    columns |= {f"value.{header}" if header in _OWN_HEADERS else header: x for header, x in others}
+    return columns | ({"assumptions": assumptions} if any(assumptions.values) else {})
+
+
+def _reported(results: Results) -> dict[str, Symbol]:
+    return results.required or {name: x for name, x in results.shown.items() if x.attributes.result}
+
+
+def _finite(unity: Array) -> Array:
+    infinite = np.isinf(unity)
+    return np.where(infinite, np.nan, unity) if infinite.any() else unity
+
+
+def _swept(texts: list[str]) -> Content:
+    coded = Coded.of(texts)
+    try:
+        return np.asarray(np.array([float(str(text)) for text in coded.values])[coded.codes])
+    except ValueError:
+        return coded
+
+
+def _used(coded: Coded) -> list[str]:
+    counts = np.bincount(np.atleast_1d(coded.codes))
+    return [str(coded.values[code]) for code in np.flatnonzero(counts)]
+
+
+def _value_columns(
+    name: str, column: Column, type_: Type, faulty: Array, results: Results
+) -> Iterator[tuple[str, Content]]:
+    """A record has a column for each field. A list stands in one cell, as JSON."""
+    empty = faulty | rows_with(column.flags)
+    # Where the designs differ in a unit parameter, a column of that name gives each its unit.
+    units = {key: used[0] for key, coded in results.designs.units.items() if len(used := _used(coded)) == 1}
+    if column.data is None:
+        yield name, Coded.constant("")
+    elif isinstance(type_, Record):
+        for field, slot in type_.fields.items():
+            yield from _value_columns(f"{name}.{field}", column.fields[field], slot.type, empty, results)
+    elif isinstance(type_, Quantity):
+        numbers = np.asarray(type_.unit.from_base(column.array), dtype=float)
+        yield (
+            _header(name, unit_text(type_.unit, units)),
+            np.where(empty, np.nan, numbers) if empty.any() else numbers,
+        )
+    elif isinstance(type_, ListOf):
+        unit = unit_of(type_, units)
+        texts = [
+            "" if is_empty else json.dumps(plain_at(column, type_, row), default=str, ensure_ascii=False)
+            for row, is_empty in enumerate(np.broadcast_to(empty, len(results)).tolist())
+        ]
+        yield _header(name, unit if isinstance(unit, str) else ""), Coded.of(texts)
+    elif type_ is BOOLEAN:
+        yield name, Coded(np.where(empty, 2, column.array), (False, True, ""))
+    else:
+        labels = (*map(str, column.coded.values), "")
+        yield name, Coded(np.where(empty, len(labels) - 1, column.coded.codes), labels)
+
+
+def _header(name: str, unit: str) -> str:
+    return f"{name} [{unit}]" if unit else name

@@ -1,0 +1,105 @@
+"""The messages of all designs at once. Each different text is made once, however many rows have it."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from voorschrift.columns.data import Coded
+from voorschrift.columns.flags import EVERY_ROW, FAULTS, Array, Mark, Notice, merged, rows_with
+from voorschrift.engine.messages import notice_message, scope_message
+from voorschrift.engine.results import VERDICTS, Results
+from voorschrift_dsl.program import Symbol
+
+_BETWEEN = " | "
+
+
+def message_columns(results: Results, reported: Mapping[str, Symbol]) -> tuple[Coded, Coded]:
+    """Errors, what is not met and warnings, in that order; and the assumptions."""
+    size = len(results)
+    messages, assumptions = _Texts(size), _Texts(size)
+    flags = dict(results.flags)
+    lacking: list[tuple[str, Notice, Mark]] = []
+    for name, symbol in reported.items():
+        own = results.value_flags(symbol)
+        faulty = rows_with(own)
+        sound = {n: Mark(x.rows & ~faulty, x.detail) for n, x in own.items() if n.kind not in FAULTS}
+        flags = dict(merged(flags, sound))
+        lacking += [(name, n, x) for n, x in own.items() if n.kind in ("error", "missing")]
+
+    def add(texts: _Texts, *kinds: str) -> None:
+        for notice, mark in flags.items():
+            if notice.kind in kinds:
+                texts.add(mark.rows, notice_message(notice, results.program).text, mark.detail)
+
+    add(messages, *FAULTS)
+    for rows, text in _unmet(results):
+        messages.add(rows, text)
+    for name, notice, mark in lacking:
+        rows = mark.rows & (results.verdict_codes != VERDICTS.index("error"))
+        messages.add(
+            rows, f"no value for `{name}`: {notice_message(notice, results.program).text}", mark.detail
+        )
+    add(messages, "warning")
+    add(assumptions, "assumption")
+    for header in results.program.root.assuming_headers:
+        for wording in header.attributes.assumes:
+            assumptions.add(EVERY_ROW, wording.en)
+    return messages.coded(), assumptions.coded()
+
+
+def _unmet(results: Results) -> Iterator[tuple[Array, str]]:
+    for name, check in results.checks.items():
+        yield check.broken, f"fails `{name}`"
+    for name, scope in results.scopes.items():
+        yield scope.broken, scope_message(results.symbols[name]).text
+    if results.unchecked.any():
+        out_of_scope = results.verdict_codes == VERDICTS.index("out_of_scope")
+        yield results.unchecked & out_of_scope, "none of the checks applies to this design"
+    if not results.names and not results.checks:
+        yield EVERY_ROW, f"{results.ruleset} has no checks: it only computes values"
+
+
+class _Texts:
+    def __init__(self, size: int) -> None:
+        self.codes = np.zeros(size, dtype=np.intp)
+        self.texts: list[tuple[str, ...]] = [()]
+
+    def add(self, rows: Array, template: str, detail: Array | None = None) -> None:
+        """`{}` in the template stands for the row's detail."""
+        if not rows.any():
+            return
+        at = np.flatnonzero(np.broadcast_to(rows, self.codes.size))
+        details = Coded.constant("{}") if detail is None else _details(detail, at)
+        additions = [template.replace("{}", str(each)) for each in details.values]
+        pairs = self.codes[at] * len(additions) + details.codes
+        distinct, places = _distinct(pairs, len(self.texts) * len(additions))
+        self.codes[at] = places + len(self.texts)
+        for pair in distinct.tolist():
+            earlier, addition = self.texts[pair // len(additions)], additions[pair % len(additions)]
+            self.texts.append(earlier if addition in earlier else (*earlier, addition))
+
+    def coded(self) -> Coded:
+        used, codes = _distinct(self.codes, len(self.texts))
+        return Coded(codes, tuple(_BETWEEN.join(self.texts[at]) for at in used.tolist()))
+
+
+def _details(detail: Array, rows: Array) -> Coded:
+    if not detail.ndim:
+        return Coded.constant(_detail_text(detail.item()))
+    if detail.dtype == object:
+        return Coded.of(list(map(_detail_text, detail[rows].tolist())))
+    distinct, places = np.unique(detail[rows], return_inverse=True)
+    texts = Coded.of(list(map(_detail_text, distinct.tolist())))
+    return Coded(texts.codes[places], texts.values)
+
+
+def _detail_text(detail: object) -> str:
+    return f"{detail:.6g}" if isinstance(detail, float) else str(detail)
+
+
+def _distinct(codes: Array, bound: int) -> tuple[Array, Array]:
+    """As numpy's `unique` with its inverse, but without sorting where the codes are small."""
+    if bound > codes.size:
+        return np.unique(codes, return_inverse=True)
+    occurs = np.bincount(codes, minlength=bound) > 0
+    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[codes]
