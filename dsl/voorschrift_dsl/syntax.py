@@ -239,6 +239,7 @@ class Declaration(Node):
     replaces: bool = field(default=False, kw_only=True)
     native: bool = field(default=False, kw_only=True)
     origin: str = field(default="", init=False)  # the ruleset in whose file it stands
+    replaced: Declaration | None = field(default=None, init=False, repr=False)  # by an amendment
 
     @property
     def key(self) -> str:

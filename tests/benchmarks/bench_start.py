@@ -3,6 +3,7 @@
 Both are whole processes, run in turns. A figure is the median of 15 runs, after one that fills the caches.
 """
 
+import os
 import statistics
 import subprocess
 import sys
@@ -10,6 +11,8 @@ import time
 from pathlib import Path
 
 DESIGN = Path(__file__).resolve().parents[2] / "rulesets" / "kunstwerken" / "examples" / "sluice.toml"
+# An installed package has its bytecode; a checkout must be allowed to write it.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 COMMANDS = {
     "imports alone": ["-c", "import numpy, lark, pydantic, scipy.special"],
     "voorschrift check": ["-m", "voorschrift", "check", "kunstwerken@2017", str(DESIGN)],
@@ -18,7 +21,7 @@ COMMANDS = {
 
 def seconds(arguments):
     started = time.perf_counter()
-    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True, env=ENVIRONMENT)
     return time.perf_counter() - started
 
 

@@ -7,8 +7,8 @@ from voorschrift.engine.explanation import Explainer
 from voorschrift.engine.messages import scope_message
 from voorschrift.engine.results import Outcome, Result, Results
 from voorschrift.reports.explanation import with_numbers
-from voorschrift.reports.layout import aligned, bold, bullets, plural, section, verdict_text
-from voorschrift.reports.numbers import telling_digits, unity_text, value_text
+from voorschrift.reports.layout import aligned, bold, bullets, plural, section, unstyled, verdict_text
+from voorschrift.reports.numbers import number_text, telling_digits, unity_text, value_text
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.printer import expression_text
 from voorschrift_dsl.program import Symbol
@@ -17,6 +17,7 @@ from voorschrift_dsl.types import ListOf, Record
 
 MOST_ROWS = 1000
 _MOST_REMARKS = 20
+_WIDEST_TABLE = 120
 
 
 def results_text(results: Results) -> str:
@@ -141,31 +142,60 @@ def counts_text(results: Results) -> str:
 def _portfolio(results: Results) -> list[str]:
     shown = results[:MOST_ROWS]
     with_verdicts = bool(results.checks or results.scopes)
-    lines = [
-        f"{plural(len(results), 'design')} against {results.ruleset}: {counts_text(results)}",
-        "",
-    ] * with_verdicts
-    names = [name for name, symbol in results.shown.items() if results.names or not results.checks]
+    lines = [f"{plural(len(results), 'design')} against {results.ruleset}: {counts_text(results)}", ""]
     # One design that is swept goes by the swept values, each in a column.
     by_sweep = bool(results.sweep) and shown[0].id.startswith(f"{next(iter(results.sweep))}=")
-    keys = list(results.sweep) if by_sweep else ["id"]
-    header = [*keys, *(["verdict", "unity", "governing"] if with_verdicts else []), *names, "remark"]
-    rows = [[bold(title) for title in header]]
-    for row, result in enumerate(shown):
-        verdict = [verdict_text(result.verdict), unity_text(result.unity), result.governing or "-"]
-        values = [value_text(result.values[name]) if name in result.values else "-" for name in names]
-        exceeded = [
-            f"outside scope `{n}`" for n, scope in result.scopes.items() if scope.verdict == "out_of_scope"
-        ]
-        remark = "; ".join(message_texts(result, "error") or exceeded)
-        own = [each[row] for each in results.sweep.values()] if by_sweep else [result.id]
-        rows.append([*own, *(verdict if with_verdicts else []), *values, remark])
-    if not any(row[-1] for row in rows[1:]):
-        rows = [row[:-1] for row in rows]
-    lines += aligned(rows, right=[len(keys) + 1] if with_verdicts else [], indent="")
+    keys = results.sweep if by_sweep else {"id": [result.id for result in shown]}
+    columns = [[name, *values[:MOST_ROWS]] for name, values in keys.items()]
+    numeric = set()
+    if with_verdicts:
+        columns.append(["verdict", *(verdict_text(result.verdict) for result in shown)])
+        if any(result.unity is not None for result in shown):
+            numeric.add(len(columns))
+            columns.append(["unity", *(unity_text(result.unity) for result in shown)])
+        columns.append(["governing", *(result.governing or "-" for result in shown)])
+    values = _value_columns(results, shown, room=_WIDEST_TABLE - sum(map(_width, columns)))
+    numeric.update(range(len(columns), len(columns) + len(values)))
+    remarks = [_remark(result) for result in shown]
+    columns += values + [["remark", *remarks]] * any(remarks)
+    header, *rows = zip(*columns, strict=True)
+    lines = lines * with_verdicts + aligned([[bold(title) for title in header], *rows], numeric, indent="")
     if len(results) > MOST_ROWS:
         lines.append(f"... and {len(results) - MOST_ROWS:,} more. To see them all, use --output.")
     return lines + _shared_reservations(results, shown) + _footer(results)
+
+
+def _remark(result: Result) -> str:
+    exceeded = [
+        f"outside scope `{n}`" for n, scope in result.scopes.items() if scope.verdict == "out_of_scope"
+    ]
+    return "; ".join([message.text for message in result.messages if message.level == "error"] or exceeded)
+
+
+def _width(column: list[str]) -> int:
+    return max(len(unstyled(cell)) for cell in column) + 2
+
+
+def _value_columns(results: Results, shown: list[Result], room: int) -> list[list[str]]:
+    """All that was asked for; else as many results as fit, the last first, as those tend to be the point."""
+    if results.names or not results.checks:
+        return [_value_column(name, shown) for name in results.required]
+    columns: list[list[str]] = []
+    for name, symbol in reversed(results.shown.items()):
+        if symbol.attributes.result and not isinstance(symbol.type, ListOf | Record):
+            column = _value_column(name, shown)
+            if set(column[1:]) != {"-"} and (room := room - _width(column)) >= 0:
+                columns.insert(0, column)
+    return columns
+
+
+def _value_column(name: str, shown: list[Result]) -> list[str]:
+    values = [result.values.get(name) for result in shown]
+    units = {str(value.unit) for value in values if value}
+    if len(units) == 1 and all(isinstance(value.value, float) for value in values if value):
+        title = f"{name} [{unit}]" if (unit := units.pop()) else name
+        return [title, *(number_text(value.value) if value else "-" for value in values)]
+    return [name, *(value_text(value) if value else "-" for value in values)]
 
 
 def _shared_reservations(results: Results, shown: list[Result]) -> list[str]:
