@@ -12,7 +12,7 @@ from voorschrift.engine.results import Results
 from voorschrift.reports.html.language import Language
 from voorschrift.reports.html.note import Note
 from voorschrift.reports.html.pictures.canvas import Picture
-from voorschrift.reports.html.pictures.spread import unity_spread
+from voorschrift.reports.html.pictures.spread import agreement, unity_spread
 from voorschrift.reports.html.pictures.sweep import sweep_lines
 from voorschrift.reports.html.remarks import Remark, Remarks
 from voorschrift.reports.html.series import reported
@@ -122,7 +122,12 @@ class Portfolio:
 
     @property
     def pictures(self) -> list[Picture]:
-        return sweep_lines([self.results], self.language) or unity_spread(self.results, self.language)
+        results, language = self.results, self.language
+        return (
+            sweep_lines([results], language)
+            or unity_spread(results, language)
+            or agreement(results, language)
+        )
 
     @property
     def worst(self) -> list[Note]:

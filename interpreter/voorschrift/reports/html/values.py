@@ -15,7 +15,7 @@ from voorschrift_dsl.types import ListOf, Quantity, Record
 
 MOST_ROWS = 60
 _MOST_ITEMS = 30
-_MOST_LETTERS = 100  # across a page
+_MOST_LETTERS = 118  # across a page
 
 
 @dataclass(frozen=True)
@@ -120,10 +120,10 @@ def _split(grid: Grid, widths: list[int], keys: list[int]) -> list[Grid]:
             groups[-1].append(at)
     return [
         Grid(
-            grid.caption,
+            grid.caption if group is groups[0] else "",
             [grid.headings[at] for at in sorted(group)],
             [[row[at] for at in sorted(group)] for row in grid.rows],
-            grid.left_out,
+            grid.left_out if group is groups[-1] else 0,
         )
         for group in groups
     ]

@@ -10,7 +10,7 @@ from voorschrift.reports.html.pictures.canvas import Picture
 from voorschrift.reports.html.pictures.exhibits import exhibits_of, is_record
 from voorschrift.reports.html.pictures.frequency_line import frequency_lines
 from voorschrift.reports.html.pictures.reliability import influences, is_yearly, years
-from voorschrift.reports.html.pictures.wall import is_wall_lines, walls
+from voorschrift.reports.html.pictures.wall import is_wall_lines, wall_of, walls
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Symbol
 
@@ -22,8 +22,13 @@ def design_pictures(
     for symbol in _worth_computing(results):
         values[symbol] = value_at(explainer.frame.value(symbol), symbol.type, 0, explainer.units)
     exhibits = exhibits_of(values, language)
+    sections = {
+        symbol: value_at(explainer.frame.evaluate(wall), wall.type, 0, explainer.units)
+        for symbol in values
+        if (wall := wall_of(symbol))
+    }
     return [
-        *walls(exhibits, language),
+        *walls(exhibits, sections, language),
         *frequency_lines(exhibits, steps, language),
         *years(exhibits, language),
         *influences(exhibits, language),

@@ -63,7 +63,9 @@ def drawing(picture: Picture, language: Language, height: float) -> Iterator["Fi
         for axes in figure.axes:
             _localise(axes, language)
         text = io.StringIO()
-        figure.savefig(text, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
+        figure.savefig(
+            text, format="svg", dpi=200, metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
+        )
     svg = text.getvalue()
     # Its style would reach the whole page, and its group ids would stand there once for every picture.
     svg = re.sub(r"<style.*?</style>|(?<=<g) id=\"[^\"]*\"", "", svg[svg.index("<svg") :], flags=re.DOTALL)
@@ -71,7 +73,7 @@ def drawing(picture: Picture, language: Language, height: float) -> Iterator["Fi
 
 
 def _localise(axes: "Axes", language: Language) -> None:
-    from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter, ScalarFormatter
+    from matplotlib.ticker import FuncFormatter, LogFormatter, LogLocator, NullFormatter, ScalarFormatter
 
     def plain(number: float, _: int) -> str:
         return language.number(round(number, 15) if abs(number) > 1e-15 else 0.0, 8)
@@ -83,7 +85,9 @@ def _localise(axes: "Axes", language: Language) -> None:
         if isinstance(axis.get_major_formatter(), LogFormatter):
             low, high = sorted(axis.get_view_interval())
             axis.set_major_formatter(FuncFormatter(decade))
-            axis.set_minor_formatter(FuncFormatter(decade) if high < 10 * low else NullFormatter())
+            if 3 * low < high < 100 * low:
+                axis.set_minor_locator(LogLocator(subs=(2, 5)))
+            axis.set_minor_formatter(FuncFormatter(decade) if high < 100 * low else NullFormatter())
         elif isinstance(axis.get_major_formatter(), ScalarFormatter):
             axis.set_major_formatter(FuncFormatter(plain))
 

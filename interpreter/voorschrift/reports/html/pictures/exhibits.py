@@ -13,11 +13,14 @@ from voorschrift.reports.html.values import fields_of
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import ListOf, Quantity, Record, Type
 
+Plain = dict[str, Any]  # a record as plain data
+
 
 @dataclass(frozen=True)
 class Exhibit:
     title: str
     value: Value
+    symbol: Symbol | None = None  # none for a field
 
 
 def title_of(symbol: Symbol, language: Language) -> str:
@@ -28,15 +31,15 @@ def exhibits_of(values: Mapping[Symbol, Value], language: Language) -> list[Exhi
     """Each record and list once, also those that stand in a field of another."""
     found: list[Exhibit] = []
     for symbol, value in values.items():
-        for exhibit in _within(title_of(symbol, language), value):
+        for exhibit in _within(title_of(symbol, language), value, symbol):
             if not any(exhibit.value == other.value for other in found):
                 found.append(exhibit)
     return found
 
 
-def _within(title: str, value: Value) -> Iterator[Exhibit]:
+def _within(title: str, value: Value, symbol: Symbol | None = None) -> Iterator[Exhibit]:
     if value.value and isinstance(value.type, Record | ListOf):
-        yield Exhibit(title, value)
+        yield Exhibit(title, value, symbol)
         for name, part in fields_of(value).items() if isinstance(value.type, Record) else ():
             yield from _within(f"{title}: {name}", part)
 

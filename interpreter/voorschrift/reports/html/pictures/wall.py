@@ -1,10 +1,11 @@
 """A sheet pile wall in its soils, beside its moment, shear and displacement."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from voorschrift.columns.plain import Value
 from voorschrift.reports.html.language import Language, with_unit
 from voorschrift.reports.html.pictures.canvas import (
     BLUE,
@@ -15,15 +16,16 @@ from voorschrift.reports.html.pictures.canvas import (
     Picture,
     drawing,
     first_of,
+    legend_below,
     short,
 )
-from voorschrift.reports.html.pictures.exhibits import Exhibit, column, is_record, records
+from voorschrift.reports.html.pictures.exhibits import Exhibit, Plain, column, is_record, records
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import ListOf, Type
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Plain = dict[str, Any]
 
 _SOIL_COLOURS = ("#ead9a6", "#b9c7a5", "#c4a68a", "#d9c2c8", "#b7c4cf", "#d8d2c2", "#d9b877", "#a9bfb9")
 _STAGE_COLOURS = ("#9aa5b1", ORANGE, "#13868c", "#7a4fa3", "#8a5a3c", "#c2478c")
@@ -35,48 +37,58 @@ def is_wall_lines(type_: Type) -> bool:
     return isinstance(type_, ListOf) and is_record(type_.item, "WallLines")
 
 
-def walls(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
-    """Each set of lines stands beside the last wall before it that has its length and stages."""
-    pairs: list[tuple[Exhibit, Exhibit | None]] = []
-    for at, lines in enumerate(exhibits):
-        if is_wall_lines(lines.value.type):
-            fitting = [
-                x for x in records(exhibits[:at], "Wall") if _belongs(lines.value.value, x.value.value)
-            ]
-            pairs += [(wall, lines) for wall in fitting[-1:]]
-    pairs = pairs or [(wall, None) for wall in records(exhibits, "Wall")[:1]]
-    pairs, cut = first_of(pairs, _MOST_PICTURES, language)
-    pictures = [_picture(wall, lines, language) for wall, lines in pairs]
-    if cut:
+def wall_of(lines: Symbol) -> s.Expr | None:
+    """The wall that a `let` gives the lines of, where its formula says so plainly."""
+    match lines.declaration:
+        case s.Let(body=s.Call(function=s.Name(text="wall_lines"), arguments=[wall, *_])):
+            return wall
+    return None
+
+
+def walls(exhibits: Sequence[Exhibit], sections: Mapping[Symbol, Value], language: Language) -> list[Picture]:
+    """`sections` holds the wall behind each set of lines. Without lines, the first wall stands alone."""
+    shown = [
+        (x.title, sections.get(x.symbol) if x.symbol else None, x.value)
+        for x in exhibits
+        if is_wall_lines(x.value.type)
+    ]
+    shown, cut = first_of(shown, _MOST_PICTURES, language)
+    pictures = [picture for each in shown if (picture := _picture(*each, language))]
+    for wall in records(exhibits, "Wall")[: not pictures]:
+        pictures += filter(None, [_picture(wall.title, wall.value, None, language)])
+    if cut and pictures:
         pictures[-1].caption += cut
     return pictures
 
 
-def _belongs(lines: list[Plain], wall: Plain) -> bool:
-    return len(lines) <= len(wall["stages"])
-
-
-def _picture(wall: Exhibit, lines: Exhibit | None, language: Language) -> Picture:
-    say, stages = language.say, wall.value.value["stages"]
-    drawn = [stage for stage in (lines.value.value if lines else []) if stage and stage["points"]]
-    leading = max(drawn, key=lambda stage: np.abs(column(stage["points"], "moment")).max(), default=None)
-    shown = next((x for x in stages if leading and x["number"] == leading["number"]), stages[-1])
-    picture = Picture(
-        f"{wall.title}, {_stage_title(shown, language)}" + (f". {lines.title}" if lines else "")
+def _picture(title: str, section: Value | None, lines: Value | None, language: Language) -> Picture | None:
+    say, wall = language.say, section.value if section else None
+    stages = [stage for stage in (lines.value if lines else []) if stage]
+    drawn = [stage for stage in stages if stage["points"]]
+    if not wall and not drawn:
+        return None
+    leading: Plain = max(drawn, key=lambda stage: np.abs(column(stage["points"], "moment")).max(), default={})
+    picture = Picture(title)
+    titles = (
+        {"moment": say("Moment"), "shear": say("Shear"), "displacement": say("Displacement")} if drawn else {}
     )
-    if lines and len(drawn) < len(stages):
-        picture.caption += ". " + say("A stage without equilibrium has no lines")
-    with drawing(picture, language, 3.9) as figure:
-        section, *diagrams = (
-            figure.subplots(1, 4, sharey=True, width_ratios=[2, 1, 1, 1]) if drawn else [figure.subplots()]
-        )
-        _section(section, wall.value.value, shown, language)
-        titles = {"moment": say("Moment"), "shear": say("Shear"), "displacement": say("Displacement")}
-        if lines and leading:
-            for axes, (name, title) in zip(diagrams, titles.items(), strict=True):
-                _diagram(axes, name, drawn, leading, language)
-                axes.set_xlabel(with_unit(title, lines.value.unit["points"][name]))
-            figure.legend(*diagrams[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    with drawing(picture, language, 3.7) as figure:
+        widths = [2] * bool(wall) + [1] * len(titles)
+        panels = figure.subplots(1, len(widths), sharey=True, squeeze=False, width_ratios=widths)[0]
+        panels[0].set_ylabel(say("Level [m]"))
+        if wall:
+            stage = next(
+                (x for x in wall["stages"] if x["number"] == leading.get("number")), wall["stages"][-1]
+            )
+            _section(panels[0], wall, stage, language)
+            panels[0].set_title(_stage_title(stage, language))
+            if lines and len(drawn) < len(wall["stages"]):
+                picture.caption += ". " + say("A stage without equilibrium has no lines")
+        for axes, (name, heading) in zip(panels[bool(wall) :], titles.items(), strict=True):
+            _diagram(axes, name, drawn, leading, language)
+            axes.set_xlabel(with_unit(heading, lines.unit["points"][name] if lines else ""))
+        if len(drawn) > 1:
+            legend_below(figure, panels[-1], 3)
     return picture
 
 
@@ -110,7 +122,7 @@ def _section(axes: "Axes", wall: Plain, stage: Plain, language: Language) -> Non
     axes.plot([0, 0], [wall["toe"], wall["top"]], color=INK, linewidth=3, solid_capstyle="butt")
     _attachments(axes, wall, stage, language)
     highest = max(wall["top"], *(stage[side][name] for side in _SIDES for name in ("ground", "water")))
-    axes.set(xlim=(-1, 1), xticks=[], ylim=(floor, highest + 0.12 * height), ylabel=language.say("Level [m]"))
+    axes.set(xlim=(-1, 1), xticks=[], ylim=(floor, highest + 0.12 * height))
     axes.grid(visible=False)
 
 
