@@ -85,10 +85,11 @@ def decode(data: bytes, name: str) -> str:
 
 
 def as_utf_8(data: bytes, name: str) -> bytes:
-    """As `decode`, for a reader of bytes. A large file that needs no change is not copied."""
-    if data.isascii() and not any(sign in data for sign in (b"\0", b"\r", _DOS_END_OF_FILE.encode())):
-        return data
-    return decode(data, name).encode()
+    """As `decode`, for a reader of bytes. Most large files need no decoding."""
+    plain = data.removeprefix(codecs.BOM_UTF8)
+    if not plain.isascii() or b"\0" in plain or plain.endswith(_DOS_END_OF_FILE.encode()):
+        return decode(data, name).encode()
+    return plain.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in plain else plain
 
 
 def _marked_encoding(data: bytes) -> str | None:

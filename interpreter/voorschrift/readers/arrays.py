@@ -44,6 +44,12 @@ def _of_polars(series: Any) -> Cells:
         return Cells(
             series.dtype.categories.to_list(), _NOWHERE, series.to_physical().to_numpy().astype(np.intp)
         )
+    if series.dtype == pl.Categorical and len(series) and not series.null_count():
+        # The codes count within all categories that the process has met, of which these are some.
+        values = series.unique()
+        places = np.zeros(values.to_physical().max() + 1, dtype=np.intp)
+        places[values.to_physical().to_numpy()] = np.arange(len(values))
+        return Cells(values.to_list(), _NOWHERE, places.take(series.to_physical().to_numpy()))
     if series.dtype == pl.Boolean and not series.null_count():
         return _of_numpy(series.to_numpy())
     if series.dtype in (pl.String, pl.Categorical, pl.Enum):

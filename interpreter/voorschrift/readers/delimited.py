@@ -66,7 +66,8 @@ def _separator(head: str, path: Path, known: Collection[str]) -> str:
         splits = len(layout.headers) > 1
         return layout.inputs_named, splits, splits and separator == likely
 
-    return max(SEPARATORS, key=fit)
+    candidates = [sign for sign in SEPARATORS if sign == ";" or sign in head]
+    return max(candidates, key=fit)
 
 
 def _lines_above(head: str, separator: str, rows: int, path: Path) -> int | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -50,9 +51,10 @@ def find_layout(head: Sequence[Sequence[Any]], known: Collection[str]) -> Layout
 
     def likeness(row: Sequence[Any]) -> tuple[int, int]:
         words = [cell for cell in row[: limits.COLUMNS] if cell and not starts_as_number(cell)]
-        named = len({word for word in words if _names_input(word, known)})
+        named = len({word for word in words if names_input(word)})
         return named, 0 if named else len(words)
 
+    names_input = cache(lambda word: _names_input(word, known))
     scores = [likeness(row) for row in head]
     if not scores:
         return Layout([], [], [], 0)

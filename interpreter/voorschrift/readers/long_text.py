@@ -14,6 +14,7 @@ from voorschrift.readers.layout import Layout
 from voorschrift.readers.numbers import SHOWS_MARK, DecimalMark, Mark, certain_mark
 
 _SAMPLE = 1000
+_FEW = 4
 
 
 class LongText(LongColumn):
@@ -41,38 +42,60 @@ class LongText(LongColumn):
     def marks_shown(self) -> set[Mark]:
         def shows(mark: Mark) -> bool:
             # Thousands marks show the other sign too, but a cell that holds them is no plain number.
-            everywhere = [self.series.head(_SAMPLE), self.series] if self._holds[mark] else []
-            return any(x.str.contains(SHOWS_MARK[mark]).any() for x in [*everywhere, self._not_plain])
+            parts = [self.series.head(_SAMPLE), self.series] if self._holds(mark) else []
+            return any(len(x) and x.str.contains(SHOWS_MARK[mark]).any() for x in [*parts, self._not_plain])
 
         return set(filter(shows, SHOWS_MARK))
 
     def numbers(self, mark: DecimalMark | None) -> tuple[Array, Array, list[Any], Array]:
         numbers, certain = self._plain, certain_mark(mark)
-        for sign, held in self._holds.items():
-            if held and sign != certain:
+        for sign in SHOWS_MARK:
+            if sign != certain and self._holds(sign):
                 doubtful = self.series.str.contains(rf"^[+-]?[1-9][0-9]{{0,2}}[{sign}][0-9]{{3}}$")
                 numbers = np.where(doubtful.fill_null(False).to_numpy(), np.nan, numbers)
         rows = np.flatnonzero(~np.isfinite(numbers))
         if rows.size and certain:
             numbers = numbers.copy()
-            numbers[rows] = _trimmed_numbers(self.series.gather(rows), certain, is_settled=mark == certain)
+            numbers[rows] = _trimmed_numbers(self._at(rows), certain, is_settled=mark == certain)
             rows = rows[~np.isfinite(numbers[rows])]
-        return numbers, rows, *_distinct(self.series.gather(rows))
+        return numbers, rows, *_distinct(self._at(rows))
+
+    def _holds(self, sign: Mark) -> bool:
+        if sign == ",":
+            return self._has_comma
+        return _has(self.series.head(_SAMPLE), sign) or self._has_point
 
     @cached_property
-    def _holds(self) -> dict[Mark, bool]:
-        parts = self.series.head(_SAMPLE), self.series
-        return {sign: any(x.str.contains(sign, literal=True).any() for x in parts) for sign in SHOWS_MARK}
+    def _has_point(self) -> bool:
+        return _has(self.series, ".")
+
+    @cached_property
+    def _has_comma(self) -> bool:
+        if _has(self.series.head(_SAMPLE), ","):
+            return True
+        return self._as_floats.null_count() > self.series.null_count() and _has(self.series, ",")
+
+    @cached_property
+    def _as_floats(self) -> pl.Series:
+        return self.series.cast(pl.Float64, strict=False)
 
     @cached_property
     def _plain(self) -> Array:
         """With either sign as the decimal mark; not finite where a cell holds more than a number."""
-        texts = self.series.str.replace(",", ".", literal=True) if self._holds[","] else self.series
-        return texts.cast(pl.Float64, strict=False).to_numpy()
+        if self._has_comma:
+            return self.series.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).to_numpy()
+        return self._as_floats.to_numpy()
 
     @cached_property
     def _not_plain(self) -> pl.Series:
-        return self.series.gather(np.flatnonzero(~np.isfinite(self._plain)))
+        return self._at(np.flatnonzero(~np.isfinite(self._plain)))
+
+    def _at(self, rows: Array) -> pl.Series:
+        return self.series.gather(rows) if rows.size else self.series.clear()
+
+
+def _has(texts: pl.Series, sign: str) -> bool:
+    return bool(texts.str.contains(sign, literal=True).any())
 
 
 def _is_blank(texts: pl.Series) -> pl.Series:
@@ -92,6 +115,14 @@ def _distinct(texts: pl.Series) -> tuple[list[Any], Array]:
     """A sample of a column of choices nearly always holds them all, which saves a pass."""
     for part in (texts.gather_every(len(texts) // _SAMPLE + 1), texts):
         values = part.drop_nulls().unique(maintain_order=True)
+        if 0 < len(values) <= _FEW and not texts.null_count():
+            # Comparing with each of a few texts is quicker than looking every row up.
+            matches = [texts == value for value in values]
+            if sum(match.sum() for match in matches) == len(texts):
+                small = np.zeros(len(texts), dtype=np.uint8)
+                for code, match in enumerate(matches[1:], 1):
+                    small += match.to_numpy().view(np.uint8) * np.uint8(code)
+                return values.to_list(), small.astype(np.intp)
         codes = texts.cast(pl.Enum(values), strict=False).to_physical()
         if codes.null_count() == texts.null_count():
             break
@@ -133,7 +164,7 @@ def regular_columns(
         if data.count(sign, start) - within != (frame.width - 1) * (frame.height - empty_lines):
             return None
     blank = _is_blank(columns[layout.headed[0]]).arg_true()
-    for at in layout.headed[1:]:
+    for at in layout.headed[1:] if len(blank) else []:
         blank = blank.filter(_is_blank(columns[at].gather(blank)))
     numbers: Any = range(layout.first_row + 1, layout.first_row + 1 + frame.height)
     if len(blank):
