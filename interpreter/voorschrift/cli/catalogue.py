@@ -34,9 +34,14 @@ def show(
     output: options.Output = None,
     folders: options.Folders = None,
     on: options.On = None,
+    language: options.Lang = options.Language.en,
 ) -> None:
     """Print a ruleset as it stands after amendment."""
-    kind = chosen_format(format_, output, ["text", "json"])
+    kind = chosen_format(format_, output, ["text", "json", "html"])
     program = load(ruleset, rulesets=folders or [], on=on).program
-    content = json_text(ruleset_data(program)) if kind == "json" else ruleset_text(program)
-    deliver(content, output, [module.source.path for module in program.modules])
+    if kind == "html":
+        from voorschrift.reports.html import ruleset_html
+
+        deliver(ruleset_html(program, language.value), output)
+    else:
+        deliver(json_text(ruleset_data(program)) if kind == "json" else ruleset_text(program), output)

@@ -44,6 +44,7 @@ def check(
     jobs: options.Jobs = 1,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
+    language: options.Lang = options.Language.en,
 ) -> None:
     """Check designs against a ruleset, or against several side by side."""
     _run(
@@ -51,7 +52,7 @@ def check(
         load_all(ruleset, rulesets=folders or [], on=on),
         Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
         | Options(sheet=sheet, decimal_mark=decimal),
-        Request(chosen_format(format_, output, FORMATS), explain or []),
+        Request(chosen_format(format_, output, FORMATS), explain or [], language.value),
         output,
     )
 
@@ -73,6 +74,7 @@ def evaluate(
     jobs: options.Jobs = 1,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
+    language: options.Lang = options.Language.en,
 ) -> None:
     """Compute values, from only the inputs that they depend on."""
     _run(
@@ -80,7 +82,7 @@ def evaluate(
         load_all(ruleset, rulesets=folders or [], on=on),
         Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
         | Options(sheet=sheet, decimal_mark=decimal),
-        Request(chosen_format(format_, output, FORMATS), explain or []),
+        Request(chosen_format(format_, output, FORMATS), explain or [], language.value),
         output,
     )
 

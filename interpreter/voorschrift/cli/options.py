@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -46,6 +47,14 @@ Seed = Annotated[int, typer.Option("--seed", min=0, help="Seed for sampling.")]
 
 
 Jobs = Annotated[int, typer.Option("--jobs", "-j", min=1, metavar="N", help="Processes for heavy designs.")]
+
+
+class Language(StrEnum):
+    en = "en"
+    nl = "nl"
+
+
+Lang = Annotated[Language, typer.Option("--lang", help="The language of an HTML report.")]
 
 
 def sweeps(written: list[str] | None) -> dict[str, list[str]]:

@@ -47,6 +47,26 @@ def pick(array: Array, rows: Array | int) -> Array:
     return array[rows] if array.ndim else array
 
 
+# numpy is many times slower on a mask with a single boolean than on two masks.
+
+
+def both(a: Array, b: Array) -> Array:
+    if a.ndim and b.ndim:
+        return np.asarray(a & b)
+    single, other = (b, a) if a.ndim else (a, b)
+    return other if single else NO_ROW
+
+
+def either(*masks: Array) -> Array:
+    rows = NO_ROW
+    for mask in masks:
+        if rows.ndim and mask.ndim:
+            rows = rows | mask
+        elif mask.ndim or mask:
+            rows = mask if rows.ndim or not rows else rows
+    return rows
+
+
 def flag(notice: Notice, rows: Array = EVERY_ROW, detail: Array | None = None) -> Flags:
     return {notice: Mark(rows, detail)} if rows.any() else NO_FLAGS
 
@@ -62,12 +82,12 @@ def merged(*groups: Flags) -> Flags:
                 detail = present.detail
                 if detail is not None and mark.detail is not None and detail is not mark.detail:
                     detail = np.where(present.rows, detail, mark.detail)
-                result[notice] = Mark(present.rows | mark.rows, detail)
+                result[notice] = Mark(either(present.rows, mark.rows), detail)
     return result
 
 
 def only_in(rows: Array, flags: Flags) -> Flags:
-    marks = ((notice, Mark(mark.rows & rows, mark.detail)) for notice, mark in flags.items())
+    marks = ((notice, Mark(both(mark.rows, rows), mark.detail)) for notice, mark in flags.items())
     return {notice: mark for notice, mark in marks if mark.rows.any()}
 
 
@@ -96,11 +116,7 @@ def lifted(flags: Flags, owners: Array, size: int) -> Flags:
 
 
 def rows_with(flags: Flags, kinds: tuple[Kind, ...] = FAULTS) -> Array:
-    rows = NO_ROW
-    for notice, mark in flags.items():
-        if notice.kind in kinds:
-            rows = rows | mark.rows
-    return rows
+    return either(*[mark.rows for notice, mark in flags.items() if notice.kind in kinds]) if flags else NO_ROW
 
 
 def without(flags: Flags, kinds: tuple[Kind, ...]) -> Flags:
@@ -109,7 +125,9 @@ def without(flags: Flags, kinds: tuple[Kind, ...]) -> Flags:
 
 def with_fault(flags: Flags, rows: Array, text: str, span: Span | None, detail: Array | None = None) -> Flags:
     """Add a fault, but not where it only follows from an earlier one."""
-    return merged(flags, flag(Notice("error", text, span), rows & ~rows_with(flags), detail))
+    if not rows.any():
+        return flags
+    return merged(flags, flag(Notice("error", text, span), both(rows, ~rows_with(flags)), detail))
 
 
 def notices_at(flags: Flags, row: int) -> list[Notice]:

@@ -13,6 +13,7 @@ from voorschrift.columns.flags import (
     Array,
     Flags,
     Notice,
+    both,
     flag,
     merged,
     only_in,
@@ -42,8 +43,12 @@ class Judgement:
         return rows_with(self.flags)
 
     @cached_property
+    def decided(self) -> Array:
+        return both(self.applies, ~self.faulty)
+
+    @cached_property
     def broken(self) -> Array:
-        return np.asarray(~self.holds & (self.applies & ~self.faulty))
+        return both(~self.holds, self.decided)
 
     @cached_property
     def unity(self) -> Array:
@@ -53,7 +58,7 @@ class Judgement:
         demand, capacity = (side.array for side in self.sides)
         with np.errstate(all="ignore"):
             ratio = np.asarray(demand / capacity)
-        meaningful = (capacity > 0) & (self.applies & ~self.faulty)
+        meaningful = both(capacity > 0, self.decided)
         return ratio if meaningful.all() else np.where(meaningful, ratio, np.nan)
 
 
@@ -64,7 +69,7 @@ def judge(symbol: Symbol, frame: Frame) -> Judgement:
         if condition.attributes.when
         else Column(EVERY_ROW)
     )
-    applies = when.array & ~rows_with(when.flags)
+    applies = both(when.array, ~rows_with(when.flags))
     sides = None
     if (written := demand_and_capacity(condition)) and isinstance(condition.body, s.Comparison):
         demand, capacity = sides = (

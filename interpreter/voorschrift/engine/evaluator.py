@@ -7,7 +7,7 @@ import numpy as np
 
 from voorschrift.columns.data import Coded, Column, choose
 from voorschrift.columns.designs import Designs
-from voorschrift.columns.flags import EVERY_ROW, merged, only_in, rows_with
+from voorschrift.columns.flags import EVERY_ROW, both, either, merged, only_in, rows_with
 from voorschrift.engine import lists, tables
 from voorschrift.engine.arithmetic import OPERATORS, compare, guarded
 from voorschrift.engine.branches import evaluate_where, symbol_flags
@@ -89,8 +89,10 @@ def _binary(expr: s.Binary, frame: Frame) -> Column:
     if sign in ("and", "or"):
         left = evaluate_as(expr.left, BOOLEAN, frame)
         undecided = left.array if sign == "and" else ~left.array
-        right = evaluate_where(undecided | rows_with(left.flags, ("missing",)), expr.right, BOOLEAN, frame)
-        result = left.array & right.array if sign == "and" else left.array | right.array
+        right = evaluate_where(
+            either(undecided, rows_with(left.flags, ("missing",))), expr.right, BOOLEAN, frame
+        )
+        result = both(left.array, right.array) if sign == "and" else either(left.array, right.array)
         return Column(result, merged(left.flags, right.flags))
     if isinstance(expr.type, ListOf):
         return lists.joined([evaluate_as(x, expr.type, frame) for x in (expr.left, expr.right)], frame, span)
@@ -127,8 +129,8 @@ def _comparison(expr: s.Comparison, frame: Frame) -> Column:
 def _conditional(expr: s.If, frame: Frame) -> Column:
     condition = evaluate_as(expr.condition, BOOLEAN, frame)
     sound = ~rows_with(condition.flags)
-    then = evaluate_where(condition.array & sound, expr.then, expr.type, frame)
-    otherwise = evaluate_where(~condition.array & sound, expr.otherwise, expr.type, frame)
+    then = evaluate_where(both(condition.array, sound), expr.then, expr.type, frame)
+    otherwise = evaluate_where(~both(condition.array, sound), expr.otherwise, expr.type, frame)
     return choose(condition.array, then, otherwise).flagged(condition.flags)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from typing import Literal, overload
 
 import numpy as np
@@ -13,6 +14,8 @@ from voorschrift.columns.flags import (
     NO_ROW,
     Array,
     Flags,
+    both,
+    either,
     merged,
     notices_at,
     pick,
@@ -108,22 +111,26 @@ class Results(Sequence[Result]):
     @cached_property
     def governing(self) -> Array:
         """For each design a position in `checks`, or -1: a failing check first, then the highest unity."""
-        best = np.full(len(self), -1)
-        highest = np.full(len(self), -np.inf)
-        for at, check in enumerate(self.checks.values()):
-            unity = np.clip(check.unity, -1e300, 1e300)
-            rank = np.where(check.broken, 1 + np.fmax(unity, 1), np.fmax(unity, -2e300))
-            better = check.applies & ~check.faulty & (rank > highest)
-            best, highest = np.where(better, at, best), np.where(better, rank, highest)
-        return np.where(self.verdict_codes == VERDICTS.index("error"), -1, best)
+        checks = list(self.checks.values())
+        best = np.full(len(self), -1, dtype=np.int16)
+        highest = np.asarray(-np.inf)
+        for at, check in enumerate(checks):
+            better = both(check.decided, ~rows_with(self.flags))
+            if len(checks) > 1:
+                rank = np.where(check.broken, 1 + np.fmax(check.unity, 1), np.fmax(check.unity, -1e300))
+                better = both(better, rank > highest)
+                highest = np.where(better, rank, highest)
+            np.copyto(best, at, where=better)
+        return best
 
     @cached_property
     def unity(self) -> Array:
         """The unity of each design's governing check, or NaN."""
-        unity = np.full(len(self), np.nan)
+        unity = np.asarray(np.nan)
         for at, check in enumerate(self.checks.values()):
-            unity = np.where(self.governing == at, check.unity, unity)
-        return unity
+            governs = self.governing == at
+            unity = check.unity if governs.all() else np.where(governs, check.unity, unity)
+        return np.broadcast_to(unity, len(self))
 
     @cached_property
     def shown(self) -> dict[str, Symbol]:
@@ -173,13 +180,13 @@ class Results(Sequence[Result]):
         """The designs to which none of the ruleset's checks applies."""
         if self.names or not self.checks:
             return NO_ROW
-        return ~_any([check.applies for check in self.checks.values()])
+        return ~either(*[check.applies for check in self.checks.values()])
 
     def _verdict_codes(self) -> Array:
         codes = np.zeros(len(self), dtype=np.int8)
         cases: list[tuple[Verdict, Array]] = [
-            ("out_of_scope", _any([self.unchecked, *(scope.broken for scope in self.scopes.values())])),
-            ("fail", _any([check.broken for check in self.checks.values()])),
+            ("out_of_scope", either(self.unchecked, *[scope.broken for scope in self.scopes.values()])),
+            ("fail", either(*[check.broken for check in self.checks.values()])),
             ("error", rows_with(self.flags)),
         ]
         for verdict, rows in cases:
@@ -203,6 +210,11 @@ class Results(Sequence[Result]):
 
     def __repr__(self) -> str:
         return f"<Results of {self.ruleset}: {self.counts}>"
+
+    def _repr_html_(self) -> str:
+        """For Jupyter. This is the one place where the engine calls on a report, and it does so late."""
+        page: str = import_module("voorschrift.reports.html").notebook_html(self)
+        return page
 
     def _result(self, row: int) -> Result:
         units = self.designs.units_at(row)
@@ -250,10 +262,3 @@ class Results(Sequence[Result]):
 def exit_status(editions: Sequence[Results]) -> int:
     found = (status for verdict, status in _EXIT_STATUSES.items() if any(x.counts[verdict] for x in editions))
     return next(found, 0)
-
-
-def _any(masks: list[Array]) -> Array:
-    rows = NO_ROW
-    for mask in masks:
-        rows = rows | mask if rows.any() else mask
-    return rows

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import reduce
 from itertools import product
 from weakref import WeakKeyDictionary
 
@@ -33,6 +34,7 @@ class _Grid:
     columns: dict[str, Column]
     axes: list[Axis]
     rows: Array  # the row for each combination of places on the axes
+    in_order: bool  # it has one key, whose places are the rows
 
 
 _GRIDS: WeakKeyDictionary[s.Table, _Grid] = WeakKeyDictionary()
@@ -59,7 +61,7 @@ def _grid(table: s.Table) -> _Grid:
         rows = np.zeros([len(axis) for axis in axes], dtype=np.intp)
         if axes:
             rows[tuple(places)] = np.arange(len(table.rows))
-        _GRIDS[table] = _Grid(columns, axes, rows)
+        _GRIDS[table] = _Grid(columns, axes, rows, np.array_equal(rows, np.arange(len(table.rows))))
     return _GRIDS[table]
 
 
@@ -84,17 +86,15 @@ def look_up(table: s.Table, keys: list[Column], span: Span, trace: bool) -> Colu
         stencils.append(stencil)
         if outside.any():
             flags = _off_the_table(flags, outside, table, parameter, axis, key, span)
+    names = {parameter.name.text for parameter in table.parameters}
+    values = [column for column in table.columns if column.name.text not in names]
     corners = []
     for corner in product(*stencils):
         places, weights = zip(*corner, strict=True)
-        weight = (
-            np.asarray(np.prod(np.broadcast_arrays(*weights), axis=0)) if len(weights) > 1 else weights[0]
-        )
-        corners.append((np.asarray(grid.rows[places]), weight))
+        weight = reduce(np.multiply, weights)
+        corners.append((places[0] if grid.in_order else np.asarray(grid.rows[places]), weight))
     if trace:
         flags = merged(flags, *(_reached(table, rows, weight > 0) for rows, weight in corners))
-    names = {parameter.name.text for parameter in table.parameters}
-    values = [column for column in table.columns if column.name.text not in names]
     return Column({c.name.text: _blend(c, grid.columns[c.name.text], corners) for c in values}, flags)
 
 
@@ -122,9 +122,9 @@ def _blend(column: s.Parameter, cells: Column, corners: list[tuple[Array, Array]
     values = np.nan_to_num(cells.array, nan=1.0)
     if column.scale and column.scale.text == "log":
         # As a product of powers, a row's own value comes back exactly.
-        blend = np.prod([values[rows] ** weight for rows, weight in corners], axis=0)
+        blend = reduce(np.multiply, [values[rows] ** weight for rows, weight in corners])
     else:
-        blend = np.sum([values[rows] * weight for rows, weight in corners], axis=0)
+        blend = reduce(np.add, [values[rows] * weight for rows, weight in corners])
     gaps = [
         {notice: Mark(mark.rows[rows] & (weight > 0)) for notice, mark in cells.flags.items()}
         for rows, weight in corners

@@ -15,25 +15,33 @@ from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.program import Symbol
 
-FORMATS = ("text", "json", *TABLE_FORMATS)
+FORMATS = ("text", "json", "html", *TABLE_FORMATS)
 
 
 @dataclass(frozen=True)
 class Request:
     format: str
     explain: Sequence[str] = ()
+    language: str = "en"
 
     def verify(self, rulesets: Sequence[Ruleset]) -> None:
         """Refuse now what would otherwise fail after the work is done."""
-        if self.explain and self.format not in ("text", "json"):
-            raise VoorschriftError(f"--explain goes with text or json, not with {self.format}")
+        if self.explain and self.format in TABLE_FORMATS:
+            raise VoorschriftError(f"--explain goes with text, json or html, not with {self.format}")
         for name in self.explain:
             next((x for x in rulesets if x.program.root.find(name)), rulesets[0]).symbol(name)
 
     def render(self, editions: Sequence[Results]) -> str | Iterable[bytes]:
         if self.format in TABLE_FORMATS:
             return table_bytes(editions, self.format)
-        return self._text(editions) if self.format == "text" else self._json(editions)
+        return {"text": self._text, "json": self._json, "html": self._html}[self.format](editions)
+
+    def _html(self, editions: Sequence[Results]) -> str:
+        from voorschrift.reports.html import results_html, side_by_side_html
+
+        if len(editions) > 1:
+            return side_by_side_html(editions, self.language)
+        return results_html(editions[0], self.language, self._explained(editions[0]))
 
     def _explained(self, results: Results) -> list[Symbol]:
         program = results.program

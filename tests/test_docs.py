@@ -1,0 +1,40 @@
+"""The rulesets, commands and programs that the docs show."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from support import ROOT, RULESETS
+from voorschrift_dsl.parser import parse_header
+from voorschrift_dsl.source import Source
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(vrs|console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.name
+)
+def test_what_a_page_shows_runs(page, cli, write, tmp_path):
+    """A ruleset that a page shows is saved as NAME/VERSION.vrs, where later blocks can name it."""
+    shutil.copytree(RULESETS, tmp_path / "rulesets")
+    for kind, text in BLOCK.findall(page.read_text("utf-8")):
+        if kind == "vrs":
+            name, version = parse_header(Source(page.name, text)).name.text.split("@")
+            linted = cli("lint", write(f"{name}/{version}.vrs", text))
+            assert linted.status == 0, linted.err
+        elif kind == "python":
+            exec(text, {})
+        for command in re.findall(r"^\$ voorschrift (.*)", text.replace("\\\n", " "), re.MULTILINE):
+            finished = cli(*shlex.split(command, comments=True))
+            assert finished.status != 2, f"{command}\n{finished.out}{finished.err}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(
+        r"\]\(([\w./-]+)[#)]", re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.DOTALL)
+    )
+    assert [target for target in targets if not (page.parent / target).exists()] == []
