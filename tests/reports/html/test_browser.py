@@ -5,9 +5,9 @@ import shutil
 import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
-from support import GATE, GATE_DESIGN, rules
 
 import voorschrift
+from support import GATE, GATE_DESIGN, rules
 from voorschrift.reports.html import results_html, ruleset_html
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

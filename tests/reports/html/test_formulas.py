@@ -3,8 +3,8 @@
 from xml.etree import ElementTree
 
 import pytest
-from support import rules
 
+from support import rules
 from voorschrift.engine.explanation import Explainer
 from voorschrift.reports.html.boxes import html
 from voorschrift.reports.html.formulas import Typesetter
@@ -50,7 +50,8 @@ def test_names(name, shown):
 
 
 @pytest.mark.parametrize(
-    ("unit", "shown"), [("kN/m2", "kN/m²"), ("mm^4", "mm⁴"), ("1/yr", "1/yr"), ("m^0.5", "m^0.5"), ("um", "µm")]
+    ("unit", "shown"),
+    [("kN/m2", "kN/m²"), ("mm^4", "mm⁴"), ("1/yr", "1/yr"), ("m^0.5", "m^0.5"), ("um", "µm")],
 )
 def test_units(unit, shown):
     assert unit_text(unit) == shown

@@ -4,9 +4,9 @@ from importlib.resources import files
 from pathlib import Path
 
 import pytest
-from support import GATE, GATE_DESIGN, RULESETS, rules
 
 import voorschrift
+from support import GATE, GATE_DESIGN, RULESETS, rules
 from voorschrift.reports.html import notebook_html, results_html, ruleset_html, side_by_side_html
 from voorschrift.reports.html.language import dutch_phrases
 
@@ -65,7 +65,9 @@ def test_values_without_a_check_are_no_pass():
 
 def test_each_step_has_formula_numbers_result_and_citation():
     text = words(gate())
-    assert "TNO 2017 R10778, (6.10a) Ea =kFI·γG·Gk+0.6·Vd =1·1.35·100 effect+0.6·20 effect =147 effect" in text
+    assert (
+        "TNO 2017 R10778, (6.10a) Ea =kFI·γG·Gk+0.6·Vd =1·1.35·100 effect+0.6·20 effect =147 effect" in text
+    )
     assert text.index("γG =1.35") < text.index("Ea =kFI")
     assert "CC2 1.0" in text
     assert "CC3" not in text
@@ -79,7 +81,9 @@ def test_inputs_keep_all_their_digits_and_defaults_are_marked():
 
 
 def test_it_ends_with_the_version_and_the_digest():
-    assert f"gate@2017, valid from 2017-07-01 Digest {voorschrift.loads(GATE).digest}" in words(gate(), "colophon")
+    assert f"gate@2017, valid from 2017-07-01 Digest {voorschrift.loads(GATE).digest}" in words(
+        gate(), "colophon"
+    )
 
 
 def test_assumptions_come_before_the_inputs_in_the_language_of_the_report():
@@ -90,7 +94,9 @@ def test_assumptions_come_before_the_inputs_in_the_language_of_the_report():
 
 
 def test_a_value_under_with_stands_inside_its_user():
-    text = words(results_html(rules("input a\nlet y = 2 * a\nlet x = y + (y with (a = 5))").eval("x", {"a": 1})))
+    text = words(
+        results_html(rules("input a\nlet y = 2 * a\nlet x = y + (y with (a = 5))").eval("x", {"a": 1}))
+    )
     assert "1 y =2·a =2·1 =2 2 x" in text
     assert "y =2·a =2·5 =10 a =5 replaced here" in text
 
@@ -132,7 +138,12 @@ def test_users_text_stays_text():
     )
     design = {"id": HOSTILE, "t": HOSTILE, "line": {"mode": 2, "decimation": 1}}
     one, two = ruleset.check(design), ruleset.check([design, design | {"id": "<img>"}])
-    for page in (results_html(one), results_html(two), side_by_side_html([two, two]), ruleset_html(ruleset.program)):
+    for page in (
+        results_html(one),
+        results_html(two),
+        side_by_side_html([two, two]),
+        ruleset_html(ruleset.program),
+    ):
         assert "<img" not in page
         assert page.count("</style>") == page.count("<style>") == 1
         assert page.count("</script>") == page.count("<script")

@@ -74,10 +74,10 @@ def glued(*boxes: Box) -> Box:
     return tuple(pieces)
 
 
-def row(*boxes: Box) -> Box:
+def row(*boxes: Box, tight: bool = False) -> Box:
     """Side by side, with a possible break between them unless the whole is short."""
     box = tuple(piece for each in boxes for piece in each)
-    return (_merged(box),) if box and _fits(box, _KEPT_TOGETHER) else box
+    return (_merged(box),) if box and _fits(box, _KEPT_TOGETHER * (1.5 if tight else 1)) else box
 
 
 def listed(boxes: Sequence[Box], separator: str) -> Box:

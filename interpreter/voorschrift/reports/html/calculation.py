@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.reports.html import boxes as b
-from voorschrift.reports.html.formulas import Typesetter, scalar_box
+from voorschrift.reports.html.formulas import Typesetter, scalar_box, taken_part, without_locals
 from voorschrift.reports.html.language import Language
 from voorschrift.reports.html.notation import name_box
 from voorschrift.reports.html.values import Grid, grids, inline, is_compound, rule_grids
@@ -104,35 +104,36 @@ class Calculation:
         return line
 
     def _formula(self, line: Line, step: Step) -> None:
+        if not (formula := step.formula):
+            return
         plain = Typesetter(self.language, step)
-        filled = replace(plain, filled=True)
-        if formula := step.formula:
-            line.is_claim = formula.type is BOOLEAN
-            # The local names follow as steps of their own.
-            written = b.html(plain.box(formula.body if isinstance(formula, s.Where) else formula))
-            numbers = b.html(filled.box(formula))
-            if isinstance(formula, s.Solve):
-                line.sides, line.root = [written], numbers if not step.faults else None
-            else:
-                line.sides = list(dict.fromkeys([written, numbers]))
+        written = b.html(plain.box(without_locals(formula, step)))
+        numbers = b.html(replace(plain, filled=True).box(formula))
+        taken = taken_part(formula, step)
+        is_one_value = isinstance(taken, s.Number) or (
+            taken in step.numbers and not isinstance(taken, s.Call)
+        )
+        line.is_claim, line.sides = formula.type is BOOLEAN, [written]
+        if isinstance(formula, s.Solve) and step.origin != "random":
+            line.root = None if step.faults else numbers
+        elif line.is_claim and (facts := plain.facts(taken)) is not None:
+            self._add_facts(line, facts)
+        elif numbers != written and (step.origin == "random" or not is_one_value):
+            line.sides.append(numbers)
 
     def _branches(self, line: Line, step: Step) -> None:
         plain = Typesetter(self.language, step)
         when = step.symbol.attributes.when if step.symbol else None
         for condition, holds in step.branches.items():
-            known = {
-                part: step.numbers[part]
-                for part in s.walk(condition)
-                if isinstance(part, s.Expr) and part in step.numbers
-            }
-            if condition is when or any(isinstance(value.value, float) for value in known.values()):
-                setters = [plain] if condition in known else [plain, replace(plain, filled=True)]
+            facts = plain.facts(condition)
+            if facts is None or condition is when:
+                setters = [plain, replace(plain, filled=True)] if facts is None else [plain]
                 line.conditions.append(([b.html(setter.box(condition)) for setter in setters], holds))
-                continue
-            for part, value in known.items():
-                fact = b.html(b.row(b.glued(plain.box(part), b.sign("=")), scalar_box(value, self.language)))
-                if value.value is not None and fact not in line.facts:
-                    line.facts.append(fact)
+            if facts and not (condition is when and condition in step.numbers):
+                self._add_facts(line, facts)
+
+    def _add_facts(self, line: Line, facts: list[b.Box]) -> None:
+        line.facts = list(dict.fromkeys([*line.facts, *map(b.html, facts)]))
 
     def _outcome(self, line: Line, step: Step) -> None:
         if step.rows and step.symbol:

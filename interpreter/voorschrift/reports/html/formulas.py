@@ -1,5 +1,6 @@
 """An expression of the tree as a formula: in symbols, or with the numbers of one step filled in."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from voorschrift.columns.plain import Value
@@ -28,6 +29,26 @@ def scalar_box(value: Value, language: Language, digits: int = DIGITS) -> Box:
     return b.prose(f"“{value.value}”" if value.type is TEXT else str(value.value))
 
 
+def outcome_of(condition: s.Expr, step: Step | None) -> bool | None:
+    known = step.numbers.get(condition) if step else None
+    return step.branches.get(condition, known.value if known else None) if step else None
+
+
+def without_locals(expr: s.Expr, step: Step) -> s.Expr:
+    """The body of a `where` whose names follow as steps of their own."""
+    while isinstance(expr, s.Where) and any(part.formula is expr.bindings[0].value for part in step.steps):
+        expr = expr.body
+    return expr
+
+
+def taken_part(expr: s.Expr, step: Step) -> s.Expr:
+    """What is left of a formula in the case that holds."""
+    expr = without_locals(expr, step)
+    if isinstance(expr, s.If) and (holds := outcome_of(expr.condition, step)) is not None:
+        return taken_part(expr.then if holds else expr.otherwise, step)
+    return expr
+
+
 @dataclass(frozen=True)
 class Typesetter:
     """With a `step`, the cases that it passed over are marked; `filled`, they are left out."""
@@ -53,6 +74,24 @@ class Typesetter:
             head = b.scripted("msub", b.upright("log"), b.token("mn", "10"))
         return b.glued(head, b.fenced(self._listed(arguments)))
 
+    def facts(self, condition: s.Expr) -> list[Box] | None:
+        """What a condition found, if it read no number. Filled in, it would say `not no and yes`."""
+        known = dict(self._known(condition))
+        if any(isinstance(value.value, float) for value in known.values()):
+            return None
+        return [
+            b.row(b.glued(self.box(part), b.sign("=")), scalar_box(value, self.language))
+            for part, value in known.items()
+            if value.value is not None
+        ]
+
+    def _known(self, node: s.Node) -> Iterator[tuple[s.Expr, Value]]:
+        if self.step and isinstance(node, s.Expr) and node in self.step.numbers:
+            yield node, self.step.numbers[node]
+        else:
+            for child in s.children(node):
+                yield from self._known(child)
+
     def _listed(self, boxes: list[Box]) -> Box:
         return b.listed(boxes, self.language.separator)
 
@@ -69,21 +108,16 @@ class Typesetter:
         return self._form(expr), level(expr)
 
     def _filled(self, expr: s.Expr, step: Step) -> Bound | None:
-        value, is_whole = step.numbers.get(expr), expr is step.formula
-        shows_arguments = is_whole and isinstance(expr, s.Call) and expr.function.text != "given"
+        if (taken := taken_part(expr, step)) is not expr:
+            return self._bound(taken)
+        value = step.numbers.get(expr)
+        shows_arguments = isinstance(expr, s.Call) and step.formula and expr is taken_part(step.formula, step)
         if value and value.value is not None and not shows_arguments:
             if isinstance(value.value, float):
                 return self._number(number_text(value.value, self.digits), value.unit)
             return scalar_box(value, self.language), Level.ATOM
-        match expr:
-            case s.If() if expr.condition in step.branches:
-                return self._bound(expr.then if step.branches[expr.condition] else expr.otherwise)
-            case s.Where():
-                return self._bound(expr.body)
-            case s.With() if is_whole:
-                return self._bound(expr.body)
-            case s.Solve() if is_whole:
-                return self._bound(expr.condition)
+        if expr is step.formula and step.origin != "random" and isinstance(expr, s.With | s.Solve):
+            return self._bound(expr.body if isinstance(expr, s.With) else expr.condition)
         return None
 
     def _number(self, text: str, unit: str) -> Bound:
@@ -102,7 +136,8 @@ class Typesetter:
         between = b.word(words[operator]) if operator in words else b.sign(SIGNS.get(operator, operator))
         if operator in ("*", "+", "-") and isinstance(expr.right, s.Unary):
             right = Level.POWER
-        return b.row(self.box(expr.left, left), b.glued(between, self.box(expr.right, right))), level(expr)
+        sides = self.box(expr.left, left), b.glued(between, self.box(expr.right, right))
+        return b.row(*sides, tight=operator == "*"), level(expr)
 
     def _quotient(self, expr: s.Binary) -> Bound:
         # Each side is set once: to set it again for the other layout would double the work at every level.
@@ -194,10 +229,9 @@ class Typesetter:
         return telling_digits([Value(shown_as.unit.from_base(amount), "", shown_as) for amount in amounts])
 
     def _cases(self, expr: s.Expr) -> Box:
-        branches = self.step.branches if self.step else {}
         rows, is_settled = [], False
         while isinstance(expr, s.If):
-            taken = branches.get(expr.condition)
+            taken = outcome_of(expr.condition, self.step)
             condition = b.glued(b.word(self.language.say("if"), 0), self.box(expr.condition))
             rows.append((self.box(expr.then), condition, is_settled or taken is False))
             expr, is_settled = expr.otherwise, is_settled or bool(taken)

@@ -10,7 +10,7 @@ from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.engine.messages import scope_message
 from voorschrift.engine.results import Outcome, Results
-from voorschrift.reports.html.boxes import html
+from voorschrift.reports.html.boxes import html, listed
 from voorschrift.reports.html.calculation import Calculation, Line
 from voorschrift.reports.html.formulas import Typesetter
 from voorschrift.reports.html.language import ALL_DIGITS, DIGITS, Language
@@ -106,7 +106,9 @@ class Note:
         claim = html(Typesetter(self.language).box(body))
         if outcome.verdict in ("error", "not_applicable"):
             return Judged(symbol, outcome, claim, "", None)
-        numbers = html(Typesetter(self.language, step, filled=True).box(body))
+        facts = Typesetter(self.language, step).facts(body)
+        filled = Typesetter(self.language, step, filled=True).box(body)
+        numbers = html(filled if facts is None else listed(facts, self.language.separator))
         if not outcome.demand or not outcome.capacity:
             return Judged(symbol, outcome, claim, numbers, None)
         digits = telling_digits([outcome.demand, outcome.capacity])

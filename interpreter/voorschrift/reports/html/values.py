@@ -8,7 +8,7 @@ from markupsafe import Markup
 from voorschrift.columns.plain import Value
 from voorschrift.reports.html.boxes import html
 from voorschrift.reports.html.formulas import Typesetter
-from voorschrift.reports.html.language import DIGITS, Language, unit_text
+from voorschrift.reports.html.language import ALL_DIGITS, DIGITS, Language, unit_text
 from voorschrift.reports.html.notation import name_box
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.types import ListOf, Quantity, Record
@@ -72,10 +72,19 @@ def inline(value: Value, language: Language, digits: int = DIGITS, *, bare: bool
         if len(plain) > _MOST_ITEMS:
             items.append(language.say("… {n} more not shown", n=language.count(len(plain) - _MOST_ITEMS)))
         text = f"[{f'{language.separator} '.join(items)}]"
+    elif digits == ALL_DIGITS and not value.unit and (odds := _odds(plain)):
+        text = f"1/{odds}"
     else:
         text = language.number(plain, digits) if isinstance(plain, float) else str(plain)
     unit = unit_text(value.unit) if isinstance(value.unit, str) and not bare else ""
     return f"{text}\u00a0{unit}" if unit and unit != "°" else text + unit
+
+
+def _odds(number: object) -> int | None:
+    """The 350 of a probability that can only have been given as 1/350."""
+    if not isinstance(number, float) or not 1e-9 < number < 0.1 or float(f"{number:.8g}") == number:
+        return None
+    return round(1 / number) if 1 / round(1 / number) == number else None
 
 
 def grids(value: Value, language: Language, digits: int = DIGITS, most_rows: int = MOST_ROWS) -> list[Grid]:

@@ -7,6 +7,7 @@ from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.engine.results import Results
 from voorschrift.reports.html.language import Language
 from voorschrift.reports.html.pictures.canvas import Picture
+from voorschrift.reports.html.pictures.dune import dunes
 from voorschrift.reports.html.pictures.exhibits import exhibits_of, is_record
 from voorschrift.reports.html.pictures.frequency_line import frequency_lines
 from voorschrift.reports.html.pictures.reliability import influences, is_yearly, years
@@ -29,6 +30,7 @@ def design_pictures(
     }
     return [
         *walls(exhibits, sections, language),
+        *dunes(exhibits, language),
         *frequency_lines(exhibits, steps, language),
         *years(exhibits, language),
         *influences(exhibits, language),

@@ -9,6 +9,7 @@ from voorschrift.columns.designs import Designs, Supplied
 from voorschrift.columns.flags import EVERY_ROW, Array
 from voorschrift.columns.plain import Value, column_of
 from voorschrift.engine.explanation import Step
+from voorschrift.reports.html.formulas import taken_part
 from voorschrift.reports.html.language import Language
 from voorschrift.reports.html.pictures.canvas import (
     COLOURS,
@@ -69,10 +70,7 @@ def frequency_lines(exhibits: Sequence[Exhibit], steps: Sequence[Step], language
 def _readings(steps: Sequence[Step]) -> Iterator[tuple[Step, Value, float]]:
     """The steps that are `level_at` of a named line, each with that line and the level in metres."""
     for step in steps:
-        formula = step.formula
-        while isinstance(formula, s.If) and formula.condition in step.branches:
-            formula = formula.then if step.branches[formula.condition] else formula.otherwise
-        match formula, step.value:
+        match step.formula and taken_part(step.formula, step), step.value:
             case (
                 s.Call(function=s.Name(text="level_at"), arguments=[s.Name(target=target), *_]),
                 Value(value=float(level), type=Quantity(unit)),
