@@ -1,7 +1,6 @@
 """A sheet pile wall as a beam on elasto-plastic springs, stage after stage. It knows no partial factor."""
 
-from voorschrift.models.wall.analysis import analyse, stability
-from voorschrift.models.wall.beam import SolverError
+from voorschrift.models.wall.analysis import SolverError, analyse, stability
 from voorschrift.models.wall.description import (
     Layer,
     Load,

@@ -6,12 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from voorschrift.models.wall.actions import Actions, actions_in, stability_under
-from voorschrift.models.wall.beam import Beam, SolverError, Springs
+from voorschrift.models.wall.beam import Beam, Springs
 from voorschrift.models.wall.description import Floats, Hand, Stage, Wall, WallError
 from voorschrift.models.wall.grid import Grid, by_end, grid_for, section_at
 from voorschrift.models.wall.results import Lines, StageResult, SupportForce
 from voorschrift.models.wall.springs import SoilMemory, SoilSprings, SupportMemory, soil_springs
 from voorschrift.models.wall.validation import validate
+
+
+class SolverError(ArithmeticError):
+    """An equilibrium exists, but it was not found."""
 
 
 class _State(NamedTuple):
@@ -78,10 +82,9 @@ def _stage(
         rows.append((edge, spring.stiffness, force, -spring.most, -spring.least))
         moments[edge] -= spring.rotation_stiffness * (was_turned[edge] - memory.rotation)
         turning[edge] += spring.rotation_stiffness
-    try:
-        shape = beam.solve(before.shape, forces, moments, turning, _springs(grid, left, right, rows))
-    except SolverError as error:
-        raise SolverError(f"stage {stage.number:g}: {error}, at a stability of {margin:.9g}") from None
+    shape = beam.solve(before.shape, forces, moments, turning, _springs(grid, left, right, rows))
+    if shape is None:
+        raise _unsolved(stage, margin)
 
     now, turned = beam.displacements(shape), beam.rotations(shape)
     moved = by_end(now - was)
@@ -100,7 +103,29 @@ def _stage(
         at_capacity = support.capacity is not None and axial >= support.capacity * (1 - 1e-12)
         held.append(SupportForce(support, axial, force, moment, at_capacity))
     lines = _lines(grid, actions, held, now, earth_left, earth_right)
+    if not _is_balanced(lines, actions, held):
+        raise _unsolved(stage, margin)
     return _summary(wall, stage, grid, margin, lines, held), state
+
+
+def _unsolved(stage: Stage, margin: float) -> SolverError:
+    return SolverError(
+        f"stage {stage.number:g} has an equilibrium (its stability is {margin:.9g}), but the solver did not find it"
+    )
+
+
+def _is_balanced(lines: Lines, actions: Actions, held: list[SupportForce]) -> bool:
+    """A check apart from the solver's own: statics must leave no force and no moment below the toe."""
+    at_toe = [
+        each
+        for (_, _, edge), each in zip(actions.supports, held, strict=True)
+        if edge == len(actions.forces) - 1
+    ]
+    force = lines.shear[1, -1] - actions.forces[-1] - sum(each.horizontal for each in at_toe)
+    moment = lines.moment[1, -1] - actions.moments[-1] - sum(each.moment for each in at_toe)
+    return bool(
+        abs(force) + abs(moment) <= 1e-5 * (1 + np.abs(lines.shear).max() + np.abs(lines.moment).max())
+    )
 
 
 def _springs(

@@ -11,12 +11,9 @@ from numpy.typing import NDArray
 from voorschrift.models.wall.description import Floats
 
 _MOST_STEPS = 400
+_LONGEST_STEP = 100  # times Newton's
 _TOLERANCE = 1e-10  # of the forces that act
 _SOFTEST = 1e-10  # of its stiffness is left to a spring at a bound, so that a step always exists
-
-
-class SolverError(ArithmeticError):
-    """An equilibrium exists, but it was not found."""
 
 
 class Springs(NamedTuple):
@@ -64,8 +61,8 @@ class Beam:
 
     def solve(
         self, start: Floats, forces: Floats, moments: Floats, turning: Floats, springs: Springs
-    ) -> Floats:
-        """The shape in equilibrium. Springs, and the stiffness `turning` of each edge, count from `start`."""
+    ) -> Floats | None:
+        """The shape in equilibrium, if it is found. Springs and their `turning` stiffness count from `start`."""
         # scipy.linalg takes longer to import than a wall takes to solve.
         from scipy.linalg.lapack import dpbsv
 
@@ -79,9 +76,8 @@ class Beam:
         softest = _SOFTEST
         for _ in range(_MOST_STEPS):
             net = forces - _summed(springs.edge, spring_forces, count)
-            residual = loads - self._resistance(change)
+            residual = loads.copy()
             residual[::2] += self._shared(net)
-            residual[1::2] -= turning * change[1::2]
             is_elastic = elastic == spring_forces
             tangent = np.where(is_elastic, springs.stiffness, softest * springs.stiffness)
             band = self._stiffness(_summed(springs.edge, tangent, count), turning)
@@ -98,13 +94,22 @@ class Beam:
             unbalance = abs(forces.sum() - reached.sum())
             if np.abs(surprise).sum() + unbalance < _TOLERANCE * (scale + np.abs(reached).sum()):
                 return np.asarray(start + change + step)
+            # Near collapse the matrix is so ill that the step may be off, so the energy's slope is measured.
+            resisted = self._resistance(step)
+            resisted[1::2] += turning * step[1::2]
+            descent, of_beam = residual @ step, max(resisted @ step, 0)
+            spent = of_beam + (reached - spring_forces) @ moved
             share = 1.0
-            if surprise @ moved > 0:
-                share = _least_energy(springs, elastic, rise, moved, residual @ step, tangent)
+            if not descent / 2 < spent <= descent:
+                longest = 1 if spent > descent else _LONGEST_STEP
+                share = longest * _least_energy(
+                    springs, elastic, longest * moved, descent * longest, of_beam * longest**2
+                )
+            loads -= share * resisted
             change += share * step
             elastic = elastic + share * rise
             spring_forces = springs.bounded(elastic)
-        raise SolverError("the solver did not find the equilibrium")
+        return None
 
     def _shared(self, on_edges: Floats) -> Floats:
         upper = _summed(self.upper, on_edges * self.to_upper, self.size)
@@ -137,11 +142,9 @@ def _summed(places: NDArray[np.intp], values: Floats, size: int) -> Floats:
     return np.asarray(np.bincount(places, values, size), dtype=float)
 
 
-def _least_energy(
-    springs: Springs, elastic: Floats, rise: Floats, moved: Floats, descent: float, tangent: Floats
-) -> float:
+def _least_energy(springs: Springs, elastic: Floats, moved: Floats, descent: float, of_beam: float) -> float:
     """The part of a step at which the energy is least. Its slope is linear between the springs' corners."""
-    of_beam = max(descent - tangent @ moved**2, 0)
+    rise = springs.stiffness * moved
     moving = rise != 0
     rise, elastic, curvature = rise[moving], elastic[moving], (rise * moved)[moving]
     to_low, to_high = (springs.low[moving] - elastic) / rise, (springs.high[moving] - elastic) / rise

@@ -1,4 +1,4 @@
-"""Walls: from a D-Sheet Piling file, or written in the design with the short forms that are filled in here.
+"""Walls: from a D-Sheet Piling file, or as a person writes them, with short forms that are filled in here.
 
 What has the wrong shape is passed on as it is, for the reader of values to report.
 """
@@ -9,20 +9,21 @@ from pathlib import Path
 from typing import Any
 
 from voorschrift.readers.cells import split_header
+from voorschrift.readers.documents import read_json, read_toml, read_yaml
 from voorschrift.readers.formats import resolve_path
 from voorschrift.readers.formats.shi import read_shi
 from voorschrift.readers.formats.shi_parts import Fields
 from voorschrift.readers.scalars import shown
 from voorschrift_dsl.diagnostics import VoorschriftError
 
+_DOCUMENTS = {".toml": read_toml, ".json": read_json, ".yaml": read_yaml, ".yml": read_yaml}
+
 
 def read(value: Any, record: str, folder: Path) -> Mapping[str, Any]:
     if isinstance(value, str | os.PathLike):
-        value = read_shi(resolve_path(value, folder))
+        value = _from_file(resolve_path(value, folder))
     if not isinstance(value, Mapping):
-        raise VoorschriftError(
-            f"expected the name of a .shi file or the fields of a wall, not {shown(value)}"
-        )
+        raise VoorschriftError(f"expected the name of a file or the fields of a wall, not {shown(value)}")
     wall = dict(value)
     if key := _key(wall, "EI"):
         if "sections" in wall:
@@ -35,6 +36,21 @@ def read(value: Any, record: str, folder: Path) -> Mapping[str, Any]:
     _rewrite(wall, "loads", lambda load: _complete_load(load, len(stages)))
     _end_profiles(_rewrite(wall, "layers", lambda layer: None), wall)
     return wall
+
+
+def _from_file(path: Path) -> Any:
+    ending = path.suffix.lower()
+    if ending == ".shi":
+        return read_shi(path)
+    if ending not in _DOCUMENTS:
+        raise VoorschriftError(
+            f"{path}: a wall is read from a file that ends in .shi, {', '.join(_DOCUMENTS)}"
+        )
+    table = _DOCUMENTS[ending](path)
+    if table.size != 1:
+        raise VoorschriftError(f"{path}: expected one wall, not a list of {table.size}")
+    fields = {key: cells.values[0] for key, cells in table.columns.items()}
+    return fields.get("wall", fields)
 
 
 def _key(fields: Mapping[str, Any], name: str) -> str | None:

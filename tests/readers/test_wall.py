@@ -1,0 +1,155 @@
+"""Walls as a person writes them."""
+
+import json
+import tomllib
+
+import pytest
+import yaml
+from pytest import approx
+
+from support import errors, messages, rules, value
+
+READ = "input wall: Wall\nlet x = wall"
+MOMENT = "input wall: Wall\nlet x = wall_response(wall).moment"
+QUAY = """\
+top = 0
+toe = -14
+EI = 41370
+soils = [{name = "sand", gamma_dry = 18, gamma_sat = 20, phi = 30, delta = 20, k = 15000}]
+layers = [{top = 0, soil = "sand"}]
+loads = [{name = "traffic", right = 20}, {name = "bollard", force = -30, level = 0, stages = 3}]
+stages = [
+  {left = {ground = -2, water = -2}, right = {ground = 0, water = -1}},
+  {name = "anchored"},
+  {left = {"ground [cm]" = -600}},
+]
+
+[[supports]]
+name = "tie"
+kind = "anchor"
+level = -1.5
+side = "right"
+EA = 84000
+length = 20
+from_stage = 2
+prestress = 80
+"""
+
+
+def quay(old="", new=""):
+    assert old in QUAY
+    return tomllib.loads(QUAY.replace(old, new, 1))
+
+
+def test_short_forms_are_filled_in():
+    wall = value(READ, wall=quay())
+    assert wall["sections"][0]["EI"] == 41370
+    assert wall["soils"][0]["k"] == [15000]
+    assert [(x["number"], x["name"]) for x in wall["stages"]] == [
+        (1, "stage 1"),
+        (2, "anchored"),
+        (3, "stage 3"),
+    ]
+    assert [(x["left"]["ground"], x["left"]["water"]) for x in wall["stages"]] == [
+        (-2, -2),
+        (-2, -2),
+        (-6, -2),
+    ]
+    assert (wall["supports"][0]["stages"], wall["supports"][0]["prestress"]) == (
+        [2, 3],
+        [{"stage": 2, "force": 80}],
+    )
+    assert [(x["kind"], x["duration"], x["stages"]) for x in wall["loads"]] == [
+        ("surcharge", "variable", [1, 2, 3]),
+        ("on_wall", "variable", [3]),
+    ]
+
+
+def test_what_the_caller_gave_stays_as_it_was():
+    wall = quay()
+    value(READ, wall=wall)
+    assert wall == quay()
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("wall.toml", QUAY),
+        ("wall.json", json.dumps(quay())),
+        ("wall.yaml", yaml.safe_dump(quay())),
+        ("design.json", json.dumps({"M_Rd": 400, "wall": quay()})),
+        ("units.toml", QUAY.replace("EI = 41370", '"EI [MNm2/m]" = 41.37').replace("= 80", '= "0,08 MN/m"')),
+    ],
+    ids=lambda text: text[:12],
+)
+def test_a_wall_may_stand_in_a_file_of_its_own(write, name, content):
+    assert value(MOMENT, wall=str(write(name, content))) == approx(value(MOMENT, wall=quay()))
+
+
+def test_a_wall_as_it_is_shown_can_be_read_again():
+    assert value(MOMENT, wall=value(READ, wall=quay())) == approx(value(MOMENT, wall=quay()))
+
+
+def test_given_coefficients_are_manual_and_follow_a_design_phi():
+    wall = quay("k = 15000", "k = 15000, Ka = 0.3, K0 = 0.5, Kp = 5")
+    weaker = "{...wall, soils = [{...soil, phi = 27 [deg]} for soil in wall.soils]}"
+    assert value(MOMENT.replace("(wall)", f"({weaker})"), wall=wall) > 1.1 * value(MOMENT, wall=wall)
+
+
+def test_another_toe_leaves_the_last_layer_as_it_was():
+    wall = quay('soil = "sand"}', 'soil = "sand", excess_bottom = 28}')
+    text = "input wall: Wall\nlet w = {...wall, toe = -12 [m]}\nlet x = last(first(wall_lines(w, w)).points)"
+    assert value(text, wall=wall)["water_right"] == approx(11 * 9.81 + 24)
+
+
+def test_no_equilibrium_is_a_result_that_fails_a_check():
+    text = "input wall: Wall\ncheck strength: wall_response(wall).moment <= 1e6 [kNm/m]"
+    assert rules(text).check({"wall": quay("toe = -14", "toe = -6.5")})[0].verdict == "fail"
+
+
+def test_a_moment_warns_of_its_sign():
+    result = rules(MOMENT).eval("x", {"wall": quay("force = -30", "moment = 30")})[0]
+    assert "clockwise" in messages(result, "warning")[0]
+
+
+def test_a_faulty_wall_does_not_spoil_the_others():
+    designs = [{"wall": quay("toe = -14", f"toe = {toe}")} for toe in (-14, 3, -12, "'deep'")]
+    results = rules(MOMENT).eval("x", designs)
+    assert [bool(errors(result)) for result in results] == [False, True, False, True]
+    assert results[2].values["x"].value == value(MOMENT, **designs[2])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("toe = -14", "toe = 14", "the toe (14 m) must lie below the top"),
+        ("toe = -14", "toe = -14000", "by at most 200 m"),
+        ("EI = 41370", "EI = 0", "`EI`"),
+        ("EI = 41370", "EI = 1\nsections = [{EI = 1}]", "either `EI` or `sections`"),
+        ("EI = 41370", "sections = [{EI = 1}, {EI = 2}]", "needs a `bottom`"),
+        ('soil = "sand"', 'soil = "snad"', "is of `snad`; the soils are `sand`"),
+        ('soil = "sand"}', 'soil = "sand"}, {top = 2, soil = "sand"}', "2 m follows 0 m"),
+        ('soil = "sand"}', 'soil = "sand", profile = "a"}', "stage 1, left: `profile` must be one of `a`"),
+        ("delta = 20", "delta = 35", "soil `sand`: Kötter needs a delta (35) that is not above phi (30)"),
+        ("k = 15000", "k = [3, 2]", "2 moduli need 1 `breaks`"),
+        ("k = 15000", "k = [1, 5, 9]", "folds back"),
+        ("k = 15000", "k = 15000, Ka = 0.3", "need `Ka`, `K0` and `Kp`"),
+        ('side = "right"\n', "", "support `tie`: an anchor or strut needs `side`"),
+        ("level = -1.5", "level = 1.5", "lies above the top of the wall"),
+        ("from_stage = 2", "from_stage = 4", "`from_stage` must be a number from 1 to 3"),
+        ("from_stage = 2", "from_stage = 2\nstages = [2]", "either `from_stage` or `stages`"),
+        ("prestress = 80", "prestress = [{stage = 1, force = 80}]", "prestressed in stage 1"),
+        ("stages = 3", "stages = [4]", "load `bollard`: there is no stage 4"),
+        (", level = 0", "", "needs a `level`"),
+        ("right = 20", "rigth = 20", "load `traffic`: give either `left` or `right`"),
+        (", right = {ground = 0, water = -1}", "", "wall.stages[1].right"),
+        ('{name = "anchored"}', "{number = 5}", "stage 2 in the list has the `number` `5`"),
+    ],
+)
+def test_a_slip_is_an_error_that_names_it(old, new, cause):
+    assert cause in "\n".join(errors(rules(MOMENT).eval("x", {"wall": quay(old, new)})[0]))
+
+
+def test_a_file_of_another_kind_is_refused(write):
+    (error,) = errors(rules(MOMENT).eval("x", {"wall": str(write("results.shd", "[INPUT DATA]"))})[0])
+    assert "results.shd: a wall is read from a file that ends in .shi" in error
