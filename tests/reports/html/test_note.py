@@ -122,9 +122,9 @@ def test_random_variables_show_their_distributions_and_correlation():
 
 
 def test_what_is_cut_is_counted():
-    ruleset = rules("let xs = sequence(1, 100)\nlet rows = [{n = n} for n in xs]")
+    ruleset = rules("let xs = sequence(1, 240)\nlet rows = [{n = n} for n in xs]")
     text = words(results_html(ruleset.eval(["xs", "rows"])))
-    assert "30, … 70 more not shown]" in text
+    assert "30, … 210 more not shown]" in text
     assert "Cut: 40 more rows are not shown" in text
 
 

@@ -1,5 +1,6 @@
 """The tree of steps as a calculation that reads from the top down: each value after those that it needs."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from markupsafe import Markup
@@ -17,6 +18,8 @@ from voorschrift_dsl.types import BOOLEAN
 
 _MOST_INNER_STEPS = 40
 _DEEPEST = 8
+_MOST_ROWS = 30
+_MOST_INNER_ROWS = 8
 
 
 @dataclass
@@ -34,6 +37,7 @@ class Line:
     table_rows: list[Grid] = field(default_factory=list)
     grids: list[Grid] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    assumptions: list[s.Wording] = field(default_factory=list, compare=False)
     is_replaced: bool = False
     inner: list["Line"] = field(default_factory=list)
     left_out: int = 0
@@ -43,7 +47,8 @@ class Line:
 class Calculation:
     """Numbers the design's own values. Calls, local names and values under `with` stand inside their user."""
 
-    def __init__(self, explainer: Explainer, language: Language) -> None:
+    def __init__(self, explainer: Explainer, language: Language, reported: Collection[Symbol]) -> None:
+        self.reported = reported  # their tables stand among the results
         self.explainer = explainer
         self.language = language
         self.steps: dict[Step, None] = {}  # all that were met, in order
@@ -75,30 +80,31 @@ class Calculation:
         is_input = step.symbol and isinstance(step.symbol.declaration, s.Input) and not step.formula
         if step.symbol and self._is_own(step) and not is_input:
             self._room = _MOST_INNER_STEPS
-            line = self._line(step, b.html(name_box(step.title)), {step}, 0)
+            line = self._line(step, [], {step})
             line.number = self.numbers[step.symbol] = len(self.numbers) + 1
             lines.append(line)
 
-    def _line(self, step: Step, head: Markup, seen: set[Step], depth: int) -> Line:
+    def _line(self, step: Step, users: list[Step], seen: set[Step]) -> Line:
+        head = self._head(step, users[-1]) if users else b.html(name_box(step.title))
         line = Line(step.symbol, head, is_replaced=step.origin == "replaced")
         line.faults = [x for x in step.faults if not any(x in part.faults for part in step.steps)]
         if step.symbol and not line.is_replaced:
+            if step.symbol not in self.printed:
+                line.assumptions = step.symbol.attributes.assumes
             self.printed.add(step.symbol)
         self._formula(line, step)
         self._branches(line, step)
         if step.origin != "random":
-            self._outcome(line, step)
+            self._outcome(line, step, users[-1] if users else None)
         for part in step.steps:
             if part in seen or self._is_own(part):
                 continue
             seen.add(part)
-            if self._room <= 0 or depth >= _DEEPEST:
+            if self._room <= 0 or len(users) >= _DEEPEST:
                 line.left_out += 1
                 continue
             self._room -= 1
-            inner = self._line(part, self._head(part, step), seen, depth + 1)
-            if inner.grids == line.grids:
-                inner.grids = []
+            inner = self._line(part, [*users, step], seen)
             if inner not in line.inner:
                 line.inner.append(inner)
         return line
@@ -135,7 +141,7 @@ class Calculation:
     def _add_facts(self, line: Line, facts: list[b.Box]) -> None:
         line.facts = list(dict.fromkeys([*line.facts, *map(b.html, facts)]))
 
-    def _outcome(self, line: Line, step: Step) -> None:
+    def _outcome(self, line: Line, step: Step, user: Step | None) -> None:
         if step.rows and step.symbol:
             line.table_rows = rule_grids(step.symbol.declared(s.Table), step.rows, self.language)
             if len(step.rows) == 1:
@@ -143,7 +149,10 @@ class Calculation:
         if step.value.value is None or step.faults:
             line.result = self.language.say("no value")
         elif is_compound(step.value):
-            line.grids = grids(step.value, self.language)
+            if self._is_own(step) and step.symbol in self.reported:
+                line.result = self.language.say("see Results")
+            elif not user or user.value != step.value:
+                line.grids = grids(step.value, self.language, _MOST_INNER_ROWS if user else _MOST_ROWS)
         elif isinstance(step.value.value, list):
             line.result = inline(step.value, self.language)
         elif isinstance(step.formula, s.Number) and line.sides:
@@ -151,8 +160,8 @@ class Calculation:
             if step.formula.unit.text != step.value.unit and step.formula.value:
                 line.sides, line.result = [line.result], b.html(scalar_box(step.value, self.language))
         else:
-            line.result = b.html(scalar_box(step.value, self.language))
-            line.sides = [side for side in line.sides if side != line.result]
+            line.result = result = b.html(scalar_box(step.value, self.language))
+            line.sides = [side for side in line.sides if side.striptags() != result.striptags()]
 
     def _head(self, step: Step, user: Step) -> Markup:
         setter = Typesetter(self.language)

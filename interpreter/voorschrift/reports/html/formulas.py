@@ -26,7 +26,7 @@ def scalar_box(value: Value, language: Language, digits: int = DIGITS) -> Box:
         return b.upright(language.say("yes") if value.value else language.say("no"))
     if isinstance(value.value, float):
         return number_box(number_text(value.value, digits), value.unit, language)
-    return b.prose(f"“{value.value}”" if value.type is TEXT else str(value.value))
+    return b.token("mtext", f"“{value.value}”") if value.type is TEXT else b.upright(str(value.value))
 
 
 def outcome_of(condition: s.Expr, step: Step | None) -> bool | None:
@@ -173,11 +173,11 @@ class Typesetter:
         say = self.language.say
         match expr:
             case s.Text():
-                return b.prose(f"“{expr.value}”")
+                return b.token("mtext", f"“{expr.value}”")
             case s.Boolean():
                 return b.upright(say("yes") if expr.value else say("no"))
             case s.Name(kind="member"):
-                return b.prose(expr.last)
+                return b.upright(expr.last)
             case s.Name():
                 return b.token("mn", "∞") if expr.text == "inf" else name_box(expr.text)
             case s.Field():

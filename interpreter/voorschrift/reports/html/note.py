@@ -20,12 +20,12 @@ from voorschrift.reports.html.pictures.canvas import Picture
 from voorschrift.reports.html.remarks import Remark, Remarks
 from voorschrift.reports.html.series import reported
 from voorschrift.reports.html.sheet import verdict_names
-from voorschrift.reports.html.values import MOST_ROWS, Grid, grids, inline, is_compound
+from voorschrift.reports.html.values import Grid, grids, inline, is_compound
 from voorschrift.reports.numbers import telling_digits
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Symbol
 
-_MOST_INPUT_ROWS = 200
+_MOST_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,8 @@ class Note:
         self.anchor = f"{results.ruleset}-{row + 1}-step"
         self.verdict = verdict_names(results)[results.verdict_codes[row]]
         self.explainer = Explainer(results.frame, row)
-        self.calculation = Calculation(self.explainer, language)
         self.reported = reported(results)
+        self.calculation = Calculation(self.explainer, language, self.reported.values())
         self.chapters = self._chapters(explained)
 
     def _chapters(self, explained: Sequence[Symbol]) -> list[Chapter]:
@@ -124,9 +124,7 @@ class Note:
     @property
     def values(self) -> list[Entry]:
         found = self.result.values
-        return [
-            self._entry(n, x, found[n], DIGITS, MOST_ROWS) for n, x in self.reported.items() if n in found
-        ]
+        return [self._entry(n, x, found[n], DIGITS) for n, x in self.reported.items() if n in found]
 
     @cached_property
     def _inputs(self) -> dict[str, Step]:
@@ -143,14 +141,12 @@ class Note:
             if step.symbol and (is_given or step in self.calculation.steps):
                 digits = DIGITS if step.formula else ALL_DIGITS
                 remark = "fault" if step.faults else "" if is_given else step.origin
-                entries.append(self._entry(key, step.symbol, step.value, digits, _MOST_INPUT_ROWS, remark))
+                entries.append(self._entry(key, step.symbol, step.value, digits, remark))
         return entries
 
-    def _entry(
-        self, name: str, symbol: Symbol, value: Value, digits: int, rows: int, remark: str = ""
-    ) -> Entry:
+    def _entry(self, name: str, symbol: Symbol, value: Value, digits: int, remark: str = "") -> Entry:
         text = "" if is_compound(value) else inline(value, self.language, digits)
-        return Entry(name, symbol, text, grids(value, self.language, digits, rows), remark)
+        return Entry(name, symbol, text, grids(value, self.language, _MOST_ROWS, digits), remark)
 
     @property
     def repeated_rules(self) -> list[Rule]:

@@ -13,7 +13,6 @@ from voorschrift.reports.html.notation import name_box
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.types import ListOf, Quantity, Record
 
-MOST_ROWS = 60
 _MOST_ITEMS = 30
 _MOST_LETTERS = 118  # across a page
 
@@ -87,7 +86,7 @@ def _odds(number: object) -> int | None:
     return round(1 / number) if 1 / round(1 / number) == number else None
 
 
-def grids(value: Value, language: Language, digits: int = DIGITS, most_rows: int = MOST_ROWS) -> list[Grid]:
+def grids(value: Value, language: Language, most_rows: int, digits: int = DIGITS) -> list[Grid]:
     tabulator = _Tabulator(language, digits, most_rows)
     if is_compound(value):
         tabulator.add(value, "")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from voorschrift.columns.plain import value_at
+from voorschrift.columns.plain import Value, value_at
 from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.engine.results import Results
 from voorschrift.reports.html.language import Language
@@ -22,7 +22,10 @@ def design_pictures(
     values = {step.symbol: step.value for step in steps if step.symbol}
     for symbol in _worth_computing(results):
         values[symbol] = value_at(explainer.frame.value(symbol), symbol.type, 0, explainer.units)
-    exhibits = exhibits_of(values, language)
+    analyses = [
+        (step.symbol, found[0]) for step in steps if step.symbol and len(found := _analyses(step, steps)) == 1
+    ]
+    exhibits = exhibits_of([*values.items(), *analyses], language)
     sections = {
         symbol: value_at(explainer.frame.evaluate(wall), wall.type, 0, explainer.units)
         for symbol in values
@@ -35,6 +38,18 @@ def design_pictures(
         *years(exhibits, language),
         *influences(exhibits, language),
     ]
+
+
+def _analyses(step: Step, own: Sequence[Step]) -> list[Value]:
+    """Those that a value runs inside its own formula, as in `reliability(Z < 0).beta`."""
+    inner: dict[Step, Value] = {}
+    waiting = [step]
+    while waiting:
+        fresh = [part for part in waiting.pop().steps if part not in inner and part not in own]
+        inner |= {part: part.value for part in fresh}
+        waiting += fresh
+    found = [value for value in inner.values() if is_record(value.type, "Reliability")]
+    return [value for at, value in enumerate(found) if value not in found[:at]]
 
 
 def _worth_computing(results: Results) -> list[Symbol]:

@@ -1,6 +1,6 @@
 """The values of a calculation, to be picked by their type."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,10 +27,10 @@ def title_of(symbol: Symbol, language: Language) -> str:
     return symbol.label(language.code) or symbol.name
 
 
-def exhibits_of(values: Mapping[Symbol, Value], language: Language) -> list[Exhibit]:
+def exhibits_of(values: Sequence[tuple[Symbol, Value]], language: Language) -> list[Exhibit]:
     """Each record and list once, also those that stand in a field of another."""
     found: list[Exhibit] = []
-    for symbol, value in values.items():
+    for symbol, value in values:
         for exhibit in _within(title_of(symbol, language), value, symbol):
             if not any(exhibit.value == other.value for other in found):
                 found.append(exhibit)
