@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from pytest import approx
 
 from support import reference_data
 from voorschrift.readers.formats.shi import read_shi
@@ -119,7 +118,7 @@ def test_spring_supports_moments_and_a_stated_passive_side_are_read(changed):
     assert (spring["rotation_stiffness"], spring["stiffness"], spring["stages"]) == (123, 9999, [1])
     assert [wall["loads"][0][key] for key in ("name", "moment", "level")] == ["Deck edge", 25, -1]
     assert [stage["passive_side"] for stage in wall["stages"][:2]] == ["left", None]
-    assert wall["sections"][0]["EI"] == approx(79380 / 2)
+    assert wall["sections"][0]["EI"] == pytest.approx(79380 / 2)
 
 
 @pytest.mark.parametrize("columns", ["30 0.00", "0 30.00"])

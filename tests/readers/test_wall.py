@@ -5,7 +5,6 @@ import tomllib
 
 import pytest
 import yaml
-from pytest import approx
 
 from support import errors, messages, rules, value
 
@@ -83,11 +82,11 @@ def test_what_the_caller_gave_stays_as_it_was():
     ids=lambda text: text[:12],
 )
 def test_a_wall_may_stand_in_a_file_of_its_own(write, name, content):
-    assert value(MOMENT, wall=str(write(name, content))) == approx(value(MOMENT, wall=quay()))
+    assert value(MOMENT, wall=str(write(name, content))) == pytest.approx(value(MOMENT, wall=quay()))
 
 
 def test_a_wall_as_it_is_shown_can_be_read_again():
-    assert value(MOMENT, wall=value(READ, wall=quay())) == approx(value(MOMENT, wall=quay()))
+    assert value(MOMENT, wall=value(READ, wall=quay())) == pytest.approx(value(MOMENT, wall=quay()))
 
 
 def test_given_coefficients_are_manual_and_follow_a_design_phi():
@@ -99,7 +98,7 @@ def test_given_coefficients_are_manual_and_follow_a_design_phi():
 def test_another_toe_leaves_the_last_layer_as_it_was():
     wall = quay('soil = "sand"}', 'soil = "sand", excess_bottom = 28}')
     text = "input wall: Wall\nlet w = {...wall, toe = -12 [m]}\nlet x = last(first(wall_lines(w, w)).points)"
-    assert value(text, wall=wall)["water_right"] == approx(11 * 9.81 + 24)
+    assert value(text, wall=wall)["water_right"] == pytest.approx(11 * 9.81 + 24)
 
 
 def test_no_equilibrium_is_a_result_that_fails_a_check():

@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy.optimize import brentq
 
 from voorschrift.models.wall import (
@@ -40,36 +39,38 @@ def test_a_long_beam_on_springs_under_a_force_in_the_middle():
     x = WAVE_NUMBER * np.abs(result.lines.level + 25)
     displacement = 100 * WAVE_NUMBER / (2 * K) * np.exp(-x) * (np.cos(x) + np.sin(x))
     moment = 100 / (4 * WAVE_NUMBER) * np.exp(-x) * (np.cos(x) - np.sin(x))
-    assert result.lines.displacement == approx(displacement, abs=1e-3 * displacement.max())
-    assert result.lines.moment == approx(moment, abs=1e-3 * moment.max())
-    assert result.shear == approx(50)
+    assert result.lines.displacement == pytest.approx(displacement, abs=1e-3 * displacement.max())
+    assert result.lines.moment == pytest.approx(moment, abs=1e-3 * moment.max())
+    assert result.shear == pytest.approx(50)
 
 
 def test_a_clockwise_moment_on_the_top_of_a_long_beam_moves_it_to_the_right():
     loads = (BEDDING, Load("moment", (1,), moment=80, level=0))
     (result,) = analyse(dry_wall(length=40, dug=[0], soil=ELASTIC, EI=EI, loads=loads))
-    assert result.lines.displacement[0, 0] == approx(2 * 80 * WAVE_NUMBER**2 / K, rel=1e-3)
-    assert result.moment == approx(80)
+    assert result.lines.displacement[0, 0] == pytest.approx(2 * 80 * WAVE_NUMBER**2 / K, rel=1e-3)
+    assert result.moment == pytest.approx(80)
 
 
 def test_a_beam_that_is_clamped_at_its_toe():
     clamp = Support("clamp", "rigid", -10, (1,), holds_rotation=True)
     (result,) = analyse(bare_beam([clamp], [Load("force", (1,), force=6, level=0)]))
-    assert result.displacement == approx(6 * 10**3 / (3 * EI), rel=1e-5)
-    assert (result.moment, result.supports[0].force, result.supports[0].moment) == approx((60, -6, -60))
+    assert result.displacement == pytest.approx(6 * 10**3 / (3 * EI), rel=1e-5)
+    assert (result.moment, result.supports[0].force, result.supports[0].moment) == pytest.approx(
+        (60, -6, -60)
+    )
 
 
 def test_a_spring_support_gives_way_and_turns():
     spring = Support("spring", "spring", -10, (1,), stiffness=300, rotation_stiffness=4000)
     (result,) = analyse(bare_beam([spring], [Load("force", (1,), force=6, level=0)]))
-    assert result.displacement == approx(6 * 10**3 / (3 * EI) + 6 / 300 + 60 / 4000 * 10)
+    assert result.displacement == pytest.approx(6 * 10**3 / (3 * EI) + 6 / 300 + 60 / 4000 * 10)
 
 
 def test_water_between_two_supports():
     wall = bare_beam([Support(str(level), "rigid", level, (1,)) for level in (0, -10)], [])
     (result,) = analyse(wall._replace(stages=(Stage(1, Side(-20, DRY), Side(-20, 0)),), gamma_water=10))
-    assert result.moment == approx(100 * 10**2 / (9 * math.sqrt(3)), rel=1e-3)
-    assert [each.force for each in result.supports] == approx([500 / 3, 1000 / 3], rel=1e-3)
+    assert result.moment == pytest.approx(100 * 10**2 / (9 * math.sqrt(3)), rel=1e-3)
+    assert [each.force for each in result.supports] == pytest.approx([500 / 3, 1000 / 3], rel=1e-3)
 
 
 def test_an_anchor_is_jacked_then_springs_yields_and_goes_slack():
@@ -80,14 +81,14 @@ def test_an_anchor_is_jacked_then_springs_yields_and_goes_slack():
     pulls = [Load("pull", (n,), force=-force, level=0) for n, force in enumerate([0, 20, 100, 60, -50], 1)]
     results = analyse(bare_beam([anchor, *others], pulls, stages=5))
     horizontal = [20, 20 + 20 / 2, 50, 50 - 40 / 2, 0]  # the anchor is as stiff as the spring
-    assert [result.supports[0].force * share for result in results] == approx(horizontal)
+    assert [result.supports[0].force * share for result in results] == pytest.approx(horizontal)
     assert [result.supports[0].at_capacity for result in results] == [False, False, True, False, False]
 
 
 def test_a_support_counts_from_where_the_wall_stood_when_it_was_put_in():
     first, second = analyse(dry_wall(dug=[3, 3], supports=(ANCHOR._replace(stages=(2,)),)))
-    assert second.supports[0].force == approx(0, abs=1e-6)
-    assert second.moment == approx(first.moment)
+    assert second.supports[0].force == pytest.approx(0, abs=1e-6)
+    assert second.moment == pytest.approx(first.moment)
 
 
 def test_an_anchored_wall_loses_equilibrium_at_the_length_of_free_earth_support():
@@ -98,17 +99,17 @@ def test_an_anchored_wall_loses_equilibrium_at_the_length_of_free_earth_support(
     shorter, exact, longer = (
         dry_wall(length=length + extra, dug=[5], supports=(ANCHOR,)) for extra in (-0.005, 0, 0.005)
     )
-    assert stability(exact) == approx([1], abs=1e-3)
+    assert stability(exact) == pytest.approx([1], abs=1e-3)
     assert not analyse(shorter)[0].stable
     force = 18 * (length**2 / 3 - 3 * (length - 5) ** 2) / 2
-    assert analyse(longer)[0].supports[0].force == approx(force, rel=0.01)
+    assert analyse(longer)[0].supports[0].force == pytest.approx(force, rel=0.01)
 
 
 def test_a_cantilever_in_clay_carries_the_load_of_a_rigid_pile():
     """With the same resistance p all along, a force at the top reaches (sqrt(2) - 1) p L."""
     clay = SAND._replace(gamma_dry=0, phi=0, c=10)
     wall = dry_wall(dug=[0], soil=clay, loads=(Load("force", (1,), force=50, level=0),))
-    assert stability(wall) == approx([(math.sqrt(2) - 1) * 20 * 10 / 50], rel=1e-3)
+    assert stability(wall) == pytest.approx([(math.sqrt(2) - 1) * 20 * 10 / 50], rel=1e-3)
 
 
 def test_after_a_collapse_no_stage_has_a_result():
@@ -141,12 +142,12 @@ def test_soil_above_the_top_weighs_as_a_surcharge():
         sides = [Side(level, DRY, method=method) for level in (-3, 0, 1)]
         loaded = dry_wall(loads=(Load("fill", (1,), right=18),))._replace(stages=(Stage(1, *sides[:2]),))
         buried = dry_wall()._replace(stages=(Stage(1, sides[0], sides[2]),), layers=(Layer(1, "sand"),))
-        assert analyse(buried)[0].moment == approx(analyse(loaded)[0].moment)
+        assert analyse(buried)[0].moment == pytest.approx(analyse(loaded)[0].moment)
 
 
 @pytest.mark.parametrize("method", [koetter, mueller_breslau])
 def test_a_smooth_wall_has_the_coefficients_of_rankine(method):
-    assert method(30, 0) == approx((1 / 3, 3))
+    assert method(30, 0) == pytest.approx((1 / 3, 3))
     assert method(0, 0) == (1, 1)
 
 
@@ -155,22 +156,22 @@ def test_wedges_in_one_soil_give_the_coefficients_of_mueller_breslau():
     sides = [side._replace(method="c_phi_delta") for side in wall.stages[0][1:3]]
     lines = analyse(wall._replace(stages=(Stage(1, *sides),)))[0].lines
     active, passive = mueller_breslau(30, 20)
-    assert lines.active_right == approx(-18 * lines.level * active, rel=1e-3, abs=1e-6)
-    assert lines.passive_right == approx(-18 * lines.level * passive, rel=1e-3, abs=1e-6)
+    assert lines.active_right == pytest.approx(-18 * lines.level * active, rel=1e-3, abs=1e-6)
+    assert lines.passive_right == pytest.approx(-18 * lines.level * passive, rel=1e-3, abs=1e-6)
 
 
 def test_overconsolidation_raises_k0_by_the_grain():
-    assert coefficients(SAND._replace(phi=20, OCR=4, grain="coarse"))[1] == approx(0.658 * 2, rel=1e-3)
-    assert coefficients(SAND._replace(phi=20, OCR=4))[1] == approx(0.658 * 4**0.342, rel=1e-3)
+    assert coefficients(SAND._replace(phi=20, OCR=4, grain="coarse"))[1] == pytest.approx(0.658 * 2, rel=1e-3)
+    assert coefficients(SAND._replace(phi=20, OCR=4))[1] == pytest.approx(0.658 * 4**0.342, rel=1e-3)
 
 
 def test_manual_coefficients_follow_a_change_in_phi():
     soil = SAND._replace(coefficients="manual", Ka=1 / 3, K0=0.5, Kp=3, K_phi=30, K_delta=0, phi=20)
-    assert coefficients(soil) == approx(coefficients(SAND._replace(phi=20)))
+    assert coefficients(soil) == pytest.approx(coefficients(SAND._replace(phi=20)))
 
 
 def test_secant_moduli_become_slopes():
     soil = SAND._replace(k=(20000, 10000, 5000))
-    assert branch_slopes(soil, soil.k) == approx(
+    assert branch_slopes(soil, soil.k) == pytest.approx(
         [20000, 0.3 / (0.8 / 1e4 - 0.5 / 2e4), 0.2 / (1 / 5e3 - 0.8 / 1e4)]
     )

@@ -1,9 +1,9 @@
 """What must hold for every wall."""
 
 import numpy as np
+import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from pytest import approx
 from scipy.optimize import brentq
 
 from voorschrift.models.wall import Layer, analyse, stability
@@ -31,7 +31,7 @@ def test_forces_and_moments_balance(wall):
         points += [(each.support.level, each.horizontal, each.moment) for each in result.supports]
         force = from_ground.sum() + sum(force for _, force, _ in points)
         moment = (from_ground * lines.level).sum() + sum(level * f + m for level, f, m in points)
-        assert (force, moment) == approx((0, 0), abs=1e-6 * np.abs(from_ground).sum() * -wall.toe)
+        assert (force, moment) == pytest.approx((0, 0), abs=1e-6 * np.abs(from_ground).sum() * -wall.toe)
 
 
 @QUICK
@@ -52,11 +52,13 @@ def test_pressures_and_support_forces_stay_within_their_bounds(wall):
 @given(walls())
 def test_a_mirrored_wall_gives_the_mirrored_result(wall):
     for one, other in zip(analyse(wall), analyse(mirrored(wall)), strict=True):
-        assert (one.stable, one.stability) == (other.stable, approx(other.stability))
+        assert (one.stable, one.stability) == (other.stable, pytest.approx(other.stability))
         if one.stable:
-            assert one.lines.moment == approx(-other.lines.moment, abs=1e-5 * one.moment)
-            assert one.lines.displacement == approx(-other.lines.displacement, abs=1e-5 * one.displacement)
-            assert one.mobilised == approx(other.mobilised)
+            assert one.lines.moment == pytest.approx(-other.lines.moment, abs=1e-5 * one.moment)
+            assert one.lines.displacement == pytest.approx(
+                -other.lines.displacement, abs=1e-5 * one.displacement
+            )
+            assert one.mobilised == pytest.approx(other.mobilised)
             assert one.passive_side != other.passive_side
 
 
@@ -64,7 +66,7 @@ def test_a_mirrored_wall_gives_the_mirrored_result(wall):
 @given(walls())
 def test_halving_the_elements_changes_the_moment_by_under_half_a_percent(wall):
     for coarse, fine in zip(standing(wall), standing(wall, refinement=2), strict=False):
-        assert coarse.moment == approx(fine.moment, rel=0.005)
+        assert coarse.moment == pytest.approx(fine.moment, rel=0.005)
 
 
 @QUICK
@@ -85,4 +87,4 @@ def test_splitting_a_layer_changes_nothing_however_thin_the_part(wall, share):
     top = last.top + (wall.toe - last.top) * share
     split = wall._replace(layers=(*wall.layers, Layer(top, last.soil), Layer(top - 1e-7, last.soil)))
     for one, other in zip(standing(wall), standing(split), strict=False):
-        assert one.moment == approx(other.moment, rel=0.002)
+        assert one.moment == pytest.approx(other.moment, rel=0.002)

@@ -1,7 +1,6 @@
 """D-Sheet Piling's own files, against its own results."""
 
 import pytest
-from pytest import approx
 
 from support import reference_data, value
 from walls import CASES, reference_case
@@ -18,12 +17,16 @@ def test_each_stage_meets_d_sheet_piling(name):
     for stage, expected in zip(found, case["expected"], strict=True):
         assert stage["stable"]
         # One stage is at rest, where the reference holds rounding noise of 0.001.
-        assert stage["moment"] == approx(abs(expected["max_moment"]), rel=tight, abs=0.002)
-        assert stage["shear"] == approx(abs(expected["max_shear"]), rel=loose, abs=0.002)
-        assert stage["displacement"] == approx(abs(expected["max_displacement_mm"]), rel=loose, abs=0.002)
-        assert stage["mobilised"] == approx(expected[f"mobilised_pct_{expected['passive_side']}"], rel=tight)
+        assert stage["moment"] == pytest.approx(abs(expected["max_moment"]), rel=tight, abs=0.002)
+        assert stage["shear"] == pytest.approx(abs(expected["max_shear"]), rel=loose, abs=0.002)
+        assert stage["displacement"] == pytest.approx(
+            abs(expected["max_displacement_mm"]), rel=loose, abs=0.002
+        )
+        assert stage["mobilised"] == pytest.approx(
+            expected[f"mobilised_pct_{expected['passive_side']}"], rel=tight
+        )
         axial = {x["name"]: x["force"] for x in stage["supports"] if x["kind"] in ("anchor", "strut")}
-        assert axial == approx(expected["support_forces"], rel=tight)
+        assert axial == pytest.approx(expected["support_forces"], rel=tight)
         if expected["mobilised_pct_left"] != expected["mobilised_pct_right"]:
             assert stage["passive_side"] == expected["passive_side"]
 
@@ -38,8 +41,8 @@ def test_the_lines_have_the_signs_of_d_sheet_piling(name):
         ("shear", "max_shear"),
         ("displacement", "max_displacement_mm"),
     ]:
-        assert max((point[line] for point in points), key=abs) == approx(expected[key], rel=0.015)
-    assert points[-1]["displacement"] == approx(expected["toe_displacement_mm"], rel=0.015)
+        assert max((point[line] for point in points), key=abs) == pytest.approx(expected[key], rel=0.015)
+    assert points[-1]["displacement"] == pytest.approx(expected["toe_displacement_mm"], rel=0.015)
 
 
 def test_unloading_and_reloading_change_the_wall_as_in_d_sheet_piling():
@@ -52,4 +55,4 @@ def test_unloading_and_reloading_change_the_wall_as_in_d_sheet_piling():
         ("shear", "max_shear"),
         ("displacement", "max_displacement_mm"),
     ]:
-        assert after[own] - before[own] == approx(abs(now[key]) - abs(was[key]), rel=0.03)
+        assert after[own] - before[own] == pytest.approx(abs(now[key]) - abs(was[key]), rel=0.03)

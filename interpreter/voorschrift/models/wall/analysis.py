@@ -110,7 +110,7 @@ def _stage(
 
 def _unsolved(stage: Stage, margin: float) -> SolverError:
     return SolverError(
-        f"stage {stage.number:g} has an equilibrium (its stability is {margin:.9g}), but the solver did not find it"
+        f"stage {stage.number:g} has an equilibrium (stability {margin:.9g}) that the solver did not find"
     )
 
 

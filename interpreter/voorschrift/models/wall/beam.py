@@ -62,7 +62,7 @@ class Beam:
     def solve(
         self, start: Floats, forces: Floats, moments: Floats, turning: Floats, springs: Springs
     ) -> Floats | None:
-        """The shape in equilibrium, if it is found. Springs and their `turning` stiffness count from `start`."""
+        """The shape in equilibrium, if it is found. `springs` and `turning` springs count from `start`."""
         # scipy.linalg takes longer to import than a wall takes to solve.
         from scipy.linalg.lapack import dpbsv
 
