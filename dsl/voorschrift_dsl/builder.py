@@ -42,16 +42,20 @@ def dotted_text(expr: s.Expr) -> str | None:
 
 
 class Builder:
-    def __init__(self, file: Source) -> None:
+    def __init__(self, file: Source, offset: int) -> None:
         self.file = file
+        self.offset = offset  # where in the file the parsed text starts
+
+    def span(self, start: int, end: int) -> Span:
+        return Span(self.file, self.offset + start, self.offset + end)
 
     def build(self, tree: Tree[Token] | Token | None, depth: int = 0) -> Any:
         if tree is None:
             return None
         if isinstance(tree, Token):
-            return s.Word(Span(self.file, tree.start_pos or 0, tree.end_pos or 0), str(tree))
+            return s.Word(self.span(tree.start_pos or 0, tree.end_pos or 0), str(tree))
         meta = tree.meta
-        span = Span(self.file, 0, 0) if meta.empty else Span(self.file, meta.start_pos, meta.end_pos)
+        span = Span(self.file, 0, 0) if meta.empty else self.span(meta.start_pos, meta.end_pos)
         if depth > limits.EXPRESSION_DEPTH:
             raise _refusal(span, f"this formula is nested more than {limits.EXPRESSION_DEPTH} levels deep")
         parts = [self.build(child, depth + 1) for child in tree.children]

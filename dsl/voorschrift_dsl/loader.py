@@ -55,6 +55,10 @@ def prelude_sources() -> list[Source]:
     return [read_source(path) for path in sorted(Path(__file__).with_name("prelude").glob("*.vrs"))]
 
 
+def prelude_names() -> list[str]:
+    return [name for source in prelude_sources() for name in _PRELUDE_NAME.findall(source.text)]
+
+
 def _named_by_alias(root: Module) -> list[Module]:
     """All rulesets in reach, each named by the shortest chain of aliases that leads to it."""
     modules, waiting = [root], deque([root])

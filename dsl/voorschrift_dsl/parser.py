@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
-from lark import Lark, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 from lark.lexer import PatternRE, PatternStr, TerminalDef
-from lark.utils import TextSlice
 from platformdirs import user_cache_path
 
 from voorschrift_dsl import limits
@@ -57,6 +56,12 @@ def lark_parser() -> Lark:
         return Lark(grammar, **options)
 
 
+@lru_cache(maxsize=limits.DECLARATIONS)
+def _parse_tree(text: str) -> Tree[Token]:
+    """An edit changes one declaration, so an editor pays for parsing only that one."""
+    return lark_parser().parse(text)
+
+
 def declaration_spans(source: Source) -> Iterator[Span]:
     """The stretches of text that each hold one declaration, with the comments that follow it."""
     starts = [match.start() for match in _DECLARATION_START.finditer(source.text)]
@@ -77,12 +82,10 @@ def parse(source: Source, diagnostics: Diagnostics) -> list[Declaration]:
 
 def _parse(source: Source, spans: Iterable[Span], diagnostics: Diagnostics) -> list[Declaration]:
     limits.allow_deep_rules()
-    builder = Builder(source)
     declarations: list[Declaration] = []
     for span in spans:
         try:
-            tree = lark_parser().parse(TextSlice(source.text, span.start, span.end))
-            declaration = builder.build(tree)
+            declaration = Builder(source, span.start).build(_parse_tree(span.text))
             declaration.span = Span(source, span.start, declaration.span.end)
             declarations.append(declaration)
             continue
@@ -100,11 +103,11 @@ def _syntax_error(error: UnexpectedToken | UnexpectedCharacters, declaration: Sp
     source = declaration.source
     accepted: set[str] = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-        end = error.token.end_pos or declaration.start
+        end = declaration.start + (error.token.end_pos or 0)
         return Diagnostic(
             Span(source, end, end + 1), "this declaration ends too soon", (), _expected(accepted)
         )
-    at = error.pos_in_stream or 0
+    at = declaration.start + (error.pos_in_stream or 0)
     match = _FOUND.match(source.text, at)
     found = match[0] if match else source.text[at]
     span = Span(source, at, at + len(found))

@@ -25,3 +25,8 @@ def library(folders: Iterable[str | os.PathLike[str]] = (), on: date | str | Non
     except ValueError:
         raise VoorschriftError(f"`{on}` is not a date; write year-month-day, as in 2017-07-01") from None
     return Library([*paths, built_in_folder()], day)
+
+
+def is_hidden(path: Path) -> bool:
+    """Whether a search through a folder should pass this file by."""
+    return any(part.startswith(".") or part == "site-packages" for part in path.parts)

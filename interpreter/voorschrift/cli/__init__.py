@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from voorschrift.cli import catalogue, check, fmt, lint, new, test
+from voorschrift.cli import catalogue, check, fmt, lint, lsp, new, test
 from voorschrift.cli.options import complain
 from voorschrift.version import __version__
 from voorschrift_dsl.diagnostics import VoorschriftError
@@ -22,6 +22,7 @@ app.command("eval")(check.evaluate)
 app.command("lint")(lint.lint)
 app.command("fmt")(fmt.fmt)
 app.command("test")(test.run_tests)
+app.command("lsp")(lsp.lsp)
 
 
 def _print_version(asked: bool) -> None:

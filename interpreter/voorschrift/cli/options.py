@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from voorschrift.library import is_hidden
 from voorschrift_dsl.diagnostics import RulesetError, VoorschriftError
 from voorschrift_dsl.library import Library, is_path
 
@@ -85,7 +86,7 @@ def ruleset_files(targets: list[str] | None, library: Library) -> list[Path]:
     for target in targets or ["."]:
         if (folder := Path(target)).is_dir():
             inside = [
-                path for path in sorted(folder.rglob("*.vrs")) if not _is_hidden(path.relative_to(folder))
+                path for path in sorted(folder.rglob("*.vrs")) if not is_hidden(path.relative_to(folder))
             ]
             if not inside:
                 raise VoorschriftError(f"{folder.resolve()}: holds no .vrs files; name a file or a ruleset")
@@ -93,10 +94,6 @@ def ruleset_files(targets: list[str] | None, library: Library) -> list[Path]:
         else:
             files.append(Path(target) if is_path(target) else library.find(target))
     return list(dict.fromkeys(files))
-
-
-def _is_hidden(path: Path) -> bool:
-    return any(part.startswith(".") or part == "site-packages" for part in path.parts)
 
 
 def complain(error: VoorschriftError) -> None:

@@ -17,6 +17,7 @@ from voorschrift.engine.solve import at_trial
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.analyses import is_analysis
 from voorschrift_dsl.checker.dependencies import reads
+from voorschrift_dsl.checker.distributions import is_distribution
 from voorschrift_dsl.printer import expression_text
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import ListOf, Record, Type
@@ -97,18 +98,22 @@ class Explainer:
         return step
 
     def _named_steps(self, step: Step, expr: s.Expr, frame: Frame) -> None:
-        """Add the steps of all names in an expression that is computed many times over."""
-        still_read = reads(expr)
-        replacing = [node.span for node in s.walk(expr) if isinstance(node, s.With | s.Solve)]
-        for name in s.walk(expr):
-            if not isinstance(name, s.Name) or name.kind != "symbol" or name.target not in still_read:
-                continue
-            if name.target and isinstance(name.target.declaration, s.Input | s.Let | s.Random):
-                part = self._add(step, self._symbol(name.target, frame))
-                if not isinstance(name.type, Record | ListOf) and not any(
-                    x.holds(name.span) for x in replacing
-                ):
-                    step.numbers[name] = part.value
+        """For an expression that is computed many times over: follow the parts that are the same each time."""
+        if isinstance(expr, s.If) and _is_fixed(expr.condition):
+            if (taken := self._branch(step, expr.condition, frame)) is not None:
+                self._named_steps(step, expr.then if taken else expr.otherwise, frame)
+        elif isinstance(expr, s.With | s.Solve) or (isinstance(expr, s.Name) and expr.varies):
+            # Under a `with`, the values here are not the ones that are used, so they stay out of the formula.
+            for name in s.walk(expr):
+                read = name.target if isinstance(name, s.Name) and name.kind == "symbol" else None
+                if read and isinstance(read.declaration, s.Input | s.Let | s.Random) and read in reads(expr):
+                    self._add(step, self._symbol(read, frame))
+        else:
+            for part in _parts(expr):
+                if _is_fixed(part):
+                    self._visit(step, part, frame)
+                else:
+                    self._named_steps(step, part, frame)
 
     def _derive(self, step: Step, formula: s.Expr, frame: Frame) -> None:
         step.formula = formula
@@ -203,7 +208,20 @@ class Explainer:
         return part
 
 
+def _is_fixed(expr: s.Expr) -> bool:
+    """Whether it has one value for the design: nothing random in it, and no name from a loop round it."""
+    nodes = list(s.walk(expr))
+    has_local = any(isinstance(node, s.Name) and node.kind == "local" for node in nodes)
+    return not expr.varies and not has_local and not any(map(is_distribution, nodes))
+
+
 def _parts(expr: s.Expr) -> list[s.Expr]:
-    children = [child.value if isinstance(child, s.Binding) else child for child in s.children(expr)]
+    children: list[s.Node] = []
+    for child in s.children(expr):
+        children += (
+            s.children(child)
+            if isinstance(child, s.Loop)
+            else [child.value if isinstance(child, s.Binding) else child]
+        )
     function = expr.function if isinstance(expr, s.Call) else None
     return [child for child in children if isinstance(child, s.Expr) and child is not function]

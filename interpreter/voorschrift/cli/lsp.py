@@ -1,0 +1,18 @@
+"""`lsp`."""
+
+from typing import Annotated
+
+import typer
+
+from voorschrift.cli import options
+
+
+def lsp(
+    folders: options.Folders = None,
+    stdio: Annotated[bool, typer.Option("--stdio", hidden=True, help="Editors pass this unasked.")] = True,
+) -> None:
+    """Serve an editor, over standard input and output."""
+    from voorschrift.lsp.server import server
+
+    server.folders = folders or []
+    server.start_io()

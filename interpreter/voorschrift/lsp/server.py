@@ -1,0 +1,219 @@
+"""The Language Server Protocol over standard input and output."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
+from pygls.lsp.server import LanguageServer
+from pygls.uris import to_fs_path
+
+from voorschrift.lsp.completion import candidates
+from voorschrift.lsp.hover import hover_text
+from voorschrift.lsp.project import Project
+from voorschrift.lsp.rename import references, renamed, require_renamable
+from voorschrift.version import __version__
+from voorschrift_dsl.diagnostics import Diagnostic, VoorschriftError
+from voorschrift_dsl.formatter import formatted
+from voorschrift_dsl.lint import warnings
+from voorschrift_dsl.loader import text_source
+from voorschrift_dsl.occurrences import Occurrence, occurrences
+from voorschrift_dsl.program import Program
+from voorschrift_dsl.source import Source, Span
+
+_PAUSE = 0.01  # s; keystrokes that have queued up are then checked as one
+_KINDS = {
+    **dict.fromkeys(["fn", "table", "builtin"], lsp.CompletionItemKind.Function),
+    **dict.fromkeys(["use", "ruleset"], lsp.CompletionItemKind.Module),
+    **dict.fromkeys(["choice", "record"], lsp.CompletionItemKind.Class),
+    "keyword": lsp.CompletionItemKind.Keyword,
+    "member": lsp.CompletionItemKind.EnumMember,
+    "field": lsp.CompletionItemKind.Field,
+    "unit": lsp.CompletionItemKind.Unit,
+}
+
+
+class Server(LanguageServer):
+    def __init__(self) -> None:
+        super().__init__("voorschrift", __version__)
+        self.folders: list[Path] = []
+        self.changes = 0
+
+    @property
+    def project(self) -> Project:
+        documents = self.workspace.text_documents.values()
+        texts = {path: document.source for document in documents if (path := _path(document.uri))}
+        uris = [folder.uri for folder in self.workspace.folders.values()] or [self.workspace.root_uri or ""]
+        return Project(texts, self.folders, list(filter(None, map(_path, uris))))
+
+    def source(self, uri: str) -> Source:
+        path = _path(uri)
+        return text_source(self.workspace.get_text_document(uri).source, str(path or uri), path)
+
+    def program(self, uri: str) -> Program:
+        return self.project.analyse(self.source(uri))
+
+    def offset(self, source: Source, position: lsp.Position) -> int:
+        own = self.workspace.position_codec.position_from_client_units(source.text.split("\n"), position)
+        return min(
+            source.line_starts[min(own.line, len(source.line_starts) - 1)] + own.character, len(source.text)
+        )
+
+    def range(self, span: Span) -> lsp.Range:
+        def position(offset: int) -> lsp.Position:
+            line, column = span.source.position(min(offset, len(span.source.text)))
+            return lsp.Position(
+                line - 1, self.workspace.position_codec.client_num_units(span.source.line(line)[: column - 1])
+            )
+
+        return lsp.Range(position(span.start), position(span.end))
+
+    def uri(self, source: Source) -> str:
+        """As the editor spells it, for a file that it has open."""
+        if not source.path:
+            return source.name
+        path = source.path.resolve()
+        return next(
+            (x.uri for x in self.workspace.text_documents.values() if _path(x.uri) == path), path.as_uri()
+        )
+
+    def location(self, span: Span) -> lsp.Location:
+        return lsp.Location(self.uri(span.source), self.range(span))
+
+    def occurrence(self, document: lsp.TextDocumentIdentifier, position: lsp.Position) -> Occurrence | None:
+        program = self.program(document.uri)
+        at = self.offset(program.root.source, position)
+        return next((each for each in occurrences(program) if each.span.start <= at <= each.span.end), None)
+
+    def publish(self, uri: str) -> None:
+        program = self.program(uri)
+        found = [self._diagnostic(each, program) for each in program.diagnostics + warnings(program)]
+        version = self.workspace.get_text_document(uri).version
+        self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, found, version))
+
+    def _diagnostic(self, diagnostic: Diagnostic, program: Program) -> lsp.Diagnostic:
+        span, text = diagnostic.span, "\n".join(filter(None, [diagnostic.message, diagnostic.hint]))
+        related = [(label.span, label.text or "see also") for label in diagnostic.labels]
+        if span.source is not program.root.source:
+            # A fault in a ruleset that this one builds on is shown on its header.
+            span, text, related = program.root.header.name.span, f"{span}: {text}", [(span, "here"), *related]
+        return lsp.Diagnostic(
+            self.range(span),
+            text,
+            lsp.DiagnosticSeverity.Error if diagnostic.level == "error" else lsp.DiagnosticSeverity.Warning,
+            source="voorschrift",
+            related_information=[
+                lsp.DiagnosticRelatedInformation(self.location(at), why) for at, why in related
+            ],
+        )
+
+
+def _path(uri: str) -> Path | None:
+    path = to_fs_path(uri) if uri.startswith("file:") else None
+    return Path(path).resolve() if path else None
+
+
+@contextmanager
+def _refusing() -> Iterator[None]:
+    try:
+        yield
+    except VoorschriftError as error:
+        raise JsonRpcException(str(error), lsp.LSPErrorCodes.RequestFailed.value) from None
+
+
+server = Server()
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
+def opened(params: lsp.DidOpenTextDocumentParams) -> None:
+    server.publish(params.text_document.uri)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
+async def changed(params: lsp.DidChangeTextDocumentParams) -> None:
+    """The changed file first, then the other open ones, which may use it; a newer change takes over."""
+    server.changes += 1
+    change = server.changes
+    uris = [document.uri for document in server.workspace.text_documents.values()]
+    for uri in sorted(uris, key=lambda each: each != params.text_document.uri):
+        await asyncio.sleep(_PAUSE)
+        if server.changes == change and any(x.uri == uri for x in server.workspace.text_documents.values()):
+            server.publish(uri)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
+def closed(params: lsp.DidCloseTextDocumentParams) -> None:
+    server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(params.text_document.uri, []))
+
+
+@server.feature(lsp.TEXT_DOCUMENT_HOVER)
+def hover(params: lsp.HoverParams) -> lsp.Hover | None:
+    if not (found := server.occurrence(params.text_document, params.position)):
+        return None
+    return lsp.Hover(lsp.MarkupContent(lsp.MarkupKind.Markdown, hover_text(found)), server.range(found.span))
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DEFINITION)
+def definition(params: lsp.DefinitionParams) -> lsp.Location | None:
+    if not (found := server.occurrence(params.text_document, params.position)):
+        return None
+    replaced = found.declaration and found.declaration.replaced
+    return server.location(
+        replaced.name.span if replaced and found.span == found.declared else found.declared
+    )
+
+
+@server.feature(lsp.TEXT_DOCUMENT_REFERENCES)
+def find_references(params: lsp.ReferenceParams) -> list[lsp.Location]:
+    found = server.occurrence(params.text_document, params.position)
+    spans = references(server.project, found).values() if found else []
+    return [server.location(span) for each in spans for span in each]
+
+
+@server.feature(lsp.TEXT_DOCUMENT_COMPLETION, lsp.CompletionOptions(trigger_characters=[".", "["]))
+def complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
+    program = server.program(params.text_document.uri)
+    return [
+        lsp.CompletionItem(
+            each.text,
+            kind=_KINDS.get(each.kind, lsp.CompletionItemKind.Variable),
+            detail=each.detail or None,
+            documentation=each.label or None,
+        )
+        for each in candidates(program, server.offset(program.root.source, params.position))
+    ]
+
+
+@server.feature(lsp.TEXT_DOCUMENT_PREPARE_RENAME)
+def prepare_rename(params: lsp.PrepareRenameParams) -> lsp.Range | None:
+    if found := server.occurrence(params.text_document, params.position):
+        with _refusing():
+            require_renamable(server.project, found)
+    return server.range(found.span) if found else None
+
+
+@server.feature(lsp.TEXT_DOCUMENT_RENAME)
+def rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
+    if not (found := server.occurrence(params.text_document, params.position)):
+        return None
+    with _refusing():
+        places = renamed(server.project, found, params.new_name).values()
+    edits = {
+        server.uri(x[0].source): [lsp.TextEdit(server.range(span), params.new_name) for span in x]
+        for x in places
+    }
+    return lsp.WorkspaceEdit(edits)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_FORMATTING)
+def format_document(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
+    source = server.source(params.text_document.uri)
+    try:
+        text = formatted(source)
+    except VoorschriftError:
+        return []  # the diagnostics say why, and saving must go on
+    return (
+        [] if text == source.text else [lsp.TextEdit(server.range(Span(source, 0, len(source.text))), text)]
+    )
