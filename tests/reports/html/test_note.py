@@ -200,3 +200,17 @@ def test_each_phrase_has_its_dutch_with_the_same_parts():
     assert {found[2] for found in re.finditer(r"""say\(\s*(["'])(.+?)\1""", text)} == set(dutch_phrases())
     for english, dutch in dutch_phrases().items():
         assert sorted(re.findall(r"{\w+}", english)) == sorted(re.findall(r"{\w+}", dutch))
+
+
+def test_one_bad_input_does_not_put_the_blame_on_the_others():
+    text = words(gate(G_k=-1))
+    assert "G_k: -1 lies outside the range" in text
+    assert "missing or wrong" not in text
+
+
+def test_the_command_line_writes_the_report_and_keeps_its_exit_status(cli, tmp_path):
+    finished = cli(
+        "check", "kunstwerken", SLUICE, "--set", "R_d=400 kNm", "--lang", "nl", "--output", "a.html"
+    )
+    assert finished.status == 1
+    assert words((tmp_path / "a.html").read_text(encoding="utf-8"), "banner").startswith("Voldoet niet")

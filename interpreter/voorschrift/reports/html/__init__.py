@@ -18,10 +18,10 @@ def results_html(results: Results, language: str = "en", explained: Sequence[Sym
     return _results(results, Language(language), explained, "page.html")
 
 
-def side_by_side_html(runs: Sequence[Results], language: str = "en") -> str:
-    """The same designs under several rulesets."""
+def side_by_side_html(runs: Sequence[Results], language: str = "en", explained: Sequence[Symbol] = ()) -> str:
+    """The same designs under several rulesets. `explained` may hold symbols of each."""
     words = Language(language)
-    return render("side_by_side.html", words, comparison=SideBySide(runs, words))
+    return render("side_by_side.html", words, comparison=SideBySide(runs, words, explained))
 
 
 def notebook_html(results: Results, language: str = "en") -> str:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from markupsafe import Markup
 
+from voorschrift.columns.flags import pick, rows_with
 from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.engine.messages import scope_message
@@ -69,7 +70,9 @@ class Note:
         self.explainer = Explainer(results.frame, row)
         self.reported = reported(results)
         self.calculation = Calculation(self.explainer, language, self.reported.values())
-        self.chapters = self._chapters(explained)
+        # One bad input spoils all of them, and then there is nothing to follow.
+        self.is_readable = not pick(rows_with(results.designs.flags), row)
+        self.chapters = self._chapters(explained) if self.is_readable else []
 
     def _chapters(self, explained: Sequence[Symbol]) -> list[Chapter]:
         result, symbols, say = self.result, self.results.symbols, self.language.say

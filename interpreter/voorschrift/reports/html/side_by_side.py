@@ -12,14 +12,19 @@ from voorschrift.reports.html.pictures.canvas import Picture
 from voorschrift.reports.html.pictures.sweep import sweep_lines
 from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.sheet import MOST_DESIGNS, Sheet, id_series, outcome_series, value_series
+from voorschrift_dsl.program import Symbol
 
 
 class SideBySide:
-    def __init__(self, runs: Sequence[Results], language: Language) -> None:
+    def __init__(self, runs: Sequence[Results], language: Language, explained: Sequence[Symbol]) -> None:
         self.runs, self.language = runs, language
         self.size = len(runs[0])
         self.portfolios = [Portfolio(run, language) for run in runs]
-        self.notes = [Note(run, 0, language) for run in runs] if self.size == 1 else []
+        self.notes = [
+            Note(run, 0, language, [x for x in explained if x.module in run.program.modules])
+            for run in runs
+            if self.size == 1
+        ]
 
     @property
     def sheet(self) -> Sheet:

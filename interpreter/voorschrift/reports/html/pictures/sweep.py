@@ -1,6 +1,7 @@
 """A sweep as lines: each value against the swept input that has the most steps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from voorschrift.engine.results import Results
 from voorschrift.reports.html.language import Language, with_unit
 from voorschrift.reports.html.pictures.canvas import (
     COLOURS,
+    INK,
     MARKERS,
     RED,
     Picture,
@@ -18,6 +20,7 @@ from voorschrift.reports.html.pictures.canvas import (
     legend_below,
     short,
 )
+from voorschrift.reports.html.pictures.exhibits import title_of
 from voorschrift.reports.html.series import numbers_in, numbers_of, reported, units_of
 from voorschrift_dsl.types import Quantity, Record
 
@@ -26,57 +29,85 @@ _MOST_LINES = 2 * len(COLOURS)
 _LOG_SPAN = 100  # numbers that span more than this factor get a logarithmic axis
 
 
+@dataclass(frozen=True)
+class _Line:
+    label: str
+    x: Array
+    y: Array
+    outside: Array  # the points at which the rules are not valid
+
+
 def sweep_lines(runs: Sequence[Results], language: Language) -> list[Picture]:
     """The runs are of different rulesets over the same sweep."""
-    if not runs[0].sweep:
+    sweep = runs[0].sweep
+    if not sweep:
         return []
-    names = [n for run in runs for n, symbol in reported(run).items() if isinstance(symbol.type, Quantity)]
-    wanted: list[str | None] = [*([None] if any(run.checks for run in runs) else []), *dict.fromkeys(names)]
-    wanted, cut = first_of(wanted, _MOST_PICTURES, language)
-    pictures = [picture for name in wanted if (picture := _picture(runs, name, language))]
-    if pictures:
+    key = max(sweep, key=lambda each: (_axis(runs[0], each) is not None, len(set(sweep[each]))))
+    x, x_unit = _axis(runs[0], key) or (np.array(sweep[key]), "")
+    charts: dict[tuple[str, str], list[_Line]] = {}
+    titles = {name: title_of(symbol, language) for run in runs for name, symbol in reported(run).items()}
+    for run in runs:
+        outside = np.zeros(len(run), dtype=bool)
+        for scope in run.scopes.values():
+            outside |= scope.broken
+        for name, y, units in _quantities(run):
+            for setting, rows in _groups(run, key).items():
+                rows = rows[np.argsort(x[rows], kind="stable")] if x.dtype == float else rows
+                label = ", ".join(filter(None, [run.ruleset * (len(runs) > 1), setting]))
+                if np.isfinite(y[rows]).any():
+                    line = _Line(label, x[rows], y[rows], outside[rows])
+                    charts.setdefault((name, units[rows[0]]), []).append(line)
+    # Of the results beside a check, only those that the sweep moves are worth a picture.
+    moved = [
+        (head, lines) for head, lines in charts.items() if runs[0].names or head[0] == "UC" or _moves(lines)
+    ]
+    moved, cut = first_of(moved, _MOST_PICTURES, language)
+    pictures = []
+    for (name, unit), lines in moved:
+        pictures.append(
+            Picture(language.say("{value} against {input}", value=titles.get(name, "Unity check"), input=key))
+        )
+        _draw(pictures[-1], lines, with_unit(key, x_unit), with_unit(name, unit), language)
+    if cut:
         pictures[-1].caption += cut
     return pictures
 
 
-def _picture(runs: Sequence[Results], name: str | None, language: Language) -> Picture | None:
-    """Without a `name`, of the unity."""
-    sweep = runs[0].sweep
-    key = max(sweep, key=lambda each: (_axis(runs[0], each) is not None, len(set(sweep[each]))))
-    x, x_unit = _axis(runs[0], key) or (np.array([short(text, 16) for text in sweep[key]]), "")
-    lines, title, units = [], "Unity check", {""}
-    for run in runs:
-        if name is None:
-            y = run.unity
-        elif (symbol := reported(run).get(name)) and isinstance(symbol.type, Quantity):
-            y, title = numbers_of(run, symbol), symbol.label(language.code) or name
-            units |= set(units_of(run, symbol, np.arange(len(run))))
-        else:
-            continue
-        for label, rows in _groups(run, key).items():
-            if np.isfinite(y[rows]).any():
-                rows = rows[np.argsort(x[rows], kind="stable")] if x.dtype == float else rows
-                lines.append(
-                    (", ".join(filter(None, [run.ruleset * (len(runs) > 1), label])), x[rows], y[rows])
-                )
-    if not lines or len(units - {""}) > 1:
-        return None
+def _quantities(run: Results) -> Iterator[tuple[str, Array, list[str]]]:
+    """Each with its name, and its value and unit in each row."""
+    if run.checks:
+        yield "UC", run.unity, [""] * len(run)
+    for name, symbol in reported(run).items():
+        if isinstance(symbol.type, Quantity):
+            yield name, numbers_of(run, symbol), units_of(run, symbol, np.arange(len(run)))
+
+
+def _moves(lines: list[_Line]) -> bool:
+    return np.unique(np.concatenate([line.y for line in lines])).size > 1
+
+
+def _draw(picture: Picture, lines: list[_Line], x_title: str, y_title: str, language: Language) -> None:
     lines, cut = first_of(lines, _MOST_LINES, language)
-    picture = Picture(language.say("{value} against {input}", value=title, input=key) + cut)
-    with drawing(picture, language, 2.6 + 0.06 * len(lines)) as figure:
+    picture.caption += cut
+    x, y, outside = (
+        np.concatenate([getattr(line, name) for line in lines]) for name in ("x", "y", "outside")
+    )
+    with drawing(picture, language, 2.4 + 0.06 * len(lines)) as figure:
         axes = figure.subplots()
-        for at, (label, xs, ys) in enumerate(lines):
-            style = ("-" if at < len(COLOURS) else "--") + MARKERS[at % len(MARKERS)] * (xs.size <= 30)
-            axes.plot(xs, ys, style, color=COLOURS[at % len(COLOURS)], label=short(label, 40))
-        if name is None:
+        for at, line in enumerate(lines):
+            style = ("-" if at < len(COLOURS) else "--") + MARKERS[at % len(MARKERS)] * (line.x.size <= 30)
+            axes.plot(line.x, line.y, style, color=COLOURS[at % len(COLOURS)], label=short(line.label, 40))
+        if outside.any():
+            label = language.verdict("out_of_scope")
+            axes.plot(x[outside], y[outside], "x", color=INK, markersize=9, label=label)
+        if y_title == "UC":
             axes.axhline(1, color=RED, linewidth=1)
-        axes.set(xlabel=with_unit(key, x_unit), ylabel=with_unit(name or "UC", max(units)))
+        axes.set(xlabel=x_title, ylabel=y_title)
         if x.dtype == float and _spans_decades(x):
             axes.set_xscale("log")
-        if _spans_decades(np.concatenate([ys for *_, ys in lines])):
+        if _spans_decades(y):
             axes.set_yscale("log")
         legend_below(figure, axes, 3)
-    return picture
 
 
 def _axis(results: Results, key: str) -> tuple[Array, str] | None:

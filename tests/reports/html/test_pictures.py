@@ -1,0 +1,131 @@
+"""The pictures, read back from the figures that matplotlib was given. The rulesets are a user's own."""
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import voorschrift
+from support import GATE, GATE_DESIGN, RULESETS, rules
+from voorschrift.reports.html import results_html, side_by_side_html
+
+REFERENCE_DUNE = RULESETS / "duinen" / "examples" / "reference.csv"
+WALL = {
+    "top": 0,
+    "toe": -12,
+    "EI": 40000,
+    "soils": [{"name": "sand", "gamma_dry": 18, "gamma_sat": 20, "phi": 30, "delta": 20, "k": 10000}],
+    "layers": [{"top": 0, "soil": "sand"}],
+    "stages": [{"left": {"ground": -3, "water": -3}, "right": {"ground": 0, "water": -3}}],
+}
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    drawn, save = [], Figure.savefig
+
+    def keep(figure, *arguments, **options):
+        drawn.append(figure)
+        save(figure, *arguments, **options)
+
+    monkeypatch.setattr(Figure, "savefig", keep)
+    return drawn
+
+
+def labelled(axes):
+    handles, labels = axes.get_legend_handles_labels()
+    return dict(zip(labels, handles, strict=True))
+
+
+def area(patch):
+    x, y = patch.get_paths()[0].vertices.T
+    return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
+
+
+def test_a_design_level_lies_on_its_frequency_line(figures):
+    ruleset = rules('input line: FrequencyLine\nlet h [cm] = level_at(line, 1e-3)\n  label "Level" nl "Peil"')
+    page = results_html(ruleset.eval("h", {"line": {"mode": 2, "decimation": 0.5}}), "nl")
+    drawn = labelled(figures[0].axes[0])
+    frequency, level = drawn["line"].get_data()
+    assert level == pytest.approx(2 - 0.5 * np.log10(frequency))
+    assert drawn["Peil: 350\u00a0cm"].get_xydata()[0] == pytest.approx([1e-3, 3.5])
+    assert ">2,5</text>" in page
+
+
+def test_the_drawn_dune_has_the_volumes_of_the_calculation(figures):
+    design = {"profile": str(REFERENCE_DUNE), "h_R": 5, "Hs": 9, "Tp": 12, "D50": "225 um"}
+    results_html(voorschrift.load("duinen@2006").check(design))
+    drawn = {label[:3]: handle for label, handle in labelled(figures[0].axes[0]).items()}
+    assert area(drawn["A ="]) == pytest.approx(403.15, rel=0.005)  # MorphAn's
+    assert area(drawn["T ="]) == pytest.approx(403.15 / 4, rel=0.005)
+    assert drawn["R: "].get_xydata()[0] == pytest.approx([-67.27, 15], abs=0.02)
+    assert "Bou" in drawn
+
+
+def test_a_dune_that_is_washed_away_is_still_drawn(figures, write):
+    profile = write("low.csv", "x,z\n-300,0\n-20,1\n0,6\n20,1\n60,0\n230,-3\n2800,-20\n")
+    design = {"profile": str(profile), "h_R": 5, "Hs": 9, "Tp": 12, "D50": "225 um"}
+    page = results_html(voorschrift.load("duinen@2006").check(design))
+    assert "Before the storm" in labelled(figures[0].axes[0])
+    assert 'class="banner pass"' not in page
+
+
+def test_wall_lines_stand_beside_the_wall_that_they_are_of(figures):
+    ruleset = rules(
+        """
+        input wall: Wall
+        let longer: Wall = {...wall, toe = -15 [m]}
+        let lines = wall_lines(longer, longer)
+        let M = wall_response(longer).moment
+        check c: M <= 1000 [kNm/m]
+        """
+    )
+    results = ruleset.check({"wall": WALL})
+    results_html(results)
+    section, moment, _, _ = figures[0].axes
+    assert [-15, 0] in [list(line.get_ydata()) for line in section.lines]
+    moments, levels = labelled(moment)["stage 1"].get_data()
+    assert np.abs(moments).max() == pytest.approx(results[0].values["M"].value, rel=0.01)
+    assert levels.min() == -15
+
+
+def test_influences_and_years(figures):
+    ruleset = rules(
+        """
+        random R ~ normal(mean = 15, sd = 4)
+        random S ~ normal(mean = 0, sd = 3)
+        let beta = reliability(R < S, method = form).beta
+        let yearly = [{year = n, pf = n * 1e-4} for n in sequence(1, 3)]
+        check c: beta >= 2
+        """
+    )
+    results_html(ruleset.check())
+    years, influences = (figure.axes[0] for figure in figures)
+    assert years.lines[0].get_ydata() == pytest.approx([1e-4, 2e-4, 3e-4])
+    assert [bar.get_width() for bar in influences.patches] == pytest.approx([0.8, -0.6], abs=1e-4)
+
+
+def test_a_sweep_has_a_line_for_each_setting_of_the_other_input(figures):
+    ruleset = rules("input b [m]\ninput h [m]\nlet A [m2] = b * h")
+    results_html(ruleset.eval("A", sweep={"h": ["3", "100 cm", "2"], "b": ["1", "2"]}))
+    drawn = {label: line.get_xydata().tolist() for label, line in labelled(figures[0].axes[0]).items()}
+    assert drawn == {"b = 1": [[1, 1], [2, 2], [3, 3]], "b = 2": [[1, 2], [2, 4], [3, 6]]}
+
+
+def test_a_sweep_of_two_rulesets_marks_what_is_out_of_scope(figures):
+    texts = (GATE, GATE.replace("@2017", "@2025").replace("1.35", "1.5"))
+    runs = [voorschrift.loads(text).check(GATE_DESIGN, sweep={"lifetime": ["50", "150"]}) for text in texts]
+    side_by_side_html(runs)
+    drawn = labelled(figures[0].axes[0])
+    assert drawn["gate@2025"].get_ydata() == pytest.approx([162 / 150] * 2)
+    assert drawn["Out of scope"].get_xdata().tolist() == [150, 150]
+
+
+def test_a_unity_of_exactly_one_is_counted_left_of_the_line(figures):
+    results_html(rules("input a\ncheck c: a <= 1").check({"a": np.r_[np.ones(10), 1.001]}))
+    bars = {bar.get_height(): bar.get_center()[0] for bar in figures[0].axes[0].patches}
+    assert bars[10] < 1 < bars[1]
+
+
+def test_two_values_in_one_unit_are_drawn_against_each_other(figures):
+    results_html(rules("input a [m]\nlet b [m] = 2 * a").eval(["a", "b"], {"a": np.array([1.0, 2.0])}))
+    assert figures[0].axes[0].lines[0].get_xydata().tolist() == [[1, 2], [2, 4]]
