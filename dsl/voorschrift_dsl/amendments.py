@@ -39,6 +39,7 @@ def _apply(module: Module, declaration: s.Declaration) -> None:
     if old and not declaration.attributes.label:
         # The label tells what the name means, which holds. The old citation does not back the new rule.
         declaration.attributes.label = old.attributes.label
+    declaration.replaced = old.declaration if old else None
     module.symbols[declaration.key] = Symbol(declaration, module)
 
 
@@ -47,7 +48,8 @@ def _may_stand(module: Module, new: s.Declaration, diagnostics: Diagnostics) -> 
     name = new.name
     removes = isinstance(new, s.Removal)
     if not (new.replaces or removes):
-        if old and not isinstance(new, s.Unreadable):
+        # A title is no name: a property of the amendment's own takes the place of one with the same title.
+        if old and not isinstance(new, s.Unreadable | s.Property):
             message = f"`{name.text}` is already declared in {old.declaration.origin}"
             hint = f"to change it, write `replace {new.keyword}`"
             diagnostics.error(name.span, message, Label(old.declaration.name.span), hint=hint)

@@ -27,13 +27,6 @@ def formatted(source: Source) -> str:
     return text
 
 
-def declaration_text(declaration: s.Declaration) -> str:
-    """One declaration in the one layout, without its comments."""
-    comments = Comments(declaration.span.source.text)
-    comments.waiting.clear()
-    return laid_out(Declarations(comments).declaration(declaration))
-
-
 def _file_text(text: str, declarations: list[s.Declaration]) -> str:
     comments = Comments(text)
     lines: list[str] = []

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from voorschrift.cli import catalogue, check, fmt, lint, lsp, new, test
+from voorschrift.cli import catalogue, check, diff, fmt, lint, lsp, new, test
 from voorschrift.cli.options import complain
 from voorschrift.version import __version__
 from voorschrift_dsl.diagnostics import VoorschriftError
@@ -19,6 +19,7 @@ app.command("show")(catalogue.show)
 app.command("new")(new.new)
 app.command("check")(check.check)
 app.command("eval")(check.evaluate)
+app.command("diff")(diff.diff)
 app.command("lint")(lint.lint)
 app.command("fmt")(fmt.fmt)
 app.command("test")(test.run_tests)

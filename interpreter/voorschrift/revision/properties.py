@@ -9,6 +9,7 @@ from voorschrift.columns.data import Column
 from voorschrift.columns.flags import FAULTS, Array, Flags, merged, notices_at, only_in, rows_with
 from voorschrift.columns.plain import Value, value_at
 from voorschrift.engine.arithmetic import compare
+from voorschrift.engine.conditions import unmet_requirements
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame, Settings
@@ -53,7 +54,7 @@ def run_properties(program: Program, settings: Settings, draws: int | None = Non
     alike: dict[object, list[Symbol]] = {}
     for symbol in symbols:
         alike.setdefault(_demands(symbol, program), []).append(symbol)
-    results = {}
+    results: dict[Symbol, PropertyResult] = {}
     for group in alike.values():
         stock = _Stock(group, program, settings)
         results |= {symbol: _Trial(symbol, stock, draws).run() for symbol in group}
@@ -90,7 +91,7 @@ class _Stock:
 
 class _Trial:
     def __init__(self, symbol: Symbol, stock: _Stock, draws: int | None) -> None:
-        self.stock, self.costly = stock, symbol.costly
+        self.symbol, self.stock, self.costly = symbol, stock, symbol.costly
         self.claim = symbol.declared(s.Property)
         self.inputs = tuple(f"{key}." for key in stock.program.inputs_for([symbol]))
         self.wanted = draws or (COSTLY_DRAWS if symbol.costly else DRAWS)
@@ -152,6 +153,7 @@ class _Trial:
             frame.from_designs(Column(None, frame.run.designs.flags)).flags,
             np.ones(frame.size, bool),
         )
+        flags = merged(flags, unmet_requirements(frame, [self.symbol]))
         if when := self.claim.attributes.when:
             condition = evaluate_as(when, BOOLEAN, frame)
             flags, meets = merged(flags, condition.flags), meets & condition.array

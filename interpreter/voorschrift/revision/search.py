@@ -6,6 +6,7 @@ and only the design that was found is tried alone, in ever simpler forms.
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from random import Random
 from typing import Any, TypeVar
 
@@ -106,6 +107,8 @@ def _simpler(value: Data, slot: Slot, space: Space, path: str) -> st.SearchStrat
         case ListOf(item), list(items):
             each = [_or_nothing(_simpler(x, Slot(item, range=slot.range), space, f"{path}[]")) for x in items]
             return st.tuples(*each).map(lambda kept: [x for x in kept if x is not None])
-        case Record(fields), dict(parts):
+        case Record(fields, format=format_), dict(parts):
+            if format_:  # its optional fields are alternatives, of which one is needed
+                fields = {name: replace(inner, optional=False) for name, inner in fields.items()}
             return _parts(parts, fields, space, f"{path}.")
     return _rungs([False, True] if slot.type is BOOLEAN and value is True else [value])

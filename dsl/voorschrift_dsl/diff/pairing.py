@@ -1,0 +1,163 @@
+"""Which declaration of one version is which of the other, also where it was renamed."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import product
+
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.meaning import Aspects, Meaning, rules
+from voorschrift_dsl.program import Module, Program, Symbol
+
+_UNPAIRED = "?"
+
+
+class Pairing:
+    def __init__(self, old: Program, new: Program) -> None:
+        self.old, self.new = old, new
+        self.modules = _paired_modules(old, new)
+        self.pairs: dict[Symbol, Symbol] = {}
+        self.words: dict[str, str] = {}  # members, fields, columns and unit parameters that are spelt anew
+        self.respelt: dict[Symbol, dict[str, str]] = {}  # the same, by the old symbol that declares them
+        self.new_meaning = Meaning(new)
+        self.plain, self.respelling = Meaning(old, self._new_name), Meaning(old, self._new_name, self.words)
+        for before, after in self.modules.items():
+            self.pairs |= {x: after.symbols[key] for key, x in before.symbols.items() if key in after.symbols}
+        self._pair_uses_and_units()
+        self._pair_renamed()
+
+    def _new_name(self, symbol: Symbol) -> str:
+        # No name in a ruleset holds a space, so what is gone never passes for what took its name.
+        return self.pairs[symbol].name if symbol in self.pairs else f"old {symbol.name}"
+
+    def differences(self, before: Symbol, after: Symbol) -> list[str]:
+        """The aspects that differ, but not for a rename alone."""
+        theirs = self.new_meaning.aspects(after)
+        meanings = [self.plain, self.respelling] if self.words else [self.plain]
+        return min((_differing(meaning.aspects(before), theirs) for meaning in meanings), key=len)
+
+    def unpaired(self) -> tuple[list[Symbol], list[Symbol]]:
+        """In the rulesets that both versions use, each after all that it reads."""
+        kept, shared = {*self.pairs, *self.pairs.values()}, {*self.modules, *self.modules.values()}
+        loose = {x for x in rules(self.old) + rules(self.new) if x not in kept and x.module in shared}
+        return [x for x in self.old.order if x in loose], [x for x in self.new.order if x in loose]
+
+    def _pair_uses_and_units(self) -> None:
+        gone, come = self.unpaired()
+        for before, after in product(gone, come):
+            used = self.modules.get(before.module.uses.get(before.declaration.key, before.module))
+            is_same = used is after.module.uses.get(after.declaration.key) and used is not None
+            if is_same and self._could_be(before, after) and after not in self.pairs.values():
+                self.pairs.setdefault(before, after)
+        units = [[x for x in side if isinstance(x.declaration, s.UnitParameter)] for side in (gone, come)]
+        if [len(side) for side in units] == [1, 1]:
+            (before,), (after,) = units
+            self.pairs[before] = after
+            self.words[before.declaration.key] = after.declaration.key
+
+    def _could_be(self, before: Symbol, after: Symbol) -> bool:
+        return self.modules[before.module] is after.module and type(before.declaration) is type(
+            after.declaration
+        )
+
+    def _pair_renamed(self) -> None:
+        """A rename leaves the meaning as it is. Each that is found may bring to light those that read it."""
+        while True:
+            found = len(self.pairs) + len(self.respelt)
+            self._find_respellings()
+            gone, come = self.unpaired()
+            votes = self._votes(gone, come) if gone and come else Counter()
+            taken: set[Symbol] = set()
+            for before in gone:
+                best = [x for x in come if votes[before, x] and x not in taken and self._could_be(before, x)]
+                best = [after for after in best if not self.differences(before, after)]
+                if best:
+                    self.pairs[before] = max(best, key=lambda after: votes[before, after])
+                    taken.add(self.pairs[before])
+            if found == len(self.pairs) + len(self.respelt):
+                return
+
+    def _votes(self, gone: list[Symbol], come: list[Symbol]) -> Counter[tuple[Symbol, Symbol]]:
+        """Equal forms are not enough, as any two inputs in kN have those: the same rules must read them."""
+        loose = {*gone, *come}
+        before = {x: self._outline(self.old, x, loose) for x in rules(self.old)}
+        after = {x: self._outline(self.new, x, loose) for x in rules(self.new)}
+        alike = [(a, b) for a, b in product(gone, come) if before[a][0] == after[b][0]]
+        votes: Counter[tuple[Symbol, Symbol]] = Counter()
+        for a, b in [
+            *alike,
+            *(pair for pair in self.pairs.items() if pair[0] in before and pair[1] in after),
+        ]:
+            (outline, named), (other_outline, other_named) = before[a], after[b]
+            votes.update({*product(named, other_named)})
+            if outline == other_outline:
+                votes.update(dict.fromkeys(zip(named, other_named, strict=False), 100))
+        read = {symbol for _, named in [*before.values(), *after.values()] for symbol in named}
+        for a, b in alike:
+            if a.label() and a.label() == b.label():
+                votes[a, b] += 10
+            elif a not in read and b not in read and not (a.label() and b.label() and _is_plain(a)):
+                votes[a, b] += 1
+        return votes
+
+    def _outline(self, program: Program, symbol: Symbol, loose: set[Symbol]) -> tuple[Aspects, list[Symbol]]:
+        """The form with blanks for the names that are not paired, and what stood in those."""
+        named: list[Symbol] = []
+
+        def blanked(read: Symbol) -> str:
+            named.extend([read] * (read in loose))
+            return _UNPAIRED if read in loose else self.pairs.get(read, read).name
+
+        aspects = Meaning(program, blanked, self.words if program is self.old else None).aspects(symbol)
+        return aspects, named
+
+    def _find_respellings(self) -> None:
+        for before, after in self.pairs.items():
+            old_words, new_words = _words(before.declaration), _words(after.declaration)
+            gone = [word for word in old_words if word not in new_words]
+            come = [word for word in new_words if word not in old_words]
+            if gone and len(gone) == len(come) and before not in self.respelt:
+                own = dict(zip(gone, come, strict=True))
+                form = Meaning(self.old, self._new_name, self.words | own).aspects(before)
+                if not _differing(form, self.new_meaning.aspects(after)):
+                    self.respelt[before] = own
+                    self.words |= own
+
+
+def _is_plain(symbol: Symbol) -> bool:
+    """Whether its form is so common that a match says little."""
+    body = getattr(symbol.declaration, "body", None)
+    return isinstance(symbol.declaration, s.Input) or isinstance(body, s.Number)
+
+
+def _differing(old: Aspects, new: Aspects) -> list[str]:
+    aspects = [aspect for aspect in {**old, **new} if old.get(aspect) != new.get(aspect)]
+    # That a table is read as a list from now on is a change in its reader.
+    if "rows" in aspects or not ("order of rows" in old and "order of rows" in new):
+        return [aspect for aspect in aspects if aspect != "order of rows"]
+    return aspects
+
+
+def _words(declaration: s.Declaration) -> list[str]:
+    match declaration:
+        case s.ChoiceDeclaration():
+            return [member.text for member in declaration.members]
+        case s.RecordDeclaration():
+            return [field.key for field in declaration.fields]
+        case s.Table():
+            return [column.name.text for column in declaration.columns]
+    return []
+
+
+def _paired_modules(old: Program, new: Program) -> dict[Module, Module]:
+    """By their alias, or else by their name."""
+    before, after = ([module for module in side.modules if not module.is_prelude] for side in (old, new))
+    paired: dict[Module, Module] = {}
+
+    def free() -> Iterator[tuple[Module, Module]]:
+        return ((a, b) for a, b in product(before, after) if a not in paired and b not in paired.values())
+
+    for a, b in free():
+        paired |= {a: b} if a.prefix == b.prefix else {}
+    for a, b in free():
+        paired |= {a: b} if a.name.partition("@")[0] == b.name.partition("@")[0] else {}
+    return paired

@@ -1,0 +1,94 @@
+"""`diff`."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from voorschrift.cli import options
+from voorschrift.cli.output import chosen_format, deliver
+from voorschrift.cli.progress import progress_bar
+from voorschrift.library import library
+from voorschrift.ruleset import Ruleset
+from voorschrift_dsl import loader
+from voorschrift_dsl.diagnostics import RulesetError, VoorschriftError
+from voorschrift_dsl.library import Library
+from voorschrift_dsl.source import Source
+
+_NO_FILE = {"/dev/null", "nul", os.devnull}  # what git passes for a file that is added or deleted
+_NOTHING = "ruleset nothing@0"
+
+
+def diff(
+    old: Annotated[str, typer.Argument(metavar="OLD", help="name@version, name, or the path of a file.")],
+    new: Annotated[str, typer.Argument(metavar="NEW", help="The version to hold against it.")],
+    designs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--designs", metavar="FILE", help="Run both versions on these designs. May be repeated."
+        ),
+    ] = None,
+    settings: options.Settings = None,
+    search: Annotated[
+        bool,
+        typer.Option("--search/--no-search", help="Without designs, look for one on which verdicts differ."),
+    ] = True,
+    format_: options.Format = None,
+    output: options.Output = None,
+    folders: options.Folders = None,
+    on: options.On = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = 1,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
+) -> None:
+    """Compare the meaning of two rulesets, and find the designs that flip. Exit status 1 if it differs."""
+    from voorschrift.reports.diff import FORMATS, rendered
+    from voorschrift.reports.table import TABLE_FORMATS
+    from voorschrift.revision.comparison import compare
+
+    kind = chosen_format(format_, output, FORMATS)
+    if kind == "xlsx" and not (designs or settings):
+        raise VoorschriftError("a workbook has a row for each design, so it needs --designs; or write csv")
+    places = library(folders or [], on)
+    before, after = _source(old, places), _source(new, places)
+    with progress_bar() as progress:
+        comparison = compare(
+            _loaded(before, after, places),
+            _loaded(after, before, places),
+            designs or None,
+            search=search and kind not in TABLE_FORMATS,
+            set=options.assignments(settings),
+            seed=seed,
+            jobs=jobs,
+            progress=progress,
+            sheet=sheet,
+            decimal_mark=decimal,
+        )
+        content = rendered(comparison, kind)
+    deliver(content, output)
+    raise typer.Exit(int(bool(comparison.diff.changes)))
+
+
+def _source(reference: str, places: Library) -> Source:
+    if reference.lower() in _NO_FILE:
+        return loader.text_source(_NOTHING, reference)
+    return loader.read_source(loader.locate(reference, places))
+
+
+def _loaded(source: Source, other: Source, places: Library) -> Ruleset:
+    """git puts an old version in a temporary folder, away from the rulesets that it uses and amends."""
+    try:
+        return Ruleset(loader.load(source, places))
+    except RulesetError as error:
+        if not (source.path and other.path) or source.path.resolve().parent == other.path.resolve().parent:
+            raise
+        program = loader.analyse(replace(source, path=other.path), places)
+        if program.diagnostics.errors:
+            raise error from None
+    typer.echo(
+        f"note: the rulesets that {source.name} builds on are taken from beside {other.name}", err=True
+    )
+    return Ruleset(program)

@@ -1,0 +1,172 @@
+"""Which changes move a design whose verdict flips.
+
+Each change is made alone in the old version, and left out alone from the new. It is a cause where either
+trial shows that it decides the verdict, or that it moves a check which flips the design, in the direction of
+the flip.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from voorschrift.columns.flags import Array
+from voorschrift.engine.results import VERDICTS, Results
+from voorschrift.readers.cells import DesignTable
+from voorschrift.revision.portfolio import Runner, some_rows
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.diff import Change, Diff
+from voorschrift_dsl.diff.blend import ACTIVE_KINDS, blend
+from voorschrift_dsl.spelling import listing
+
+MOST_CHANGES = 60
+MOST_COSTLY_RUNS = 400  # of one design under one blend, where that runs a model or an analysis
+_ROUNDING = 1e-9
+_FAIL, _ERROR = VERDICTS.index("fail"), VERDICTS.index("error")
+
+
+@dataclass(frozen=True)
+class Cause:
+    name: str
+    suffices: bool  # made alone, it flips the design
+    is_needed: bool  # without it, the other changes do not
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    """For the designs that are traced."""
+
+    verdicts: Array
+    unities: dict[str, Array]  # by the new name of the check
+    broken: dict[str, Array]
+
+
+def find_causes(
+    runner: Runner, tables: Sequence[DesignTable], old: Results, new: Results, rows: Array
+) -> tuple[list[list[Cause]], list[str]]:
+    """The causes for each of the `rows`, the weightiest first; and notes on what could not be traced."""
+    diff = runner.diff
+    causes: list[list[Cause]] = [[] for _ in rows]
+    if len(diff.changes) == 1:
+        return [[Cause(diff.changes[0].name, True, True)] for _ in rows], []
+    if not len(rows):
+        return causes, []
+    suspects = [change for change in diff.changes if _can_move(change)]
+    if len(suspects) > MOST_CHANGES:
+        return causes, [
+            f"The versions differ too much to find causes: {len(suspects)} changes bear on verdicts."
+        ]
+    notes = []
+    is_costly = any(x.costly for side in (diff.old, diff.new) for x in side.root.of_kind(s.Condition))
+    if is_costly and len(rows) > (most := max(1, MOST_COSTLY_RUNS // (2 * len(suspects) or 1))):
+        notes.append(f"The rules are costly to run, so causes are traced for the first {most} flips only.")
+        rows = rows[:most]
+    tracer = _Tracer(runner, some_rows(tables, rows), _outcome(old, diff, rows), _outcome(new, diff, rows))
+    tangled = []
+    for at, change in enumerate(suspects):
+        if runner.progress:
+            runner.progress("Applying the changes one at a time", at, len(suspects))
+        if (trial := tracer.trial(change, suspects)) is None:
+            tangled.append(change.name)
+            continue
+        suffices, is_needed, moves = trial
+        for row in np.flatnonzero(suffices | is_needed | moves):
+            causes[row].append(Cause(change.name, bool(suffices[row]), bool(is_needed[row])))
+    if tracer.joined:
+        notes.append(f"These changes only fit together, and were applied as one: {'; '.join(tracer.joined)}.")
+    if tangled:
+        notes.append(
+            f"The versions differ too much to apply {listing(tangled)} alone; causes may be lacking."
+        )
+    if untraced := sum(not each for each in causes[: len(rows)]):
+        notes.append(
+            f"For {untraced} of the flips the versions differ too much: no one change accounts for it."
+        )
+    return [sorted(each, key=lambda x: -(x.suffices + x.is_needed)) for each in causes], notes
+
+
+def _can_move(change: Change) -> bool:
+    """A rule that is added or removed acts through those that read it. Any input can refuse a design."""
+    declaration = change.symbol.declaration
+    if change.kind != "changed":
+        return change.kind != "renamed" and isinstance(declaration, ACTIVE_KINDS)
+    return bool(change.reaches) or isinstance(
+        declaration, s.Input | s.ChoiceDeclaration | s.RecordDeclaration
+    )
+
+
+def _outcome(results: Results, diff: Diff, rows: Array | slice = slice(None)) -> _Outcome:
+    unities, broken = {}, {}
+    for name, check in results.checks.items():
+        key = diff.pairs.get(results.symbols[name], results.symbols[name]).name
+        unities[key], broken[key] = (
+            np.broadcast_to(x, len(results))[rows] for x in (check.unity, check.broken)
+        )
+    return _Outcome(results.verdict_codes[rows], unities, broken)
+
+
+class _Tracer:
+    def __init__(self, runner: Runner, tables: list[DesignTable], old: _Outcome, new: _Outcome) -> None:
+        self.runner, self.diff, self.tables, self.old, self.new = runner, runner.diff, tables, old, new
+        self.joined: dict[str, None] = {}
+        self.outcomes: dict[frozenset[Change], _Outcome | None] = {frozenset(): old}
+
+    def trial(self, change: Change, suspects: list[Change]) -> tuple[Array, Array, Array] | None:
+        """Where it suffices, where it is needed, and where it moves the design."""
+        everything = frozenset(suspects)
+        self.outcomes[everything] = self.new
+        near = [other for other in suspects if other is not change and _touch(change, other)]
+        for group in [[change], *([change, other] for other in near), [change, *near]]:
+            alone, without = self._under(frozenset(group)), self._under(everything.difference(group))
+            if alone or without:
+                break
+        else:
+            return None
+        if len(group) > 1:
+            self.joined[" with ".join(sorted(each.name for each in group))] = None
+        alone, without = alone or self.old, without or self.new
+        suffices = (alone.verdicts == self.new.verdicts) & self._is_real(alone)
+        is_needed = (without.verdicts != self.new.verdicts) & self._is_real(without)
+        if change.kind == "removed" and isinstance(change.symbol.declaration, s.Check):
+            suffices &= self.old.broken[
+                change.name
+            ]  # to be left without a check is no reason to pass or fail
+        return suffices, is_needed, self._moves(self.old, alone) | self._moves(without, self.new)
+
+    def _is_real(self, outcome: _Outcome) -> Array:
+        """A blend may meet an error, or fail a check, that neither version does. That explains no flip."""
+        real: Array = (outcome.verdicts != _FAIL) & (outcome.verdicts != _ERROR)
+        for version in (self.old, self.new):
+            real |= (outcome.verdicts == _ERROR) & (version.verdicts == _ERROR)
+            for name in outcome.broken.keys() & version.broken.keys():
+                real |= (outcome.verdicts == _FAIL) & outcome.broken[name] & version.broken[name]
+        return real
+
+    def _under(self, made: frozenset[Change]) -> _Outcome | None:
+        if made not in self.outcomes:
+            program = blend(self.diff, made)
+            self.outcomes[made] = (
+                _outcome(self.runner.check(program, self.tables), self.diff) if program else None
+            )
+        return self.outcomes[made]
+
+    def _moves(self, before: _Outcome, after: _Outcome) -> Array:
+        moves = np.zeros(len(before.verdicts), dtype=bool)
+        for failing, sign in ((self.new, 1), (self.old, -1)):
+            for name in failing.broken.keys() & before.unities.keys() & after.unities.keys():
+                with np.errstate(invalid="ignore"):
+                    step = sign * (after.unities[name] - before.unities[name])
+                is_flipping = failing.broken[name] & (failing.verdicts == _FAIL)
+                moves |= is_flipping & (step > _ROUNDING * np.abs(before.unities[name]))
+        return np.asarray(moves & (self.old.verdicts != _ERROR) & (self.new.verdicts != _ERROR))
+
+
+def _touch(a: Change, b: Change) -> bool:
+    """Whether one of the two names or reads the other."""
+
+    def reads(user: Change, used: Change) -> bool:
+        sides = [symbol for symbol in (user.old, user.new) if symbol]
+        named = {x.target for side in sides for x in s.walk(side.declaration) if isinstance(x, s.Name)}
+        return bool(named.union(*(side.reads for side in sides)) & ({used.old, used.new} - {None}))
+
+    return reads(a, b) or reads(b, a)

@@ -1,0 +1,192 @@
+"""What a revision does to a portfolio of designs."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from voorschrift.columns.data import Column
+from voorschrift.columns.flags import FAULTS, Array, merged, notices_at, pick, rows_with
+from voorschrift.columns.plain import unit_text
+from voorschrift.engine.messages import notice_message
+from voorschrift.engine.results import VERDICTS, Results, Verdict
+from voorschrift.readers.cells import DesignTable
+from voorschrift.revision.causes import Cause, find_causes
+from voorschrift.revision.portfolio import Runner, renamed_inputs
+from voorschrift_dsl import syntax as s
+from voorschrift_dsl.diff import Diff
+from voorschrift_dsl.types import BOOLEAN, TEXT, Choice, Quantity, Record, Type
+from voorschrift_dsl.units import ONE, Unit
+
+
+@dataclass(frozen=True)
+class Shift:
+    """A number under both versions, for each design, in `unit`. It is NaN where a version gives none."""
+
+    name: str
+    label: str
+    old: Array
+    new: Array
+    unit: Unit = ONE
+
+    @property
+    def compared(self) -> Array:
+        return np.asarray(np.isfinite(self.old) & np.isfinite(self.new))
+
+    @property
+    def moved(self) -> Array:
+        return np.asarray(self.compared & ~np.isclose(self.old, self.new, rtol=1e-12, atol=0))
+
+
+@dataclass(frozen=True)
+class Switch:
+    """The same for a result that is a text, a member or a boolean. It is None where a version gives none."""
+
+    name: str
+    label: str
+    old: Array
+    new: Array
+
+
+@dataclass(frozen=True)
+class Flip:
+    row: int
+    id: str
+    old: Verdict
+    new: Verdict
+    old_unity: float | None
+    new_unity: float | None
+    old_reason: str  # the governing check, the scopes that do not hold, or the first error
+    new_reason: str
+    causes: list[Cause]
+
+
+@dataclass(frozen=True)
+class Impact:
+    old: Results
+    new: Results
+    counts: dict[tuple[Verdict, Verdict], int]  # by old and new verdict; only those that occur
+    unity: Shift  # of the governing check
+    checks: list[Shift]  # the unity of each check that both versions have
+    values: list[Shift]  # the results that both versions have; a record field by field
+    switches: list[Switch]
+    flips: list[Flip]
+    notes: list[str]  # what the reader must know to read the rest aright
+
+    def unit_at(self, shift: Shift, row: int) -> str:
+        return unit_text(shift.unit, self.new.designs.units_at(row))
+
+    def common_unit(self, shift: Shift) -> str | None:
+        """None where the designs give it in several units, so that differences cannot be pooled."""
+        for name, _ in shift.unit.parameters:
+            if len(np.unique(self.new.designs.units[name].codes)) > 1:
+                return None
+        return self.unit_at(shift, 0)
+
+
+def impact(runner: Runner, tables: Sequence[DesignTable]) -> Impact:
+    diff = runner.diff
+    old, new = runner.check(diff.old, tables), runner.check(diff.new, tables)
+    rows = np.flatnonzero(old.verdict_codes != new.verdict_codes)
+    causes, notes = find_causes(runner, tables, old, new, rows)
+    flips = [_flip(row, old, new, own) for row, own in zip(rows.tolist(), causes, strict=True)]
+    codes, counts = np.unique_counts(old.verdict_codes * len(VERDICTS) + new.verdict_codes)
+    verdicts = [(VERDICTS[code // len(VERDICTS)], VERDICTS[code % len(VERDICTS)]) for code in codes]
+    checks = list(_check_shifts(diff, old, new))
+    moves = list(_result_shifts(diff, old, new))
+    return Impact(
+        old,
+        new,
+        dict(zip(verdicts, counts.tolist(), strict=True)),
+        Shift("unity", "Unity of the governing check", old.unity, new.unity),
+        checks,
+        [move for move in moves if isinstance(move, Shift)],
+        [move for move in moves if isinstance(move, Switch)],
+        flips,
+        [*_notes(diff, old, new, shares_checks=bool(checks)), *notes],
+    )
+
+
+def _notes(diff: Diff, old: Results, new: Results, *, shares_checks: bool) -> Iterator[str]:
+    if old.checks and new.checks and not shares_checks:
+        yield (
+            "The versions have no check in common, so they differ too much to trace most flips to a factor"
+            " or a formula. A flip is then put down to a whole check or scope."
+        )
+    for before, after in renamed_inputs(diff).items():
+        yield f"Input `{before}` is now `{after}`; the designs are read under either name."
+    lost = np.flatnonzero((old.verdicts == "error") & (new.verdicts == "error"))
+    if len(lost):
+        first = f"{new.designs.id_at(lost[0])}: {reason(new, lost[0])}"
+        yield f"In error under both versions, so not compared: {len(lost):,}. The first is {first}"
+    doubts = [(notice, mark) for notice, mark in new.designs.flags.items() if notice.kind == "warning"]
+    for notice, mark in doubts:
+        row = int(np.argmax(mark.rows))
+        yield f"Warning: {notices_at({notice: mark}, row)[0].text}"
+
+
+def reason(results: Results, row: int) -> str:
+    """What gives a design its verdict."""
+    match VERDICTS[results.verdict_codes[row]]:
+        case "error":
+            fault = next(notice for notice in notices_at(results.flags, row) if notice.kind in FAULTS)
+            return notice_message(fault, results.program).text
+        case "out_of_scope":
+            return (
+                ", ".join(name for name, x in results.scopes.items() if pick(x.broken, row))
+                or "no check applies"
+            )
+    return list(results.checks)[results.governing[row]] if results.governing[row] >= 0 else ""
+
+
+def _flip(row: int, old: Results, new: Results, causes: list[Cause]) -> Flip:
+    before, after = (float(x.unity[row]) if np.isfinite(x.unity[row]) else None for x in (old, new))
+    verdicts = VERDICTS[old.verdict_codes[row]], VERDICTS[new.verdict_codes[row]]
+    return Flip(
+        row, new.designs.id_at(row), *verdicts, before, after, reason(old, row), reason(new, row), causes
+    )
+
+
+def _check_shifts(diff: Diff, old: Results, new: Results) -> Iterator[Shift]:
+    for name, check in old.checks.items():
+        after = diff.pairs.get(old.symbols[name])
+        if after and isinstance(after.declaration, s.Check):
+            unities = [np.broadcast_to(x.unity, len(old)) for x in (check, new.checks[after.name])]
+            yield Shift(after.name, after.label(), unities[0], unities[1])
+
+
+def _result_shifts(diff: Diff, old: Results, new: Results) -> Iterator[Shift | Switch]:
+    origins = {diff.pairs.get(symbol): symbol for symbol in old.shown.values()}
+    pairs = [(origins[after], after) for after in new.shown.values() if after in origins]
+    any_marked = any(symbol.attributes.result for side in (old, new) for symbol in side.shown.values())
+    for before, after in pairs:
+        if before.attributes.result or after.attributes.result or not any_marked:
+            columns = [
+                x.frame.value(symbol).flagged(x.designs.flags) for x, symbol in ((old, before), (new, after))
+            ]
+            yield from _parts(after.name, after.label(), columns, (before.type, after.type), len(old))
+
+
+def _parts(
+    name: str, label: str, columns: list[Column], types: tuple[Type, Type], size: int
+) -> Iterator[Shift | Switch]:
+    def known(column: Column, values: Array, otherwise: Any) -> Array:
+        return np.broadcast_to(np.where(rows_with(column.flags), otherwise, values), size)
+
+    match types:
+        case Quantity(before), Quantity(unit) if before.dimension == unit.dimension or unit.parameters:
+            old, new = (known(x, unit.from_base(x.array), np.nan) for x in columns)
+            yield Shift(name, label, old, new, unit)
+        case Record(old_fields), Record(new_fields):
+            for field in (field for field in new_fields if field in old_fields):
+                parts = [
+                    Column(x.fields[field].data, merged(x.flags, x.fields[field].flags)) for x in columns
+                ]
+                inner = old_fields[field].type, new_fields[field].type
+                yield from _parts(f"{name}.{field}", label, parts, inner, size)
+        case _ if all(isinstance(x, Choice) or x is TEXT for x in types) or types == (BOOLEAN, BOOLEAN):
+            old, new = (
+                known(x, x.array if types[0] is BOOLEAN else x.coded.objects(), None) for x in columns
+            )
+            yield Switch(name, label, old, new)
