@@ -32,6 +32,7 @@ def declare(module: Module, declarations: list[s.Declaration], diagnostics: Diag
 
 def _apply(module: Module, declaration: s.Declaration) -> None:
     old = module.symbols.get(declaration.key)
+    declaration.replaced = old.declaration if old else None
     if isinstance(declaration, s.Removal):
         module.symbols.pop(declaration.key, None)
         module.removals.append(declaration)
@@ -39,7 +40,6 @@ def _apply(module: Module, declaration: s.Declaration) -> None:
     if old and not declaration.attributes.label:
         # The label tells what the name means, which holds. The old citation does not back the new rule.
         declaration.attributes.label = old.attributes.label
-    declaration.replaced = old.declaration if old else None
     module.symbols[declaration.key] = Symbol(declaration, module)
 
 

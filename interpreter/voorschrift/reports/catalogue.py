@@ -1,26 +1,46 @@
 """A ruleset itself, as text and as data."""
 
+import re
 from typing import Any
 
 from voorschrift.version import __version__
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.meaning import digest
-from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.program import Module, Program, Symbol
 from voorschrift_dsl.types import UNKNOWN, caption
 
 
 def ruleset_text(program: Program) -> str:
-    """The ruleset as it stands after amendment, with the version that each rule came from."""
+    """The ruleset as it stands after amendment, with the version that each rule came from. It loads."""
     root = program.root
-    blocks = [f"# {digest(program)}\n{root.header.span.text}"]
+    blocks = [f"# {digest(program)}\n{_header_text(root)}"]
     for symbol in root.symbols.values():
-        declaration = symbol.declaration
+        declaration, label = symbol.declaration, symbol.attributes.label
         origin = f"# from {declaration.origin}\n" if root.bases else ""
-        blocks.append(origin + declaration.span.text)
+        text = re.sub(r"^replace\s+", "", declaration.span.text)
+        if (
+            label
+            and not declaration.span.holds(label.span)
+            and not isinstance(declaration, s.RecordDeclaration)
+        ):
+            text += f"\n  {label.span.text}"  # taken over from the rule that it replaces
+        blocks.append(origin + text)
     for removal in root.removals:
         why = f": {removal.attributes.why.en}" if removal.attributes.why else ""
         blocks.append(f"# {removal.kind} {removal.name.text} is removed by {removal.origin}{why}")
     return "\n\n".join(blocks)
+
+
+def _header_text(root: Module) -> str:
+    header = root.header
+    if not header.amends:
+        return header.span.text
+    chain = ", which amends ".join(base.name.text for base in reversed(root.bases))
+    own = header.span.source.text[header.amends.span.end : header.span.end]
+    assumed = "".join(
+        f"\n  {wording.span.text}" for base in root.bases for wording in base.attributes.assumes
+    )
+    return f"# amends {chain}\nruleset {root.name}{own}{assumed}"
 
 
 def header_data(name: str, header: s.Header | None) -> dict[str, Any]:
@@ -50,6 +70,7 @@ def _declaration_data(symbol: Symbol) -> dict[str, Any]:
         "type": None if symbol.type is UNKNOWN else caption(symbol.type),
         "label": symbol.label() or None,
         "from": declaration.origin,
+        "why": symbol.attributes.why and symbol.attributes.why.en,
         "citations": symbol.citations,
         "assumes": [assumption.en for assumption in symbol.attributes.assumes],
         "text": declaration.span.text,
