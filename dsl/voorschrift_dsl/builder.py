@@ -214,7 +214,8 @@ class Builder:
 
     def number(self, span: Span, digits: s.Word, unit: s.UnitText | None) -> s.Number:
         mantissa, _, exponent = digits.text.lower().partition("e")
-        if len(mantissa) > 100 or len(exponent) > 4 or not -200 <= int(exponent or 0) <= 200:
+        is_plain = digits.text == "inf" or not mantissa.strip("0.")
+        if len(mantissa) > 100 or len(exponent) > 4 or not (is_plain or 1e-305 < float(digits.text) < 1e305):
             raise _refusal(digits.span, "this number is too large or too small to compute with")
         return s.Number(span, digits.text, unit)
 

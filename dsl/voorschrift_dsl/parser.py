@@ -134,8 +134,10 @@ def _advice(before: str, after: str, found: str, accepted: set[str]) -> str | No
         return "write a decimal point"
     if re.search(r"\b[0-9.]+ *\Z", before) and found in (*KNOWN_UNITS, "kNm"):
         return f"a unit stands in brackets, as in `[{found}]`; to multiply, write `*`"
-    if found in ("if", "solve") or (found in "*/^" and re.search(r"\bwith\b", before)):
-        return "put brackets round the `if`, `solve` or `with` part"
+    if found == "." and after[1:2].isdigit():
+        return "write a digit before the point"
+    if found in "*/^" and re.search(r"\bwith\b", before):
+        return "put brackets round the `with` part"
     return None
 
 

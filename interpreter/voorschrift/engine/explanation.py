@@ -98,7 +98,7 @@ class Explainer:
         return step
 
     def _named_steps(self, step: Step, expr: s.Expr, frame: Frame) -> None:
-        """For an expression that is computed many times over: follow the parts that are the same each time."""
+        """In an expression that is computed many times over, follow the parts that stay the same."""
         if isinstance(expr, s.If) and _is_fixed(expr.condition):
             if (taken := self._branch(step, expr.condition, frame)) is not None:
                 self._named_steps(step, expr.then if taken else expr.otherwise, frame)

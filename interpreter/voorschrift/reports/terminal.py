@@ -35,7 +35,8 @@ def _footer(results: Results) -> list[str]:
 def _design(results: Results) -> list[str]:
     result, label = results[0], results.program.root.header.attributes.label
     title = f"{results.ruleset} ({label.en})" if label else results.ruleset
-    lines = [f"{verdict_text(result.verdict, loud=True)}  {bold(result.id)} against {title}"]
+    word = "computed" if result.verdict == "pass" and not result.checks else result.verdict
+    lines = [f"{verdict_text(word, loud=True)}  {bold(result.id)} against {title}"]
     if result.governing:
         unity = f", unity {unity_text(result.unity)}" if result.unity is not None else ""
         compared = comparison_text(result.checks[result.governing], results.symbols[result.governing])
