@@ -62,10 +62,15 @@ def _thorough(state: LimitState, design: int, terrain: Terrain, budget: Budget) 
     generator = budget.generator(Stream.CLUSTERS)
     parts = [fitted(u, np.ones(u.shape[1]), generator) for u in (descent.failures, strays) if u.size]
     sampler = _adapted(state, design, terrain, parts + ([anchors] if anchors else []), budget)
+    # A limit state may touch zero at a design point, and have nothing behind it.
+    met = sampler.hits or strays.size or descent.failures.size
+    if not met and not _last_look(state, design, budget)[0].size:
+        return _no_failure(varies=True)
     sampled, check = sampler.finding(), pooled([descent])
-    if sampler.reaches(budget.acceptable) and not _clearly_below(check, sampled):
+    trusted = sampler.effective >= budget.effective and not terrain.endless
+    if trusted and sampled.error <= budget.acceptable and not _clearly_below(check, sampled):
         return sampled
-    return _best(sampled, sampler.effective >= budget.effective, subset(state, design, budget), budget)
+    return _best(sampled, trusted, subset(state, design, budget), budget)
 
 
 def _adapted(
@@ -89,8 +94,10 @@ def _adapted(
     # A fresh run, since one that was chosen for its small error would be biased.
     sampler = Sampler(state, design, mixture.guarded(), terrain.planes(), budget, 4)
     sampler.run(budget.most // 8)
-    if sampler.effective >= budget.effective / 4 and not sampler.reaches(budget.target):
-        sampler.run(budget.most // 2 if state.problem.costly else budget.most)
+    most = budget.most // 2 if state.problem.costly else budget.most
+    promised = sampler.finding().error * np.sqrt(sampler.count / most)
+    if sampler.effective >= budget.effective / 4 and promised < budget.acceptable and not terrain.endless:
+        sampler.go_on(most, 1.5 * budget.target)
     return sampler
 
 

@@ -41,6 +41,7 @@ class Budget:
     effective: int  # the fewest samples, by weight, on which an estimate may rest
     batch: int
     most: int
+    reserve: int  # the most samples where the error is still not acceptable
     level: int  # samples in a level of subset simulation
     walkers: int
     crude: int  # the most samples of Monte Carlo
@@ -56,6 +57,7 @@ class Budget:
             target=self.target / effort**0.5,
             batch=max(int(self.batch * effort), 16),
             most=max(int(self.most * effort), 16),
+            reserve=int(self.reserve * effort),
             crude=max(int(self.crude * effort), 16),
             nodes=int(self.nodes * effort),
         )
@@ -79,6 +81,7 @@ FORMULA = Budget(
     effective=200,
     batch=8192,
     most=600_000,
+    reserve=4_000_000,
     level=4000,
     walkers=600,
     crude=10_000_000,
@@ -99,6 +102,7 @@ MODEL = Budget(
     effective=25,
     batch=400,
     most=4000,
+    reserve=8000,
     level=300,
     walkers=30,
     crude=20_000,

@@ -116,10 +116,7 @@ def subset(state: LimitState, design: int, budget: Budget) -> Finding:
         runs.append(
             descend(state, design, min(max(budget.most // 30, budget.level), largest), budget, 2 + len(runs))
         )
-        finding = pooled(runs)
-        if (
-            finding.fault
-            or finding.error <= 1.5 * budget.target
-            or sum(run.spent for run in runs) >= budget.most
-        ):
+        finding, spent = pooled(runs), sum(run.spent for run in runs)
+        wanted = 2 * budget.target if spent < budget.most else 1.25 * budget.acceptable
+        if finding.fault or finding.error <= wanted or spent >= budget.reserve:
             return finding

@@ -11,13 +11,17 @@ from .normal import index_of
 from .results import Analysis, texts
 from .search import Points, gradients, search
 
+# A correction of beta beyond this means that a paraboloid does not describe the limit state.
+LARGEST_CORRECTION = 1.5
+
 
 def form(state: LimitState, budget: Budget) -> Analysis:
     count = state.problem.count
     designs, origin = np.arange(count), np.zeros((state.dimensions, count))
     at_origin = state(origin, designs)
     side = np.where(at_origin < 0, -1.0, 1.0)
-    points = search(state, origin, designs, budget)
+    # From the origin itself, a symmetric limit state could hold the search on a saddle.
+    points = search(state, origin + 0.02 * _probes(state.dimensions)[:, :1], designs, budget)
 
     def unsolved() -> Indices:
         # With the other sign the search has found the far side of a region.
@@ -73,12 +77,10 @@ def sorm(state: LimitState, budget: Budget) -> Analysis:
         hazard = np.exp(-(distance**2) / 2 - log_ndtr(-distance)) / np.sqrt(2 * np.pi)
         factors = 1 + hazard * curvatures
         log_pf = log_ndtr(-distance) - np.log(factors).sum() / 2
-        if (factors > 0.02).all() and log_pf < 0:
+        if (factors > 0.02).all() and abs(index_of(log_pf) - distance) < LARGEST_CORRECTION:
             beta[design] = side * index_of(log_pf)
         else:
-            fault[design] = (
-                "SORM does not apply: the limit state has a kink or bends too far towards the origin"
-            )
+            fault[design] = "SORM does not apply: the limit state has a kink or bends too sharply"
     return Analysis(beta, first.error, first.alpha, texts(len(beta), "sorm"), fault, first.warning)
 
 

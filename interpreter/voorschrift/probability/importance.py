@@ -43,9 +43,13 @@ class Sampler:
     def run(self, most: int) -> Finding:
         """Samples until the error is small enough, or until `most` samples are spent."""
         self.draw(self.budget.samples or self.budget.batch)
-        while not self.budget.samples and self.count < most and not self.reaches(self.budget.target):
-            self.draw(min(self.count, most - self.count))
+        if not self.budget.samples:
+            self.go_on(most, self.budget.target)
         return self.finding()
+
+    def go_on(self, most: int, error: float) -> None:
+        while self.count < most and not self.reaches(error):
+            self.draw(min(self.count, most - self.count))
 
     def draw(self, count: int) -> None:
         size = min(chunk_size(self.state.dimensions), MOST_NUMBERS // len(self.mixture.shares))

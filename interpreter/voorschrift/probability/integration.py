@@ -4,11 +4,12 @@ Along each of many parallel lines the places where a margin changes sign are fou
 probability on that line exactly. The lines stand on a grid, which is refined until beta no longer changes.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Floats, dots
+from .arrays import Floats, Indices, dots
 from .budget import Budget
 from .limit_state import evaluate, margins_in, negated, settled
 from .normal import index_of, log_mass
@@ -70,17 +71,29 @@ def _lines(problem: Problem, design: int, axes: Floats, grid: Floats, stops: Flo
     feet, count = axes[:, 1:] @ grid, grid.shape[1]
     used = np.array(margins_in(problem.failure, problem.observed))
 
-    def margins_at(lines: np.ndarray, places: Floats) -> Floats:
+    def margins_at(lines: Indices, places: Floats) -> Floats:
         return evaluate(problem, feet[:, lines] + axes[:, :1] * places, design)
 
     scan = margins_at(np.repeat(np.arange(count), len(stops)), np.tile(stops, count))[used]
     scan = scan.reshape(len(used), count, len(stops))
+
+    def margin_at(margin: Indices, lines: Indices, places: Floats) -> Floats:
+        return margins_at(lines, places)[used[margin], np.arange(len(lines))]
+
     margin, lines, cell = np.nonzero(np.diff(_kinds(scan), axis=2))
-    low, high = stops[cell], stops[cell + 1]
-    at_low, at_high = scan[margin, lines, cell], scan[margin, lines, cell + 1]
+    seen = (
+        margin,
+        lines,
+        stops[cell],
+        stops[cell + 1],
+        scan[margin, lines, cell],
+        scan[margin, lines, cell + 1],
+    )
+    brackets = zip(seen, *_hidden_brackets(scan, stops, margin_at), strict=True)
+    margin, lines, low, high, at_low, at_high = (np.concatenate(part) for part in brackets)
     for _ in range(HALVINGS if lines.size else 0):
         middle = (low + high) / 2
-        values = margins_at(lines, middle)[used[margin], np.arange(len(lines))]
+        values = margin_at(margin, lines, middle)
         same = _kinds(values) == _kinds(at_low)
         low, at_low = np.where(same, middle, low), np.where(same, values, at_low)
         high, at_high = np.where(same, high, middle), np.where(same, at_high, values)
@@ -102,7 +115,33 @@ def _lines(problem: Problem, design: int, axes: Floats, grid: Floats, stops: Flo
     failed, held = given(problem.failure), given(negated(problem.failure))
     along = density * (np.exp(-(start**2) / 2) - np.exp(-(end**2) / 2)) / np.sqrt(2 * np.pi)
     moment = feet[:, lines] @ (mass * (failed < 0)) + axes[:, 0] * (along @ (failed < 0))
-    return np.concatenate([[mass @ (failed < 0), mass @ (held < 0), mass @ np.isnan(failed + held)], moment])
+    return np.concatenate([[mass @ (failed < 0), mass @ (held < 0), mass @ np.isnan(failed)], moment])
+
+
+def _hidden_brackets(
+    scan: Floats, stops: Floats, margin_at: Callable[[Indices, Indices, Floats], Floats]
+) -> list[tuple[np.ndarray, ...]]:
+    """Where a margin dips towards zero and back, it may cross twice between two stops."""
+    size = np.abs(scan)
+    before, here, after = size[..., :-2], size[..., 1:-1], size[..., 2:]
+    margin, lines, cell = np.nonzero(
+        (here < before) & (here <= after) & (2 * here < np.maximum(before, after))
+    )
+    three = scan[margin, lines, cell + np.arange(3)[:, None]]
+    one_side = (three < 0).all(axis=0) | (three >= 0).all(axis=0)
+    margin, lines, cell, three = margin[one_side], lines[one_side], cell[one_side], three[:, one_side]
+    if not cell.size:
+        return []
+    side = np.where(three[1] < 0, -1.0, 1.0)
+    place, least, reach = stops[cell + 1], side * three[1], stops[1] - stops[0]
+    for _ in range(HALVINGS):
+        reach /= 2
+        for trial in (place - reach, place + reach):
+            values = side * margin_at(margin, lines, trial)
+            place, least = np.where(values < least, trial, place), np.fmin(values, least)
+    left = (margin, lines, stops[cell], place, three[0], side * least)
+    right = (margin, lines, place, stops[cell + 2], side * least, three[2])
+    return [tuple(part[least < 0] for part in bracket) for bracket in (left, right)]
 
 
 def _kinds(values: Floats) -> np.ndarray:

@@ -35,10 +35,10 @@ def margins_in(*events: Event | None) -> list[int]:
     return sorted(found)
 
 
-def branches(event: Event) -> list[Event]:
-    """Events of which any one brings this one about."""
-    if isinstance(event, AnyOf):
-        return [branch for part in event.parts for branch in branches(part)]
+def split(event: Event, kind: type[AllOf] | type[AnyOf]) -> list[Event]:
+    """The parts of a system of this kind, or else the event itself."""
+    if isinstance(event, kind):
+        return [piece for part in event.parts for piece in split(part, kind)]
     return [event]
 
 
@@ -92,10 +92,16 @@ class LimitState:
     def __call__(self, u: Floats, design: Indices | int) -> Floats:
         if u.shape[1] == 0:
             return np.empty(0)
+        return settled(self.event, self._margins(u, design))
+
+    def conditions(self, u: Floats, design: int) -> Floats:
+        """A row for each part of a parallel system, or else a single row."""
+        margins = self._margins(u, design)
+        return np.array([settled(part, margins) for part in split(self.event, AllOf)])
+
+    def _margins(self, u: Floats, design: Indices | int) -> Floats:
         margins = evaluate(self.problem, u, design)
-        if self.scales is not None:
-            margins = margins / self.scales[:, np.atleast_1d(design)]
-        return settled(self.event, margins)
+        return margins if self.scales is None else margins / self.scales[:, np.atleast_1d(design)]
 
     def of(self, event: Event) -> Self:
         return replace(self, event=event)

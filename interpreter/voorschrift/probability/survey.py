@@ -12,8 +12,9 @@ from scipy.special import log_ndtr
 from .arrays import Floats, Indices, Mask, dots, lengths
 from .budget import MOST_NUMBERS, Budget, Stream
 from .corner import corner
-from .limit_state import LimitState, branches, occurs
+from .limit_state import LimitState, occurs, split
 from .mixture import Mixture
+from .problem import AllOf, AnyOf
 from .search import Points, pulled_back, search
 
 # A region that lies this much farther than the nearest has too little probability to count.
@@ -33,6 +34,8 @@ class Terrain:
     strays: Floats
     # Whether some region has no design point to describe it.
     rough: bool = False
+    # Whether new design points were still turning up when the search had to stop.
+    endless: bool = False
     tried: set[int] = field(default_factory=set)
 
     @property
@@ -78,9 +81,9 @@ def survey(state: LimitState, designs: Indices, budget: Budget) -> dict[int, Ter
     holds = state(origin, designs) > 0
     for design in designs[~holds]:
         terrains[design].rough = True
-    parts = branches(state.event)
+    parts = split(state.event, AnyOf)
     for part in parts if len(parts) <= 4 * budget.starts else [state.event]:
-        _explore(state.of(part), origin[:, holds], designs[holds], terrains, budget, scouted=False)
+        _from_origin(state.of(part), designs[holds], terrains, budget)
     for design, terrain in terrains.items():
         scouts = _scouts(state.dimensions, terrain.distance, budget, state.problem.costly)
         terrain.strays = scouts[:, occurs(state(scouts, design))]
@@ -94,10 +97,21 @@ def survey(state: LimitState, designs: Indices, budget: Budget) -> dict[int, Ter
         open_designs = _explore(state, edge, owners, terrains, budget, scouted=True)
     else:
         for design in open_designs:
-            terrains[design].rough = True
+            terrains[design].rough = terrains[design].endless = True
     for terrain in terrains.values():
         terrain.strays = terrain.strays[:, terrain.depths(terrain.strays) < -SLACK]
     return terrains
+
+
+def _from_origin(state: LimitState, designs: Indices, terrains: dict[int, Terrain], budget: Budget) -> None:
+    if state.problem.costly and isinstance(state.event, AllOf):
+        # The usual search would spend many points before it stuck in the corner.
+        kinks = [corner(state, np.zeros(state.dimensions), design, budget) for design in designs]
+        for design, kink in zip(designs, kinks, strict=True):
+            if kink:
+                terrains[design].add(kink.u[:, 0])
+        designs = designs[[kink is None for kink in kinks]]
+    _explore(state, np.zeros((state.dimensions, len(designs))), designs, terrains, budget, scouted=False)
 
 
 def _scouts(dimensions: int, distance: float, budget: Budget, costly: bool) -> Floats:
