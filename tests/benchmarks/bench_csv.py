@@ -1,8 +1,8 @@
 """CSV to CSV as a whole process, beside a process in which polars only reads and writes the same file.
 
-The designs are made up, and are checked against 6.10a/b. The processes run in turns. A time is the median of
-5 runs after one that fills the caches, and of 3 runs for ten million rows. Memory is the highest peak resident
-size of any run. The verdicts are held against numpy's before any time counts.
+The designs are made up, and are checked against 6.10a/b. The processes run in turns. A time is the median
+of 5 runs after one that fills the caches, and of 3 runs for ten million rows. Memory is the highest peak
+resident size of any run. The verdicts are held against numpy's before any time counts.
 """
 
 import os
@@ -84,8 +84,8 @@ def main():
             )
         ours, memory, polars = measure(Path(name), 10 * MILLION, "plain", rounds=3)
         print(
-            f"Ten million rows: {ours:.2f} s, {ours / times['plain']:.2f} times a million (goal: at most 11), "
-            f"in {memory:.0f} MB; polars takes {polars:.2f} s"
+            f"Ten million rows: {ours:.2f} s, {ours / times['plain']:.2f} times a million "
+            f"(goal: at most 11), in {memory:.0f} MB; polars takes {polars:.2f} s"
         )
 
 

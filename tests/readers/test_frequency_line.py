@@ -39,6 +39,14 @@ def test_hydra_ring_goes_by_the_return_period():
         "level,frequency\n2,1\n4,1e-4\n",
         "Terugkeertijd [jaar];Waterstand [m+NAP]\n10.000;4,000\n1;2,000\n",
         "Peil (cm)\tOverschrijdingsfrequentie (1/jaar)\n200\t1/1\n400\t1/10000\n",
+        "sep=;\nSluis Noord;;\n\n;Waterstand;Frequentie\n;m+NAP;1/jaar\n;2,000;1\n;;\n;4,000;1E-4\n",
+        "LEVEL [CM+NAP],RETURN PERIOD [YR]\n-,-\n200,1\n400,10000\n",
+        "waterstand [mm];terugkeertijd\n2.000,0;1\n4.000;10.000\n",
+        "waterstand (mNAP)  frequentie\n2,0 1\n4,0 0,0001\n",
+        "2;\n2,000;1\n4,000;1E-4\n",
+        "2\n2,0 1,0\n4,0 1,0E-4\n",
+        "level,frequency\r2,1\r4,1e-4".encode("utf-16"),
+        "Locatie;level;frequency\nSluis;2;1\nSLUIS;4;1e-4\n",
         "* remark\n2\n2.000 1.0\n4.000 1.0E-04\n",
     ],
 )
@@ -56,6 +64,15 @@ def test_a_table_of_ones_own(write, content):
 )
 def test_a_line_in_the_design(line):
     assert levels(line, 1e-2) == pytest.approx([3])
+
+
+def test_a_line_in_a_workbook(workbook):
+    header = ["Waterstand [m+NAP]", "Terugkeertijd"]
+    now, later = [["Lijn"], header, [2.125, 1], [4.125, "10000"]], [header, [3, 1], [5, 1e4]]
+    assert levels(workbook(Uitleg=[["Verzonnen"]], Nu=now), 1e-2) == pytest.approx([3.125])
+    path = workbook(Nu=now, Later=later)
+    assert levels(f"{path}#Later", 1e-2) == pytest.approx([4])
+    assert "name one, as in book.xlsx#Nu" in errors(LINE.eval("h", {"line": path, "f": 0.1})[0])[0]
 
 
 def test_a_line_goes_on_for_one_decade_with_a_warning():
@@ -79,6 +96,12 @@ def test_a_line_goes_on_for_one_decade_with_a_warning():
         ("waterstand;frequentie per 12 uur\n2;0,5\n3;0,01\n", "no frequencies per year"),
         ("level,probability\n2,0.5\n3,0.01\n", "not a frequency line"),
         ("2 0.5\n3 0.01\n", "not a frequency line"),
+        ("level,return period [months]\n2,1\n3,10\n", "expected years"),
+        ("level,frequency [%]\n2,10\n3,1\n", "expected a frequency per year"),
+        ("level,frequency\n2,1\n#N/A,0.1\n4,0.01\n", "row 3: `#N/A` is not a number"),
+        ("level,frequency\n2,1\n,0.1\n4,0.01\n", "row 3: the cell is empty"),
+        ("level,frequency\n2,1\n3,5,0.1\n", "row 3: expected 2 cells"),
+        ("waterstand [mm];frequentie\n2.000;1\n4.000;1/100\n", "can be 2 or 2000"),
         ("Locatie;level;frequency\na;2;1\nb;3;0,1\n", "a line for each Locatie"),
     ],
 )

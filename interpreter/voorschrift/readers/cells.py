@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, overload
@@ -11,9 +11,10 @@ import numpy as np
 
 from voorschrift.columns.flags import EVERY_ROW, Array
 from voorschrift.readers.numbers import DecimalMark, Mark
+from voorschrift.readers.written_units import is_unit, recased
+from voorschrift.readers.written_units import written_unit as written_unit
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.program import Program
-from voorschrift_dsl.units import Unit, UnitError, parse_unit
 
 _HEADER_WITH_UNIT = re.compile(r"([^\[(]*)(?:\[(.*)\]|\((.*)\))", re.DOTALL)
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
@@ -218,21 +219,14 @@ def unit_row(cells: Sequence[Any]) -> list[str] | None:
     written = [(cell, unit) for cell, unit in zip(cells, units, strict=True) if cell]
     if any(_NUMBER_FIRST.match(unit) for _, unit in written):
         return None
-    sure = sum(is_unit(unit) or (cell != unit and (unit.isalpha() or unit == "-")) for cell, unit in written)
+    sure = sum(
+        is_unit(recased(unit)) or (cell != unit and (unit.isalpha() or unit == "-")) for cell, unit in written
+    )
+    units = ["" if cell == "-" else unit for cell, unit in zip(cells, units, strict=True)]
+    if cells.count("-") == len(written) > 1:
+        return units
     return units if sure and 2 * (sure + cells.count("-")) >= len(written) else None
 
 
 def starts_as_number(cell: object) -> bool:
     return not isinstance(cell, str) or bool(_NUMBER_FIRST.match(cell))
-
-
-def is_unit(text: str) -> bool:
-    try:
-        return len(text) < 40 and bool(written_unit(text).terms)
-    except UnitError:
-        return False
-
-
-def written_unit(text: str, parameters: Collection[str] = ()) -> Unit:
-    """Also as it stands in a sentence: `in kN`, `per jaar`."""
-    return parse_unit(re.sub(r"\s*\bper\s+", "/", text.strip().removeprefix("in ")), parameters)

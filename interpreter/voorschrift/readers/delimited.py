@@ -8,12 +8,11 @@ from typing import Any
 
 from voorschrift.readers import limits
 from voorschrift.readers.cells import DesignTable, LongColumn
-from voorschrift.readers.layout import HEAD_ROWS, Layout, design_table, find_layout, refuse_turned_table
+from voorschrift.readers.layout import HEAD_ROWS, Layout, design_table, find_layout, refuse_other_shapes
 from voorschrift.readers.separators import (
     SEPARATORS,
     declared_separator,
     implied_mark,
-    is_remark,
     likely_separator,
     split_rows,
 )
@@ -26,14 +25,19 @@ _HEAD_BYTES = 500_000
 
 def delimited_table(data: bytes, path: Path, known: Collection[str]) -> DesignTable:
     """`data` is UTF-8, with line feeds."""
+    starts = range(0, len(data) - limits.LINE_BYTES, limits.LINE_BYTES)
+    if any(data.find(b"\n", start, start + limits.LINE_BYTES) < 0 for start in starts):
+        raise VoorschriftError(f"{path}: has a line of more than {limits.LINE_BYTES:,} bytes, the limit")
     declared, head = declared_separator(data[:_HEAD_BYTES].decode(errors="ignore"))
     if declared:
         data = data.partition(b"\n")[2]
     separator = declared or _separator(head, path, known)
     head_rows = _head_rows(head, separator, path)
     layout = find_layout(head_rows, known)
-    refuse_turned_table(str(path), head_rows, layout, known)
+    refuse_other_shapes(str(path), head_rows, layout, known)
     mark = implied_mark(separator) if len(layout.headers) > 1 else None
+    if len(data) * len(layout.headers) > limits.PLAIN_CELLS < data.count(b"\n") * len(layout.headers):
+        raise VoorschriftError(f"{path}: has more than {limits.PLAIN_CELLS:,} cells, the limit; split it")
     is_large = len(data) > LARGE_BYTES
     if is_large and (lines := _lines_above(head, separator, layout.first_row, path)):
         from voorschrift.readers.long_text import regular_columns
@@ -84,17 +88,18 @@ def _design_rows(
 ) -> tuple[list[list[str]], list[int], dict[int, str]]:
     """The rows, each as wide as the header; their numbers; and what is wrong with those that were not."""
     width, headed = len(layout.headers), layout.headed
-    rows, numbers = [], []
+    rows, numbers, cells = [], [], 0
     for number, row in islice(enumerate(split_rows(text, separator, path), 1), layout.first_row, None):
-        if len(row) == 1 < width and row[0].startswith("# ") and is_remark(row[0]):
+        if (cells := cells + max(len(row), width)) > limits.CELLS:
+            raise VoorschriftError(
+                f"{path}: has more than {limits.CELLS:,} cells, the limit for a table whose rows differ "
+                "in length or hold line breaks; split it, or save it again from one program"
+            )
+        if len(row) == 1 < width and row[0].startswith("# "):
             continue
         if any(row[at] for at in headed if at < len(row)) or any(row[width:]):
             rows.append(row)
             numbers.append(number)
-    if len(rows) * width > max(limits.CELLS, len(text)):
-        raise VoorschriftError(
-            f"{path}: has more than {limits.CELLS:,} cells, and most rows are far too short"
-        )
     # An empty cell too many is harmless, unless a decimal comma may have pushed it there.
     may_be_shifted = separator == "," and len(set(map(len, rows))) > 1
     faults = {}

@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
-from voorschrift.readers.cells import Cells, DesignTable, LongColumn, is_unit
+from voorschrift.readers.cells import Cells, DesignTable, LongColumn
 from voorschrift.readers.numbers import Mark, agreed_mark, marks_shown
+from voorschrift.readers.written_units import is_unit, recased
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.program import Program
 from voorschrift_dsl.types import Quantity, Record, Type
@@ -57,6 +58,7 @@ def matched(table: DesignTable, program: Program, also_known: Collection[str]) -
     columns: dict[str, Cells] = {}
     for header, cells in table.columns.items():
         key = header if header in table.set_keys else meant(header)
+        cells = replace(cells, unit=recased(cells.unit)) if cells.unit else cells
         if not key and not cells.unit:
             key, cells = next(
                 ((own, replace(cells, unit=u)) for name, u in _unit_apart(header) if (own := meant(name))),

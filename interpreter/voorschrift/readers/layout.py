@@ -34,12 +34,9 @@ class Layout:
     above: Sequence[Sequence[Any]]
     headers: list[str]
     units: list[str]  # from a row of their own; none without one
+    first_row: int  # of the designs, from 0
     inputs_named: int
-
-    @property
-    def first_row(self) -> int:
-        """Of the designs, from 0."""
-        return len(self.above) + 1 + bool(self.units)
+    other_header: int | None = None  # the number of a row above, that heads a table of its own
 
     @property
     def headed(self) -> list[int]:
@@ -57,17 +54,25 @@ def find_layout(head: Sequence[Sequence[Any]], known: Collection[str]) -> Layout
     names_input = cache(lambda word: _names_input(word, known))
     scores = [likeness(row) for row in head]
     if not scores:
-        return Layout([], [], [], 0)
+        return Layout([], [], [], 0, 0)
     at = scores.index(max(scores))
+    # A row of labels may stand below the row of names.
+    has_labels = at + 1 < len(head) and scores[at + 1][0] > max(1, scores[at][0] / 2)
+    below_at = at + 1 + has_labels
+    others = (n + 1 for n in range(at - 1) if scores[n][0] > 1 and _holds_numbers(head[n + 1 : at]))
     headers = list(map(cell_text, head[at]))
     below = [
         "" if cell_text(cell).casefold() in _UNIT_CAPTIONS or cell in headers[column : column + 1] else cell
-        for column, cell in enumerate(head[at + 1] if at + 1 < len(head) else [])
+        for column, cell in enumerate(head[below_at] if below_at < len(head) else [])
     ]
     units = unit_row(below) or []
-    if any(unit not in ("", "-") and folded(h) == "id" for h, unit in zip(headers, units, strict=False)):
+    if any(unit and folded(h) == "id" for h, unit in zip(headers, units, strict=False)):
         units = units if any(cell.startswith(("[", "(")) for cell in below) else []
-    return Layout(head[:at], headers, units, scores[at][0])
+    return Layout(head[:at], headers, units, below_at + bool(units), scores[at][0], next(others, None))
+
+
+def _holds_numbers(rows: Sequence[Sequence[Any]]) -> bool:
+    return any(sum(map(starts_as_number, row)) > 1 for row in rows)
 
 
 def _names_input(cell: str, known: Collection[str]) -> bool:
@@ -146,9 +151,13 @@ def _settings_above(name: str, layout: Layout) -> dict[str, str]:
     }
 
 
-def refuse_turned_table(
+def refuse_other_shapes(
     name: str, head: Sequence[Sequence[Any]], layout: Layout, known: Collection[str]
 ) -> None:
+    if layout.other_header:
+        raise VoorschriftError(
+            f"{name}: rows {layout.other_header} and {len(layout.above) + 1} each head a table; keep one"
+        )
     firsts = [next((cell for cell in row if cell), "") for row in head]
     named = {cell for cell in firsts if isinstance(cell, str) and _names_input(cell, known)}
     if len(named) > max(2, layout.inputs_named):

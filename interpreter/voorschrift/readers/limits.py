@@ -10,8 +10,10 @@ JSON_BYTES = 100 * MEGABYTE
 DOCUMENT_BYTES = 10 * MEGABYTE  # TOML and YAML, which are slow to parse
 POINTS_BYTES = 10 * MEGABYTE  # a frequency line or a profile
 
+LINE_BYTES = 2 * MEGABYTE
 COLUMNS = 2_000
-CELLS = 30_000_000  # of a sheet or of a list of designs, the empty ones among them too
+PLAIN_CELLS = 250_000_000  # of a CSV file whose rows are all one line, and equally long
+CELLS = 30_000_000  # of any other table or list of designs, the empty ones among them too
 NESTING = 50
 LIST_LENGTH = 100_000
 YAML_VALUES = 1_000_000  # with every alias written out

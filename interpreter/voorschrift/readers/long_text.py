@@ -145,6 +145,9 @@ def regular_columns(
         or (is_quoted and data.find(b' "', start) >= 0 and _pads(data, sign))
     ):
         return None
+    # polars takes the width of the table from this line.
+    if re.sub(b'"[^"]*"', b"", data[start : data.find(b"\n", start)]).count(sign) > len(layout.headers) + 1:
+        return None
     try:
         frame = pl.read_csv(
             data, has_header=False, separator=separator, skip_lines=lines_above, infer_schema=False

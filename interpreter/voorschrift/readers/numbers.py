@@ -29,6 +29,10 @@ DATE_CURE = "format the column as Text and type the value again"
 SPREADSHEET_ERROR = re.compile(r"#(?:N/[AB]|N\.B\.?|(?:NAME|NAAM)\?|[A-Z_/.0]+!|#+)")
 
 
+class AmbiguousNumberError(ValueError):
+    pass
+
+
 def _showing(decimal: str, thousands: str) -> str:
     """The numbers that can have only this decimal mark. Python and polars both read this pattern."""
     groups = rf"[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}})+"
@@ -50,6 +54,8 @@ def parse_quantity(text: str, mark: DecimalMark | None = None) -> tuple[Fraction
     point, as everywhere in this program, and a comma is one where it cannot mark thousands.
     """
     text = text.strip()
+    if not text:
+        raise ValueError("the cell is empty")
     if len(text) > _LONGEST:
         raise ValueError(f"`{text[:60]}...` is not a number")
     plain = _DATUM_FIRST.sub("", text.translate(_TYPESET))
@@ -93,7 +99,7 @@ def _digits(text: str, mark: DecimalMark | None) -> Fraction:
                 digits.replace(",", ".").rstrip("0").rstrip("."),
                 re.sub("[.,]", "", digits),
             )
-            raise ValueError(
+            raise AmbiguousNumberError(
                 f"`{text}` can be {as_decimal} or {as_whole}; write it as {digits}0 or {as_whole}"
             )
     whole, _, decimals = digits.partition(own or ".")

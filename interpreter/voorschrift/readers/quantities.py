@@ -10,10 +10,11 @@ import numpy as np
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.designs import Supplied
 from voorschrift.columns.flags import NO_ROW, Array, pick
-from voorschrift.readers.cells import Cells, LongColumn, is_empty, written_unit
-from voorschrift.readers.numbers import DATE_CURE
+from voorschrift.readers.cells import Cells, LongColumn, is_empty
+from voorschrift.readers.numbers import DATE_CURE, AmbiguousNumberError
 from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.scalars import quantity_validator
+from voorschrift.readers.written_units import written_unit
 from voorschrift_dsl.types import Quantity, describe
 from voorschrift_dsl.units import Unit, UnitError, customary, parse_unit
 
@@ -133,6 +134,10 @@ def _one_by_one(
                 number, unit = validate(value)
                 written_unit(unit, parameters)
                 read[at] = number, unit or header
+            except AmbiguousNumberError as error:
+                causes[at] = str(error) + (
+                    ", or give --decimal" if cells.heading not in (None, "--set") else ""
+                )
             except ValueError as error:
                 causes[at] = str(error)
     units = Coded.of([unit for _, unit in read])

@@ -70,9 +70,15 @@ def with_units(rows: Sequence[Row]) -> list[Row]:
         return list(rows)
     number, headers = rows[0]
     units += [""] * (len(headers) - len(units))
-    if any(unit and split_header(h)[1] not in (None, unit) for h, unit in zip(headers, units, strict=True)):
+    if any(
+        unit not in ("", "-") and split_header(h)[1] not in (None, unit)
+        for h, unit in zip(headers, units, strict=True)
+    ):
         return list(rows)
-    joined = [f"{split_header(h)[0]} [{unit}]" if unit else h for h, unit in zip(headers, units, strict=True)]
+    joined = [
+        f"{split_header(h)[0]} [{unit}]" if unit not in ("", "-") else h
+        for h, unit in zip(headers, units, strict=True)
+    ]
     return [Row(number, joined), *rows[2:]]
 
 
@@ -93,7 +99,7 @@ def _text_cells(text: str, path: Path) -> tuple[list[list[str]], list[str], Deci
 
 def _last_numbers(lines: list[str]) -> list[str]:
     """Lines by which to tell `2,35 0,1` from `2.35,0.1`."""
-    return [line.strip() if starts_as_number(line.strip()) else "" for line in lines if line.strip()][-3:]
+    return [line.strip() if starts_as_number(line.strip()) else "" for line in lines if line.strip()][-2:]
 
 
 def _in_columns(line: str) -> list[str]:

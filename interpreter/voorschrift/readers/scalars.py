@@ -28,7 +28,7 @@ def _validator(annotation: Any, prepare: Callable[[Any], Any], expected: str) ->
             return adapter.validate_python(value)
         except ValidationError as error:
             cause = error.errors()[0].get("ctx", {}).get("error")
-            raise ValueError(str(cause or f"expected {expected}, not {shown(value)}")) from None
+            raise cause or ValueError(f"expected {expected}, not {shown(value)}") from None
 
     return validate
 
@@ -97,7 +97,7 @@ def _member(value: Any, members: tuple[str, ...]) -> str:
         alike = [value] if value in members else [m for m in members if folded(m) == folded(value)]
         if len(alike) == 1:
             return alike[0]
-    hint = suggestion(str(value), members)
+    hint = suggestion(str(value)[:100], members)
     raise ValueError(
         f"{shown(value)} is not {listing(members, 'or')}" + (f"; {hint}" if hint and len(members) > 4 else "")
     )

@@ -8,7 +8,7 @@ from voorschrift.readers import limits
 from voorschrift.readers.cells import DesignTable, Reading, Unreadable
 from voorschrift.readers.delimited import delimited_table
 from voorschrift.readers.headers import known_headers
-from voorschrift.readers.layout import HEAD_ROWS, Layout, design_table, find_layout, refuse_turned_table
+from voorschrift.readers.layout import HEAD_ROWS, Layout, design_table, find_layout, refuse_other_shapes
 from voorschrift.readers.workbook import Sheet, Workbook, is_workbook
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.spelling import listing
@@ -34,7 +34,7 @@ def _sheet_table(workbook: Workbook, asked: str | None, known: Collection[str]) 
     name = f"{workbook.path}, sheet {sheet.name}"
     _spread_merged_cells(sheet, name)
     layout = _layout(sheet, known)
-    refuse_turned_table(name, sheet.rows[:HEAD_ROWS], layout, known)
+    refuse_other_shapes(name, sheet.rows[:HEAD_ROWS], layout, known)
     for rows, columns in sheet.merged:
         for row in sheet.rows[max(rows.start, layout.first_row) : rows.stop]:
             if row[columns.start : columns.start + 1] not in ([], [""]):
@@ -43,7 +43,7 @@ def _sheet_table(workbook: Workbook, asked: str | None, known: Collection[str]) 
     numbers = [
         number
         for number, row in enumerate(sheet.rows[layout.first_row :], layout.first_row + 1)
-        if any(row[at] != "" for at in headed if at < len(row))
+        if row and any(row[at] != "" for at in headed if at < len(row))
     ]
     body = [sheet.rows[number - 1] for number in numbers]
     width = max(map(len, [layout.headers, *body]))

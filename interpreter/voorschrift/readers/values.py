@@ -13,12 +13,13 @@ from voorschrift.columns.data import Coded, Column, Lists, choose, placeholder
 from voorschrift.columns.designs import Supplied
 from voorschrift.columns.flags import NO_ROW, Array, Notice, flag, pick
 from voorschrift.readers import limits
-from voorschrift.readers.cells import Cells, Stated, Unreadable, is_empty, is_unit, split_header, written_unit
+from voorschrift.readers.cells import Cells, Stated, Unreadable, is_empty, split_header
 from voorschrift.readers.formats import read_format
 from voorschrift.readers.notation import parse_inline
 from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.quantities import Parameter, read_quantities
 from voorschrift.readers.scalars import label_validator, shown
+from voorschrift.readers.written_units import is_unit, written_unit
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.limits import LIST_ITEMS
 from voorschrift_dsl.literals import design_data
@@ -46,7 +47,7 @@ class Entry:
 class ValueReader:
     def __init__(self, parameters: dict[str, Parameter]) -> None:
         self.parameters = parameters
-        self.files: dict[tuple[str, str, Path], Mapping[str, Any]] = {}
+        self.files: dict[tuple[str, str, Path], Mapping[str, Any] | str] = {}  # or why it cannot be read
 
     def read(self, entry: Entry, slot: Slot, site: Site, wanted: Array) -> Supplied:
         if isinstance(slot.type, Record):
@@ -148,8 +149,12 @@ class ValueReader:
         if record.format and isinstance(value, str | os.PathLike):
             key = (record.name, str(value), folder)
             if key not in self.files:
-                self.files[key] = read_format(value, record, folder)
-            value = self.files[key]
+                try:
+                    self.files[key] = read_format(value, record, folder)
+                except (ValueError, VoorschriftError) as error:
+                    self.files[key] = str(error)
+            if isinstance(value := self.files[key], str):
+                raise ValueError(value)
         elif record.format:
             value = read_format(value, record, folder)
         if not isinstance(value, Mapping):

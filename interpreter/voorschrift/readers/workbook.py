@@ -18,17 +18,19 @@ from decimal import Decimal
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError, iterparse
+from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from voorschrift.readers import limits
 from voorschrift.readers.cells import Dated, Stated, Unreadable, column_letters
+from voorschrift.readers.written_units import is_unit
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.spelling import listing
 from voorschrift_dsl.textfile import MEGABYTE
-from voorschrift_dsl.units import UnitError, parse_unit
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 1_048_576
+_CHUNK_BYTES = 16_384
+_MOST_UNUSED_BYTES, _MOST_HELD_ELEMENTS = 20 * MEGABYTE, 2_000_000
 _DATE_FORMATS = dict.fromkeys([*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)], "d")
 _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%", **_DATE_FORMATS}
 _FORMAT_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]')
@@ -65,6 +67,8 @@ class Workbook:
                 raise VoorschriftError(
                     f"{path}: unpacks to more than {limit // MEGABYTE:,} MB, the limit for its size"
                 )
+            # A part is read for its head, and once more as a whole.
+            self._bytes_left = 2 * limit
             book = next(part for kind, part in self._related("").values() if kind == "officeDocument")
             # Programs that cannot compute store 0 for each formula, and ask Excel to compute on opening.
             asks = [each.get("fullCalcOnLoad") for each in self._elements(book, "calcPr")]
@@ -175,14 +179,24 @@ class Workbook:
     def _elements(self, part: str, *names: str) -> Iterator[Element]:
         """Each is emptied when the next is asked for, so that a large sheet is never held as a tree."""
         endings = tuple("}" + name for name in names)
+        parser: Any = XMLPullParser()
+        held = unused_bytes = 0
         with self._archive.open(part) as file:
-            if b"<!DOCTYPE" in file.read(4096).replace(b"\0", b""):
-                raise ValueError("it declares XML entities")
-            file.seek(0)
-            for _, element in iterparse(file):
-                if element.tag.endswith(endings):
-                    yield element
-                    element.clear()
+            while chunk := file.read(_CHUNK_BYTES):
+                self._bytes_left -= len(chunk)
+                unused_bytes += len(chunk)
+                if self._bytes_left < 0 or unused_bytes > _MOST_UNUSED_BYTES or held > _MOST_HELD_ELEMENTS:
+                    raise ValueError("it holds far more than its cells")
+                if b"<!DOCTYPE" in chunk:
+                    raise ValueError("it declares XML entities")
+                parser.feed(chunk)
+                for _, element in parser.read_events():
+                    held += 1
+                    if element.tag.endswith(endings):
+                        yield element
+                        held, unused_bytes = held - len(list(element.iter())), 0
+                        element.clear()
+        parser.close()
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -224,12 +238,9 @@ def _number_reader(code: str) -> Callable[[str], Any]:
     if re.fullmatch("00+", code):
         return lambda stored: stored.zfill(len(code)) if stored.isdigit() else float(stored)
     unit = "".join(map("".join, _FORMAT_LITERAL.findall(code.partition(";")[0]))).strip()
-    try:
-        # A comma after the digits shows thousands of the stored number, which is then in another unit.
-        if parse_unit(unit).terms and not signs.strip().endswith(","):
-            return lambda stored: Stated(float(stored), unit)
-    except UnitError:
-        pass
+    # A comma after the digits shows thousands of the stored number, which is then in another unit.
+    if is_unit(unit) and not code.startswith(('"', "\\")) and not signs.strip().endswith(","):
+        return lambda stored: Stated(float(stored), unit)
     return float
 
 

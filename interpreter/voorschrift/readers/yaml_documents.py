@@ -13,6 +13,7 @@ import yaml
 from voorschrift.readers import limits
 
 _NOTHING = ("", "~", "null", "Null", "NULL")
+_LETTERS_AS_ONE_VALUE = 20
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "seq", "map")}
 _ERROR_AS_COMMENT = re.compile(r"[:-][ \t]+(#N/[AB])[ \t]*$", re.MULTILINE)
 
@@ -63,7 +64,7 @@ class _Composer:
         if depth > limits.NESTING:
             raise _fault(event, f"is nested more than {limits.NESTING} deep, the limit")
         before = self.size
-        self._count(event, 1)
+        self._count(event, 1 + len(getattr(event, "value", "")) // _LETTERS_AS_ONE_VALUE)
         value: Any
         if isinstance(event, yaml.ScalarEvent):
             value = event.value if event.style else _plain(event.value)

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from voorschrift.models.frequency_line import TabulatedLine, UnsteadyLineError
-from voorschrift.readers.cells import split_header, written_unit
+from voorschrift.readers.cells import split_header
 from voorschrift.readers.formats import resolve_path
 from voorschrift.readers.numbers import DecimalMark
 from voorschrift.readers.rows import Row, Rows, read_rows, with_units
 from voorschrift.readers.scalars import quantity_validator
+from voorschrift.readers.written_units import written_unit
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.spelling import listing
 from voorschrift_dsl.units import parse_unit
@@ -165,17 +166,17 @@ def _headed(
     for number, cells in data:
         if len(cells) <= max(level, rate) or any(cells[len(headers) :]):
             raise VoorschriftError(
-                f"{path}, row {number}: has {len(cells)} cells, but the header has {len(headers)}"
+                f"{path}, row {number}: expected {len(headers)} cells, as in the header, not {len(cells)}"
             )
     for at, header in enumerate(name.casefold() for name in headers):
-        kinds = sorted({cells[at] for _, cells in data if at < len(cells)})
+        kinds = sorted({x[at].casefold(): x[at] for _, x in data if at < len(x) and x[at]}.values())
         if header in ("locatie", "klimaatscenario", "type berekening") and len(kinds) > 1:
             raise VoorschriftError(
                 f"{path}: holds a line for each {headers[at]} ({listing(kinds)}); keep one"
             )
         if header == "type berekening" and kinds and kinds[0].casefold() != "waterstand":
             raise VoorschriftError(f"{path}: holds the calculation `{kinds[0]}`, not water levels")
-    units = _unit_in(headers[level]), _unit_in(headers[rate])
+    units = _unit_in(headers[level][:200]), _unit_in(headers[rate][:200])
     points = [_Point(f"{path}, row {n}", cells[level], cells[rate], is_period, *units) for n, cells in data]
     return _through(points, path.name, _decimal_mark(table, points), str(path))
 

@@ -24,7 +24,9 @@ def message_columns(results: Results, reported: Mapping[str, Symbol]) -> tuple[C
         faulty = rows_with(own)
         sound = {n: Mark(x.rows & ~faulty, x.detail) for n, x in own.items() if n.kind not in FAULTS}
         flags = dict(merged(flags, sound))
-        lacking += [(name, n, x) for n, x in own.items() if n.kind in ("error", "missing")]
+        # A fault that decides the verdict is told as such, and what is absent is no fault.
+        told = rows_with({n: x for n, x in results.flags.items() if n in own}) | rows_with(own, ("absent",))
+        lacking += [(name, n, Mark(x.rows & ~told, x.detail)) for n, x in own.items() if n.kind in FAULTS]
 
     def add(texts: _Texts, *kinds: str) -> None:
         for notice, mark in flags.items():
@@ -35,9 +37,8 @@ def message_columns(results: Results, reported: Mapping[str, Symbol]) -> tuple[C
     for rows, text in _unmet(results):
         messages.add(rows, text)
     for name, notice, mark in lacking:
-        rows = mark.rows & (results.verdict_codes != VERDICTS.index("error"))
         messages.add(
-            rows, f"no value for `{name}`: {notice_message(notice, results.program).text}", mark.detail
+            mark.rows, f"no value for `{name}`: {notice_message(notice, results.program).text}", mark.detail
         )
     add(messages, "warning")
     add(assumptions, "assumption")
