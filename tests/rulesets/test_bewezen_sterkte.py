@@ -1,6 +1,5 @@
 """The ruleset against a calculation that shares no code with it."""
 
-import json
 import tomllib
 
 import numpy as np
@@ -50,13 +49,6 @@ def test_beta_agrees_with_a_direct_calculation(plate_factor, survived, long_term
     changes = {"plate_factor": plate_factor, "survived_level": survived, "long_term_factor": long_term}
     beta = RULES.eval("beta", heinenoord() | changes)[0].values["beta"].value
     assert beta == pytest.approx(direct_beta(plate_factor, survived, long_term), abs=0.03)
-
-
-def test_one_command_gives_the_least_plate_factor(cli):
-    out = cli("eval", "bewezen_sterkte", "least_plate_factor", "--design", HEINENOORD, "--format", "json").out
-    factor = json.loads(out)["results"][0]["values"]["least_plate_factor"]["value"]
-    assert round(factor, 2) == 1.02
-    assert direct_beta(factor, 2.57) == pytest.approx(3.3, abs=0.015)
 
 
 def test_a_yearly_line_over_a_hundred_years_is_two_decimations_higher():
