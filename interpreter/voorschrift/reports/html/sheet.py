@@ -97,9 +97,11 @@ def value_series(results: Results, name: str, rows: Array, language: Language) -
         column = results.frame.value(symbol)
         values = (value_at(column, symbol.type, row, results.designs.units_at(row)) for row in rows)
         return Series(Heading(name), "value", [inline(value, language) for value in values])
-    numbers = numbers_of(results, symbol)[rows]
+    return number_series(name, numbers_of(results, symbol)[rows], units_of(results, symbol, rows), language)
+
+
+def number_series(name: str, numbers: Array, units: list[str], language: Language) -> Series:
     texts = ["–" if math.isnan(number) else language.number(number) for number in numbers.tolist()]
-    units = units_of(results, symbol, rows)
     is_mixed = len(set(units)) > 1
     if is_mixed:
         texts = [f"{text} {unit_text(unit)}" for text, unit in zip(texts, units, strict=True)]
