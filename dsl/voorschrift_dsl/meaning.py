@@ -50,7 +50,7 @@ class Meaning:
         name_of: Callable[[Symbol], str] = attrgetter("name"),
         words: Mapping[str, str] | None = None,
     ) -> None:
-        self.program, self.name_of, self.words = program, name_of, words or {}
+        self.program, self.name_of, self.words = program, name_of, {} if words is None else words
         self.unit_parameters = program.unit_parameters
 
     def word(self, text: str) -> str:

@@ -8,6 +8,8 @@ from voorschrift_dsl.formatter.page import laid_out
 from voorschrift_dsl.parser import parse
 from voorschrift_dsl.source import Source
 
+_ROUNDS = 10
+
 
 def formatted(source: Source) -> str:
     """The text in the one layout. It needs sound syntax only, and raises a `RulesetError` without that.
@@ -18,13 +20,15 @@ def formatted(source: Source) -> str:
     declarations = parse(source, diagnostics)
     if diagnostics.errors:
         raise RulesetError(diagnostics.errors)
-    text = _file_text(source.text, declarations)
-    read_back = parse(Source(source.name, text), diagnostics)
-    if diagnostics.errors or _content(text, read_back) != _content(source.text, declarations):
-        raise VoorschriftError(
-            f"{source.name}: left as it is, since it would not read the same once formatted"
-        )
-    return text
+    text, content = source.text, _content(source.text, declarations)
+    # A comment that moves out of brackets that are dropped may let the lines break otherwise the next time.
+    for _ in range(_ROUNDS):
+        if (better := _file_text(text, declarations)) == text:
+            return text
+        text, declarations = better, parse(Source(source.name, better), diagnostics)
+        if diagnostics.errors or _content(text, declarations) != content:
+            break
+    raise VoorschriftError(f"{source.name}: left as it is, since it would not read the same once formatted")
 
 
 def _file_text(text: str, declarations: list[s.Declaration]) -> str:

@@ -6,7 +6,7 @@ from functools import partial
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.formatter.comments import Comments
 from voorschrift_dsl.formatter.formulas import Formulas
-from voorschrift_dsl.formatter.page import Group, Indent, Part, Prose
+from voorschrift_dsl.formatter.page import Gap, Group, Indent, Part, Prose
 from voorschrift_dsl.printer import annotation_text, cell_text, expression_text, parameter_text, quoted
 
 _Line = tuple[int, Callable[[], Part]]  # where it stood, and how to make it once its turn has come
@@ -100,7 +100,7 @@ class Declarations:
     def _attribute(self, kind: str, value: s.Node) -> Part:
         match value:
             case s.Wording():
-                dutch: Part = [self.gap(0), "nl ", Prose(value.nl)] if value.nl is not None else ""
+                dutch: Part = [Gap(), "nl ", Prose(value.nl)] if value.nl is not None else ""
                 return Group(Indent(2, [f"{kind} ", Prose(value.en), dutch]))
             case s.Citation():
                 clause: Part = [" ", Indent(2, Prose(value.clause))] if value.clause is not None else ""

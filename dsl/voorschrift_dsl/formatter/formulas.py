@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.formatter.comments import Comments
-from voorschrift_dsl.formatter.page import Group, Indent, Part, Prose
+from voorschrift_dsl.formatter.page import Gap, Group, Indent, Part, Prose
 from voorschrift_dsl.literals import amount
 from voorschrift_dsl.printer import Level, expression_text, is_fraction, level, operand_levels
 
@@ -40,7 +40,7 @@ class Formulas:
         if isinstance(expr, s.With):
             return ["(", self._own(expr, 2), ")"]
         inside = Indent(2, [self.gap(expr.span.start, ""), self._own(expr, 0)])
-        return Group(["(", inside, self.gap(expr.span.end, ""), ")"])
+        return Group(["(", inside, Gap(""), ")"])
 
     def _own(self, expr: s.Expr, hang: int) -> Part:
         match expr:

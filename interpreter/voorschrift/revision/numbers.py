@@ -73,3 +73,12 @@ def simpler_numbers(number: float, bounds: Bounds) -> list[float]:
         ladder += [rounded(sign * way(abs(number) / step) * step, count) for way in (math.floor, math.ceil)]
     ladder = [*dict.fromkeys([*(x for x in ladder if bounds[0] <= x <= bounds[1]), number])]
     return ladder[: ladder.index(number) + 1]
+
+
+def between(one: float, other: float) -> float:
+    """A round number near the middle. Ends that lie decades apart are halved by their ratio."""
+    middle = math.copysign(math.sqrt(one * other), one) if one * other > 0 else (one + other) / 2
+    leeway = min(abs(middle - one), abs(middle - other)) / 4
+    return next(
+        (x for digits in range(1, 16) if abs((x := rounded(middle, digits)) - middle) <= leeway), middle
+    )

@@ -14,6 +14,7 @@ import numpy as np
 from voorschrift.columns.flags import Array
 from voorschrift.engine.results import VERDICTS, Verdict
 from voorschrift.revision.impact import reason
+from voorschrift.revision.numbers import between
 from voorschrift.revision.portfolio import Runner, renamed_inputs
 from voorschrift.revision.search import search, shrunk
 from voorschrift.revision.space import Design, Space, design_table
@@ -44,7 +45,7 @@ class _Effort:
     shrinking: int
 
 
-_PLAIN, _COSTLY = _Effort(3, 500, 120, 20, 400), _Effort(1, 16, 3, 7, 12)
+_PLAIN, _COSTLY = _Effort(3, 500, 120, 20, 400), _Effort(1, 24, 4, 7, 16)
 
 
 @dataclass(frozen=True)
@@ -118,8 +119,7 @@ class _Search:
         far: Array = np.array([other[key] for _, key, _, other in pairs], dtype=np.float64)
         verdicts = np.array([verdict for _, _, verdict, _ in pairs])
         for _ in range(self.effort.halvings if pairs else 0):
-            # Ends that lie decades apart are halved by their ratio.
-            middle = np.where(near * far > 0, np.sign(near) * np.sqrt(np.abs(near * far)), (near + far) / 2)
+            middle = np.array([between(*ends) for ends in zip(near.tolist(), far.tolist(), strict=True)])
             designs = [pair[0] | {pair[1]: x} for pair, x in zip(pairs, middle.tolist(), strict=True)]
             as_near = self._try(designs) == verdicts
             near, far = np.where(as_near, middle, near), np.where(as_near, far, middle)
