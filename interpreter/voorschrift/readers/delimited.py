@@ -1,6 +1,6 @@
 """Designs as the rows of a CSV or TSV file."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -44,13 +44,16 @@ def delimited_table(data: bytes, path: Path, known: Collection[str]) -> DesignTa
 
         if regular := regular_columns(data, separator, lines, layout):
             return design_table(str(path), path, layout, *regular, mark)
-    rows, numbers, faults = _design_rows(data.decode(), separator, layout, path)
-    columns: list[Sequence[Any] | LongColumn] = list(zip(*rows, strict=True))
+    body = _Body(separator, layout, path)
+    rows = body.rows(data.decode())
+    columns: Sequence[Sequence[Any] | LongColumn]
     if is_large:
-        from voorschrift.readers.long_text import LongText
+        from voorschrift.readers.long_text import long_columns
 
-        columns = list(map(LongText.of, columns))
-    return design_table(str(path), path, layout, columns, numbers, mark, faults)
+        columns = long_columns(rows)
+    else:
+        columns = list(zip(*rows, strict=True))
+    return design_table(str(path), path, layout, columns, body.numbers, mark, body.faults())
 
 
 def _head_rows(head: str, separator: str, path: Path) -> list[list[str]]:
@@ -83,33 +86,48 @@ def _lines_above(head: str, separator: str, rows: int, path: Path) -> int | None
     )
 
 
-def _design_rows(
-    text: str, separator: str, layout: Layout, path: Path
-) -> tuple[list[list[str]], list[int], dict[int, str]]:
-    """The rows, each as wide as the header; their numbers; and what is wrong with those that were not."""
-    width, headed = len(layout.headers), layout.headed
-    rows, numbers, cells = [], [], 0
-    for number, row in islice(enumerate(split_rows(text, separator, path), 1), layout.first_row, None):
-        if (cells := cells + max(len(row), width)) > limits.CELLS:
-            raise VoorschriftError(
-                f"{path}: has more than {limits.CELLS:,} cells, the limit for a table whose rows differ "
-                "in length or hold line breaks; split it, or save it again from one program"
-            )
-        if len(row) == 1 < width and row[0].startswith("# "):
-            continue
-        if any(row[at] for at in headed if at < len(row)) or any(row[width:]):
-            rows.append(row)
-            numbers.append(number)
-    # An empty cell too many is harmless, unless a decimal comma may have pushed it there.
-    may_be_shifted = separator == "," and len(set(map(len, rows))) > 1
-    faults = {}
-    for at, row in enumerate(rows):
-        if len(row) == width:
-            continue
-        count = f"has {len(row)} cell{'s' * (len(row) > 1)}, but the header has {width}"
-        if len(row) <= headed[-1]:
-            faults[at] = f"{count}; give each empty cell its separator"
-        elif any(row[width:]) or (len(row) > width and may_be_shifted):
-            faults[at] = f"{count}; a cell that holds `{separator}` must stand in quotation marks"
-        rows[at] = (row + [""] * width)[:width]
-    return rows, numbers, faults
+class _Body:
+    """The rows of the designs, whatever their lengths."""
+
+    def __init__(self, separator: str, layout: Layout, path: Path) -> None:
+        self.separator, self.layout, self.path = separator, layout, path
+        self.width = len(layout.headers)
+        self.numbers: list[int] = []
+        self.odd_lengths: dict[int, int] = {}
+        self.overfull: set[int] = set()
+
+    def rows(self, text: str) -> Iterator[list[str]]:
+        """Each as wide as the header."""
+        width, headed, cells = self.width, self.layout.headed, 0
+        numbered = enumerate(split_rows(text, self.separator, self.path), 1)
+        for number, row in islice(numbered, self.layout.first_row, None):
+            if (cells := cells + max(len(row), width)) > limits.CELLS:
+                raise VoorschriftError(
+                    f"{self.path}: has more than {limits.CELLS:,} cells, the limit for a table whose rows "
+                    "differ in length or hold line breaks; split it, or save it again from one program"
+                )
+            is_overfull = any(row[width:])
+            is_remark = len(row) == 1 < width and row[0].startswith("# ")
+            if is_remark or not (is_overfull or any(row[at] for at in headed if at < len(row))):
+                continue
+            if is_overfull:
+                self.overfull.add(len(self.numbers))
+            if len(row) != width:
+                self.odd_lengths[len(self.numbers)] = len(row)
+                row = (row + [""] * width)[:width]
+            self.numbers.append(number)
+            yield row
+
+    def faults(self) -> dict[int, str]:
+        """Of the rows whose cells may stand under the wrong headers."""
+        all_alike = len(self.odd_lengths) == len(self.numbers) and len(set(self.odd_lengths.values())) == 1
+        # An empty cell too many is harmless, unless a decimal comma may have pushed it there.
+        may_be_shifted = self.separator == "," and not all_alike
+        faults, headed = {}, self.layout.headed
+        for at, length in self.odd_lengths.items():
+            count = f"has {length} cell{'s' * (length > 1)}, but the header has {self.width}"
+            if headed and length <= headed[-1]:
+                faults[at] = f"{count}; give each empty cell its separator"
+            elif at in self.overfull or (length > self.width and may_be_shifted):
+                faults[at] = f"{count}; a cell that holds `{self.separator}` must stand in quotation marks"
+        return faults

@@ -1,8 +1,9 @@
 """Long columns of text, through polars. What is not plain is left to the code that reads cell by cell."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from voorschrift.readers.numbers import SHOWS_MARK, DecimalMark, Mark, certain_m
 
 _SAMPLE = 1000
 _FEW = 4
+_BATCH_ROWS = 5000
 
 
 class LongText(LongColumn):
@@ -22,10 +24,6 @@ class LongText(LongColumn):
 
     def __init__(self, series: pl.Series) -> None:
         self.series = series
-
-    @staticmethod
-    def of(texts: Any) -> "LongText":
-        return LongText(pl.Series(texts, dtype=pl.String))
 
     def __len__(self) -> int:
         return len(self.series)
@@ -129,6 +127,14 @@ def _distinct(texts: pl.Series) -> tuple[list[Any], Array]:
     if codes.null_count():
         return [*values, None], codes.cast(pl.Int64).fill_null(len(values)).to_numpy()
     return values.to_list(), codes.to_numpy().astype(np.intp)
+
+
+def long_columns(rows: Iterator[list[str]]) -> list[LongText]:
+    """Batch by batch, since a cell takes several times the memory in Python."""
+    batches = []
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        batches.append([pl.Series(cells, dtype=pl.String) for cells in zip(*batch, strict=True)])
+    return [LongText(pl.concat(parts, rechunk=True)) for parts in zip(*batches, strict=True)]
 
 
 def regular_columns(

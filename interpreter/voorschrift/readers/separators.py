@@ -1,7 +1,6 @@
 """Text with separators as rows of cells."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -49,8 +48,9 @@ def split_rows(text: str, separator: str, path: Path) -> Iterator[list[str]]:
     if '" ' in text:
         text = re.sub(rf'" +(?=[{re.escape(separator)}\n]|\Z)', '"', text)
     number = 1
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))
     try:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
         for row in reader:
             if reader.line_num > number and _swallows_rows(row, separator):
                 raise csv.Error("it runs on over the rows below")
