@@ -99,6 +99,7 @@ def test_several_files_settings_and_inputs_that_one_version_knows(cli, write):
     assert [row["causes"] for row in rows] == ["gamma_G", "", "gamma_G"]
     assert float(rows[1]["E_a.change [effect]"]) == pytest.approx(9)
     assert cli(*arguments, "--output", "impact.xlsx").status == 1
+    assert "north" in cli(*arguments, "--format", "html", "--lang", "nl").out
 
 
 @pytest.mark.parametrize(

@@ -101,3 +101,15 @@ def test_a_planted_factor_or_sign_is_caught(cli, write, file, right, wrong, caug
     (result,) = json.loads(finished.out)["properties"]
     assert (finished.status, result["passed"]) == (1, False)
     assert result["counterexample"]
+
+
+def test_an_example_that_breaks_a_requirement_proves_nothing(cli, write):
+    text = 'ruleset a@1\ninput x\nrequire positive: x > 0\nexample "e"\n  given x = -1\n  expect x == -1'
+    finished = cli("test", write("a.vrs", text))
+    assert finished.status == 1
+    assert "the design must meet x > 0" in finished.out
+
+
+def test_a_deep_rule_has_the_stack_that_it_needs():
+    chain = "".join(f"let v{n + 1} = v{n} + 1\n" for n in range(600))
+    assert outcome(f'input v0\n{chain}property "p": v600 >= v0').passed

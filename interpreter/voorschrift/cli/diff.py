@@ -37,6 +37,7 @@ def diff(
     ] = True,
     format_: options.Format = None,
     output: options.Output = None,
+    language: options.Lang = options.Language.en,
     folders: options.Folders = None,
     on: options.On = None,
     seed: options.Seed = 0,
@@ -67,7 +68,7 @@ def diff(
             sheet=sheet,
             decimal_mark=decimal,
         )
-        content = rendered(comparison, kind)
+        content = rendered(comparison, kind, language.value)
     deliver(content, output)
     raise typer.Exit(int(bool(comparison.diff.changes)))
 

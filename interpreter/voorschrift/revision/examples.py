@@ -8,6 +8,7 @@ import numpy as np
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.flags import FAULTS, Flags, merged, notices_at, pick
 from voorschrift.columns.plain import Value, value_at
+from voorschrift.engine.conditions import unmet_requirements
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame, Settings
 from voorschrift.engine.messages import notice_message
@@ -61,25 +62,26 @@ def run_example(example: s.Example, program: Program, settings: Settings) -> Exa
     frame = start(program, bind(example_design(example), program, program.inputs.values()), settings)
     seen: list[Flags] = []
     causes: list[str] = []
+    unfit = frame.run.designs.flags
     if any(map(_asks_for_verdict, example.expectations)):
         results = Results(frame)
         seen.append(results.flags)
         causes = [message.text for message in results[0].messages if message.level == "error"]
         frame = frame.inner(local={"verdict": Column(Coded.constant(results[0].verdict))})
+    elif symbol := program.root.symbols.get(example.key):
+        unfit = merged(unfit, unmet_requirements(frame, [symbol]))
     misses = []
     for expectation in example.expectations:
         holds, values = _test(expectation, frame)
         seen.append(holds.flags)
         # A design that cannot be read proves nothing, unless its verdict is what the example is about.
-        flags = (
-            holds.flags if _asks_for_verdict(expectation) else merged(frame.run.designs.flags, holds.flags)
-        )
+        flags = holds.flags if _asks_for_verdict(expectation) else merged(unfit, holds.flags)
         faults = [notice_message(n, program).text for n in notices_at(flags, 0) if n.kind in FAULTS]
         if faults or not pick(holds.array, 0):
             misses.append(
                 Miss(expectation, values, faults or (causes if _asks_for_verdict(expectation) else []))
             )
-    return ExampleResult(example, misses, merged(*seen))
+    return ExampleResult(example, misses, merged(unfit, *seen))
 
 
 def _asks_for_verdict(expectation: s.Expectation) -> bool:

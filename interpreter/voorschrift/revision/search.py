@@ -4,6 +4,7 @@ The engine judges a thousand designs far quicker together than apart. So one tes
 and only the design that was found is tried alone, in ever simpler forms.
 """
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -38,8 +39,18 @@ def _find(
         verbosity=Verbosity.quiet,
         suppress_health_check=list(HealthCheck),
     )
+    depth = sys.getrecursionlimit()
+
+    def with_full_stack(case: Found) -> bool:
+        lowered = sys.getrecursionlimit()  # by hypothesis, below what a deep rule takes
+        sys.setrecursionlimit(max(depth, lowered))
+        try:
+            return wanted(case)
+        finally:
+            sys.setrecursionlimit(lowered)
+
     with suppress(NoSuchExample):
-        find(strategy, wanted, settings=options, random=Random(0))
+        find(strategy, with_full_stack, settings=options, random=Random(0))
 
 
 def search(is_settled: Callable[[str], bool], batches: int, seed: int) -> None:

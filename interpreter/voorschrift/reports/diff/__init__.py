@@ -10,14 +10,18 @@ from voorschrift.reports.layout import bold, bullets
 from voorschrift.reports.table import TABLE_FORMATS
 from voorschrift.revision.comparison import Comparison
 
-FORMATS = ("text", "json", *TABLE_FORMATS)
+FORMATS = ("text", "json", *TABLE_FORMATS, "html")
 
 
-def rendered(comparison: Comparison, format_: str) -> str | Iterable[bytes]:
+def rendered(comparison: Comparison, format_: str, language: str = "en") -> str | Iterable[bytes]:
     if format_ == "text":
         return comparison_text(comparison)
     if format_ == "json":
         return json_text(comparison_data(comparison))
+    if format_ == "html":
+        from voorschrift.reports.html.diff import diff_page
+
+        return diff_page(comparison, language)
     return comparison_table(comparison, format_)
 
 
