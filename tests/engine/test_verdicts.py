@@ -141,6 +141,7 @@ def test_a_design_that_breaks_a_requirement_is_an_error():
     designs = [{"d": 1, "h": 2}, {"d": 3, "h": 2}, {"d": 3}]
     assert list(beam.check(designs).verdicts) == ["pass", "error", "pass"]
     assert errors(beam.eval("r", designs)[1]) == ["`depths`: the design must meet d <= h"]
+    assert beam.check(designs)[1].checks["c"].verdict == "error"
     assert beam.eval("d", designs).counts["error"] == 0
 
 

@@ -14,9 +14,7 @@ from voorschrift_dsl.program import Program, Symbol
 
 _STANDARD_ERRORS = 2.0
 _MORE_EFFORT = 16.0
-_TEXT = (
-    "the limit lies within the sampling error, so another seed may give another verdict; give more `samples`"
-)
+_TEXT = "the limit lies within the sampling error, so another seed may give another verdict"
 
 
 def run_checks(

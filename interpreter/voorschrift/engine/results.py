@@ -1,7 +1,7 @@
 """What a run gives: verdicts for all designs at once, and the whole story of any one of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib import import_module
 from typing import Literal, overload
@@ -80,8 +80,11 @@ class Results(Sequence[Result]):
         root = self.program.root
         named = names or {symbol.name: symbol for symbol in root.of_kind(s.Condition)}
         self.symbols = {**{symbol.name: symbol for symbol in root.of_kind(s.Input, s.Let)}, **named}
-        self.checks = {n: judge(x, frame) for n, x in named.items() if isinstance(x.declaration, s.Check)}
-        self.scopes = {n: judge(x, frame) for n, x in named.items() if isinstance(x.declaration, s.Scope)}
+        self.unsound = merged(
+            self.designs.flags, unmet_requirements(frame, names.values() if names else None)
+        )
+        self.checks = {n: self._judge(x) for n, x in named.items() if isinstance(x.declaration, s.Check)}
+        self.scopes = {n: self._judge(x) for n, x in named.items() if isinstance(x.declaration, s.Scope)}
         self._value_flags: dict[Symbol, Flags] = {}
         self.computed_for_verdict = frozenset(frame.known) if computed is None else computed
         self.verdict_codes = self._verdict_codes()
@@ -161,8 +164,7 @@ class Results(Sequence[Result]):
         values = [self.value_flags(symbol) for symbol in self.required.values()]
         if not self.names:
             values = [without(flags, ("absent",)) for flags in values]
-        unmet = unmet_requirements(self.frame, self.names.values() if self.names else None)
-        return merged(self.designs.flags, unmet, *(condition.flags for condition in conditions), *values)
+        return merged(self.unsound, *(condition.flags for condition in conditions), *values)
 
     def add_doubts(self, doubts: Flags) -> None:
         """Warnings about the verdicts, which only comparing runs can bring to light."""
@@ -181,6 +183,11 @@ class Results(Sequence[Result]):
         if self.names or not self.checks:
             return NO_ROW
         return ~either(*[check.applies for check in self.checks.values()])
+
+    def _judge(self, condition: Symbol) -> Judgement:
+        """No check of an unsound design may read as a pass."""
+        judgement = judge(condition, self.frame)
+        return replace(judgement, flags=merged(judgement.flags, without(self.unsound, ("warning",))))
 
     def _verdict_codes(self) -> Array:
         codes = np.zeros(len(self), dtype=np.int8)

@@ -1,5 +1,6 @@
 """The same designs under several rulesets, side by side, as text."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from voorschrift.engine.results import Result, Results
@@ -25,7 +26,7 @@ def _one_design(editions: Sequence[Results]) -> list[str]:
         rows = [[bold(title) for title in ("ruleset", "verdict", "unity", "governing check", "")]]
         lines += aligned(rows + [_verdict_row(*pair) for pair in pairs], right=[2], indent="")
     names = [name for results, _ in pairs for name in _telling_values(results)]
-    for name in dict.fromkeys(names):
+    for name, _ in Counter(names).most_common():
         rows = [
             [results.ruleset, value_text(result.values[name]), results.symbols[name].label()]
             for results, result in pairs

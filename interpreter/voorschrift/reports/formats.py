@@ -40,7 +40,9 @@ class Request:
         from voorschrift.reports.html import results_html, side_by_side_html
 
         if len(editions) > 1:
-            return side_by_side_html(editions, self.language)
+            return side_by_side_html(
+                editions, self.language, [x for each in editions for x in self._explained(each)]
+            )
         return results_html(editions[0], self.language, self._explained(editions[0]))
 
     def _explained(self, results: Results) -> list[Symbol]:

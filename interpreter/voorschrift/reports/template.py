@@ -27,18 +27,18 @@ def design_template(program: Program, sample: Mapping[str, Data], origin: str | 
         assert symbol.slot
         lines += ["", *(f"# {line}" for line in _description(symbol.slot))]
         given = {name: value for name, value in sample.items() if f"{name}.".startswith(f"{key}.")}
-        if not given:
-            given = {key: stand_in(symbol.slot)}
-            if not symbol.slot.required:
-                lines.append(f"# {_key(key)} = {toml_value(_default(symbol.slot) or given[key])}")
-                continue
+        if not given and not symbol.slot.required:
+            default = _default(symbol.slot)
+            lines.append(f"# {_key(key)} = {'' if default is None else toml_value(default)}".rstrip())
+            continue
+        given = given or {key: stand_in(symbol.slot)}
         lines += [f"{_key(name)} = {toml_value(value, top=True)}" for name, value in given.items()]
     return "\n".join(lines) + "\n"
 
 
 def _default(slot: Slot) -> Data | None:
     match default := slot.default:
-        case s.Number() | s.Text() | s.Name(kind="member"):
+        case s.Number() | s.Text() | s.Boolean() | s.Name(kind="member"):
             return design_data(default)
     return None
 
