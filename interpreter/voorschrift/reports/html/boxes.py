@@ -4,7 +4,7 @@ Browsers do not break a <math> element over lines. So a formula is a row of smal
 for a fraction, a root or tall brackets is written on the line instead.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from markupsafe import Markup, escape
@@ -113,13 +113,17 @@ def scripted(tag: str, base: Box, script: Box) -> Box:
     return (*base[:-1], Piece(_element(tag, last, script), size, is_tall=last[0].is_tall))
 
 
-def cases(rows: Iterable[tuple[Box, Box, bool]]) -> Box:
+def cases(rows: Sequence[tuple[Box, Box, bool]]) -> Box:
     """Each row is a value, its condition, and whether it was passed over."""
     lines = "".join(
         f'<span class="case{" idle" * idle}"><span>{html(value)}</span><span>{html(condition)}</span></span>'
         for value, condition, idle in rows
     )
-    return (Piece(f'<span class="cases">{lines}</span>', _WIDEST, is_math=False),)
+    # Where the two columns would not fit side by side, each condition stands below its value.
+    size = max(width(value) for value, _, _ in rows) + max(width(condition) for _, condition, _ in rows)
+    is_stacked = size > 2 * _WIDEST
+    markup = f'<span class="cases{" stacked" * is_stacked}">{lines}</span>'
+    return (Piece(markup, _WIDEST + size, is_math=False),)
 
 
 def _fits(box: Box, limit: float = _WIDEST) -> bool:

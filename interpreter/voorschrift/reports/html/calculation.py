@@ -1,6 +1,6 @@
 """The tree of steps as a calculation that reads from the top down: each value after those that it needs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field, replace
 
 from markupsafe import Markup
@@ -19,7 +19,6 @@ from voorschrift_dsl.types import BOOLEAN
 _MOST_INNER_STEPS = 40
 _DEEPEST = 8
 _MOST_ROWS = 30
-_MOST_INNER_ROWS = 8
 
 
 @dataclass
@@ -37,11 +36,12 @@ class Line:
     table_rows: list[Grid] = field(default_factory=list)
     grids: list[Grid] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
-    assumptions: list[s.Wording] = field(default_factory=list, compare=False)
+    assumptions: list[s.Wording] = field(default_factory=list)
     is_replaced: bool = False
     inner: list["Line"] = field(default_factory=list)
     left_out: int = 0
     number: int = 0
+    as_in: int = 0  # the earlier step that holds the very same working
 
 
 class Calculation:
@@ -55,6 +55,9 @@ class Calculation:
         self.numbers: dict[Symbol, int] = {}
         self.printed: set[Symbol] = set()
         self._room = 0
+        self._kinds: dict[Step, int] = {}
+        self._signatures: dict[Hashable, int] = {}
+        self._worked_in: dict[int, int] = {}  # for a kind of inner step, the number of the step that shows it
 
     def lines(self, symbol: Symbol) -> list[Line]:
         """What it takes to reach `symbol`, but for what earlier calls gave."""
@@ -96,18 +99,37 @@ class Calculation:
         self._branches(line, step)
         if step.origin != "random":
             self._outcome(line, step, users[-1] if users else None)
+        told: set[int] = set()
         for part in step.steps:
             if part in seen or self._is_own(part):
                 continue
             seen.add(part)
             if self._room <= 0 or len(users) >= _DEEPEST:
                 line.left_out += 1
-                continue
-            self._room -= 1
-            inner = self._line(part, [*users, step], seen)
-            if inner not in line.inner:
-                line.inner.append(inner)
+            elif self._kind(part) not in told:
+                self._room -= 1
+                line.inner.append(self._inner(part, [*users, step], seen))
+            told.add(self._kind(part))
         return line
+
+    def _inner(self, step: Step, users: list[Step], seen: set[Step]) -> Line:
+        is_long = is_compound(step.value) or any(not self._is_own(part) for part in step.steps)
+        if is_long and not step.faults and (earlier := self._worked_in.get(self._kind(step))):
+            result = "" if is_compound(step.value) else inline(step.value, self.language)
+            return Line(step.symbol, self._head(step, users[-1]), result=result, as_in=earlier)
+        line = self._line(step, users, seen)
+        if not line.left_out:
+            self._worked_in[self._kind(step)] = len(self.numbers) + 1
+        return line
+
+    def _kind(self, step: Step) -> int:
+        """The same for two steps that would print alike, down to their last part."""
+        if step not in self._kinds:
+            values = repr([step.value, *step.numbers.values()])
+            parts = tuple(map(self._kind, step.steps))
+            signature = (step.title, step.symbol, step.formula, values, tuple(step.rows), parts)
+            self._kinds[step] = self._signatures.setdefault(signature, len(self._signatures))
+        return self._kinds[step]
 
     def _formula(self, line: Line, step: Step) -> None:
         if not (formula := step.formula):
@@ -119,9 +141,13 @@ class Calculation:
         is_one_value = isinstance(taken, s.Number) or (
             taken in step.numbers and not isinstance(taken, s.Call)
         )
-        line.is_claim, line.sides = formula.type is BOOLEAN, [written]
-        if isinstance(formula, s.Solve) and step.origin != "random":
-            line.root = None if step.faults else numbers
+        line.is_claim, line.sides = step.value.type is BOOLEAN, [written]
+        # A `solve` inside a formula has a step whose head is that `solve`, and whose formula is its condition.
+        is_part = formula.type is BOOLEAN and not line.is_claim
+        if is_part or (isinstance(formula, s.Solve) and step.origin != "random"):
+            line.sides = [] if is_part else line.sides
+            if not step.faults:
+                line.root = b.html(replace(plain, filled=True, tells_apart=False).box(formula))
         elif line.is_claim and (facts := plain.facts(taken)) is not None:
             self._add_facts(line, facts)
         elif numbers != written and (step.origin == "random" or not is_one_value):
@@ -152,7 +178,7 @@ class Calculation:
             if self._is_own(step) and step.symbol in self.reported:
                 line.result = self.language.say("see Results")
             elif not user or user.value != step.value:
-                line.grids = grids(step.value, self.language, _MOST_INNER_ROWS if user else _MOST_ROWS)
+                line.grids = grids(step.value, self.language, _MOST_ROWS)
         elif isinstance(step.value.value, list):
             line.result = inline(step.value, self.language)
         elif isinstance(step.formula, s.Number) and line.sides:

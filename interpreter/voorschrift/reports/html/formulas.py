@@ -58,6 +58,7 @@ class Typesetter:
     filled: bool = False
     digits: int = DIGITS
     in_script: bool = False
+    tells_apart: bool = True  # the sides of a solved equation differ only by noise
 
     def box(self, expr: s.Expr, needs: Level = Level.WHERE) -> Box:
         box, binds = self._bound(expr)
@@ -212,7 +213,8 @@ class Typesetter:
         raise AssertionError(expr)
 
     def _comparison(self, expr: s.Comparison) -> Box:
-        setter = replace(self, digits=self._telling_digits(expr))
+        is_solved = not self.tells_apart and expr.operators[0].text == "=="
+        setter = self if is_solved else replace(self, digits=self._telling_digits(expr))
         first, *others = (setter.box(operand, Level.SUM) for operand in expr.operands)
         signs = (b.sign(SIGNS.get(operator.text, operator.text), 0.3, 0.3) for operator in expr.operators)
         return b.row(first, *map(b.glued, signs, others))

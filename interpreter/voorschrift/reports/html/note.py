@@ -80,16 +80,30 @@ class Note:
             x for name, x in self.reported.items() if name in result.values or name in self.results.required
         ]
         goals = [
-            (f"{say('Check')}: {symbols[n].label(self.language.code) or n}", [symbols[n]])
+            (symbols[n].label(self.language.code) or f"{say('Check')} {n}", [symbols[n]])
             for n in result.checks
         ]
         goals += [(say("Scope limits"), [symbols[name] for name in result.scopes])]
-        goals += [(say("Further results") if result.checks else say("Results"), [*values, *explained])]
+        goals += [
+            (
+                say("Further results") if result.checks else say("Results"),
+                [*values, *self._loose_ends(), *explained],
+            )
+        ]
         chapters = [
             Chapter(title, [line for symbol in own for line in self.calculation.lines(symbol)])
             for title, own in goals
         ]
         return [chapter for chapter in chapters if chapter.lines]
+
+    def _loose_ends(self) -> list[Symbol]:
+        """The tables about the design that no other rule reads: a ruleset holds those for its reader."""
+        root = self.results.program.root
+        read = {x for user in root.of_kind(s.Let, s.Random, s.Condition) for x in user.reads if x is not user}
+        tables = [
+            self.results.shown[name] for name, value in self.result.values.items() if is_compound(value)
+        ]
+        return [symbol for symbol in tables if symbol not in read and any(x.design_key for x in symbol.reads)]
 
     @cached_property
     def checks(self) -> dict[str, Judged]:
@@ -149,7 +163,7 @@ class Note:
 
     def _entry(self, name: str, symbol: Symbol, value: Value, digits: int, remark: str = "") -> Entry:
         text = "" if is_compound(value) else inline(value, self.language, digits)
-        return Entry(name, symbol, text, grids(value, self.language, _MOST_ROWS, digits), remark)
+        return Entry(name, symbol, text, grids(value, self.language, _MOST_ROWS, digits, whole=True), remark)
 
     @property
     def repeated_rules(self) -> list[Rule]:

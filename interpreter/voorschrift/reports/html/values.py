@@ -1,6 +1,6 @@
 """Records and lists as tables that fit a page. What is cut is counted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from markupsafe import Markup
@@ -14,6 +14,8 @@ from voorschrift_dsl import syntax as s
 from voorschrift_dsl.types import ListOf, Quantity, Record
 
 _MOST_ITEMS = 30
+_MOST_IN_CELL = 6
+_FOLDED_ROWS = 12  # at least
 _MOST_LETTERS = 118  # across a page
 
 
@@ -36,6 +38,8 @@ class Grid:
     headings: list[Heading]
     rows: list[list[str]]
     left_out: int = 0
+    fold: int = 0  # after this many columns the rows go on alongside
+    omitted: Sequence[str] = ()  # columns
 
 
 def is_compound(value: Value) -> bool:
@@ -86,8 +90,11 @@ def _odds(number: object) -> int | None:
     return round(1 / number) if 1 / round(1 / number) == number else None
 
 
-def grids(value: Value, language: Language, most_rows: int, digits: int = DIGITS) -> list[Grid]:
-    tabulator = _Tabulator(language, digits, most_rows)
+def grids(
+    value: Value, language: Language, most_rows: int, digits: int = DIGITS, *, whole: bool = False
+) -> list[Grid]:
+    """Only `whole` do the long lists inside the items of a list get tables of their own."""
+    tabulator = _Tabulator(language, digits, most_rows, whole)
     if is_compound(value):
         tabulator.add(value, "")
     if tabulator.left_out:
@@ -115,11 +122,13 @@ def rule_grids(table: s.Table, rows: list[s.Row], language: Language) -> list[Gr
 
 
 def _split(grid: Grid, widths: list[int], keys: list[int]) -> list[Grid]:
-    """A table too wide for the page goes on below, with its key columns repeated."""
+    """A table too wide for the page goes on below, with its key columns repeated. A narrow one folds."""
     sizes = [
         max(min(n, 28), 0.85 * len(x.name), len(x.unit)) + 2.5
         for n, x in zip(widths, grid.headings, strict=True)
     ]
+    if (folds := min(int(_MOST_LETTERS // (sum(sizes) + 4)), len(grid.rows) // _FOLDED_ROWS)) > 1:
+        return [_folded(grid, folds)]
     groups = [list(keys)]
     for at in range(len(sizes)):
         if at not in keys:
@@ -135,6 +144,20 @@ def _split(grid: Grid, widths: list[int], keys: list[int]) -> list[Grid]:
         )
         for group in groups
     ]
+
+
+def _folded(grid: Grid, folds: int) -> Grid:
+    height, blank = -(-len(grid.rows) // folds), [""] * len(grid.headings)
+    padded = grid.rows + [blank] * (height * folds - len(grid.rows))
+    rows = [[cell for row in padded[at::height] for cell in row] for at in range(height)]
+    return Grid(grid.caption, grid.headings * folds, rows, grid.left_out, len(grid.headings))
+
+
+def _fits_cell(value: Value) -> bool:
+    if not is_compound(value):
+        return True
+    parts = [part for item in items_of(value)[: _MOST_IN_CELL + 1] for _, part, _ in _leaves(item)]
+    return len(parts) <= _MOST_IN_CELL and not any(map(is_compound, parts))
 
 
 def _leaves(
@@ -154,6 +177,7 @@ class _Tabulator:
     language: Language
     digits: int
     rows_left: int
+    whole: bool
     left_out: int = 0  # the rows of tables that there was no room to begin
     made: list[Grid] = field(default_factory=list)
 
@@ -182,9 +206,11 @@ class _Tabulator:
         items = [{path: part for path, part, _ in _leaves(x)} for x in items_of(value)[: self.rows_left]]
         self.rows_left -= len(items)
         columns = {
-            path: part for item in items for path, part in item.items() if part.value not in (None, [])
+            path: part for item in items for path, part in item.items() if part.value not in (None, [], "")
         }
-        nested = [path for path, part in columns.items() if is_compound(part)]
+        nested = [
+            path for path in columns if not all(_fits_cell(item[path]) for item in items if path in item)
+        ]
         flat = {path: part for path, part in columns.items() if path not in nested}
         headings = [
             Heading(path, unit_text(x.unit) if isinstance(x.unit, str) else "", isinstance(x.type, Quantity))
@@ -199,7 +225,9 @@ class _Tabulator:
         ]
         grid = Grid(caption, [Heading("#", is_numeric=True), *headings], rows, len(value.value) - len(items))
         self.made += _split(grid, [max(map(len, column)) for column in zip(*rows, strict=True)], [0])
-        for at, item in enumerate(items, 1):
+        if nested and not self.whole:
+            self.made.append(Grid("", [], [], omitted=nested))
+        for at, item in enumerate(items if self.whole else [], 1):
             for path in nested:
                 if path in item and item[path].value:
                     self.add(item[path], f"{caption.partition(':')[0]} #{at} {path}".strip())

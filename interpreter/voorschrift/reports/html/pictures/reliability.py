@@ -20,6 +20,7 @@ from voorschrift_dsl.types import Type
 
 _MOST_ANALYSES = 6
 _MOST_VARIABLES = 15
+_MOST_DOTS = 30
 
 
 def is_yearly(type_: Type) -> bool:
@@ -75,9 +76,10 @@ def years(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
     picture = Picture(language.say("Failure probability over the years") + cut)
     with drawing(picture, language, 2.6) as figure:
         axes = figure.subplots()
+        has_line = any(len(exhibit.value.value) > _MOST_DOTS for exhibit in series)
         for exhibit, colour in zip(series, COLOURS, strict=False):
             year, pf = (column(exhibit.value.value, name) for name in ("year", "pf"))
-            style = "o-" if year.size <= 30 else "-"
+            style = "-" if year.size > _MOST_DOTS else "o" if has_line else "o-"
             axes.semilogy(year, np.where(pf > 0, pf, np.nan), style, color=colour, label=short(exhibit.title))
         axes.set_xlabel(language.say("Year"))
         axes.set_ylabel(with_unit(language.say("Failure probability"), series[0].value.unit["pf"]))

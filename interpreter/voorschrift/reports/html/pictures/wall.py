@@ -72,7 +72,7 @@ def _picture(title: str, section: Value | None, lines: Value | None, language: L
     titles = (
         {"moment": say("Moment"), "shear": say("Shear"), "displacement": say("Displacement")} if drawn else {}
     )
-    with drawing(picture, language, 3.7) as figure:
+    with drawing(picture, language, 3.4) as figure:
         widths = [2] * bool(wall) + [1] * len(titles)
         panels = figure.subplots(1, len(widths), sharey=True, squeeze=False, width_ratios=widths)[0]
         panels[0].set_ylabel(say("Level [m]"))
@@ -137,9 +137,8 @@ def _soils(axes: "Axes", wall: Plain, side: Plain, way: int, floor: float) -> No
             ]
             axes.fill_between([0, way], bottom, top, facecolor=colour, edgecolor="white", linewidth=0.4)
             if top - bottom > 0.035 * (wall["top"] - floor):
-                axes.text(
-                    0.5 * way, (top + bottom) / 2, short(layer["soil"], 18), ha="center", va="center", size=7
-                )
+                name = axes.text(0.55 * way, (top + bottom) / 2, short(layer["soil"], 18), size=7)
+                name.set(ha="center", va="center", bbox={"facecolor": colour, "linewidth": 0, "pad": 0.5})
 
 
 def _attachments(axes: "Axes", wall: Plain, stage: Plain, language: Language) -> None:
