@@ -106,6 +106,11 @@ def face_at_foot(call: NativeCall, profile: Column, level: Column, foot: Column)
     return Column(rows.face(dunes.face_at_foot(rows.beds, *rows.numbers), "the shifted face"))
 
 
+def face_at_top(call: NativeCall, profile: Column, level: Column, top: Column) -> Column:
+    rows = _Rows(call, profile, level, top)
+    return Column(rows.face(dunes.face_at_top(rows.beds, *rows.numbers), "the retreat"))
+
+
 def place_boundary_profile(
     call: NativeCall, profile: Column, level: Column, foot: Column, *sizes: Column
 ) -> Column:
