@@ -214,3 +214,16 @@ def test_the_command_line_writes_the_report_and_keeps_its_exit_status(cli, tmp_p
     )
     assert finished.status == 1
     assert words((tmp_path / "a.html").read_text(encoding="utf-8"), "banner").startswith("Voldoet niet")
+
+
+def test_a_working_is_referred_to_only_where_it_is_the_same():
+    ruleset = rules(
+        "fn g(n) = 3 * n\nfn f(n) = g(n) + 1\nlet a = f(2)\nlet b = 2 * f(2)\nlet x = a + b + f(4)"
+    )
+    text = words(results_html(ruleset.eval("x")))
+    assert text.count("=3·2") == text.count("as in step 1") == text.count("=3·4") == 1
+
+
+def test_a_long_narrow_table_folds_and_loses_no_row():
+    page = results_html(rules("let rows = [{v = 1000 + n} for n in sequence(1, 101)]").eval("rows"))
+    assert sorted(map(int, re.findall(r"\b1\d\d\d\b", words(page, "grid")))) == list(range(1001, 1102))

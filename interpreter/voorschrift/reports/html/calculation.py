@@ -19,6 +19,7 @@ from voorschrift_dsl.types import BOOLEAN
 _MOST_INNER_STEPS = 40
 _DEEPEST = 8
 _MOST_ROWS = 30
+_FEW_ROWS = 5  # a table no longer than this is repeated rather than referred to
 
 
 @dataclass
@@ -55,6 +56,7 @@ class Calculation:
         self.numbers: dict[Symbol, int] = {}
         self.printed: set[Symbol] = set()
         self._room = 0
+        self._tabled_in: dict[str, int] = {}
         self._kinds: dict[Step, int] = {}
         self._signatures: dict[Hashable, int] = {}
         self._worked_in: dict[int, int] = {}  # for a kind of inner step, the number of the step that shows it
@@ -127,7 +129,7 @@ class Calculation:
         if step not in self._kinds:
             values = repr([step.value, *step.numbers.values()])
             parts = tuple(map(self._kind, step.steps))
-            signature = (step.title, step.symbol, step.formula, values, tuple(step.rows), parts)
+            signature = (step.symbol or step.title, step.formula, values, tuple(step.rows), parts)
             self._kinds[step] = self._signatures.setdefault(signature, len(self._signatures))
         return self._kinds[step]
 
@@ -142,7 +144,7 @@ class Calculation:
             taken in step.numbers and not isinstance(taken, s.Call)
         )
         line.is_claim, line.sides = step.value.type is BOOLEAN, [written]
-        # A `solve` inside a formula has a step whose head is that `solve`, and whose formula is its condition.
+        # The step of a `solve` inside a formula has that `solve` as its head, and its condition as formula.
         is_part = formula.type is BOOLEAN and not line.is_claim
         if is_part or (isinstance(formula, s.Solve) and step.origin != "random"):
             line.sides = [] if is_part else line.sides
@@ -178,7 +180,7 @@ class Calculation:
             if self._is_own(step) and step.symbol in self.reported:
                 line.result = self.language.say("see Results")
             elif not user or user.value != step.value:
-                line.grids = grids(step.value, self.language, _MOST_ROWS)
+                self._tabulate(line, step)
         elif isinstance(step.value.value, list):
             line.result = inline(step.value, self.language)
         elif isinstance(step.formula, s.Number) and line.sides:
@@ -188,6 +190,15 @@ class Calculation:
         else:
             line.result = result = b.html(scalar_box(step.value, self.language))
             line.sides = [side for side in line.sides if side.striptags() != result.striptags()]
+
+    def _tabulate(self, line: Line, step: Step) -> None:
+        tables, here = grids(step.value, self.language, _MOST_ROWS), len(self.numbers) + 1
+        is_long = sum(len(table.rows) for table in tables) > _FEW_ROWS
+        first = self._tabled_in.setdefault(repr(step.value), here) if is_long else here
+        if first == here:
+            line.grids = tables
+        else:
+            line.result = self.language.say("the table of step {n}", n=first)
 
     def _head(self, step: Step, user: Step) -> Markup:
         setter = Typesetter(self.language)

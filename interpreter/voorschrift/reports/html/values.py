@@ -16,7 +16,7 @@ from voorschrift_dsl.types import ListOf, Quantity, Record
 _MOST_ITEMS = 30
 _MOST_IN_CELL = 6
 _FOLDED_ROWS = 12  # at least
-_MOST_LETTERS = 118  # across a page
+_MOST_LETTERS = 124  # across a page
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,10 @@ def inline(value: Value, language: Language, digits: int = DIGITS, *, bare: bool
         return "–"
     if isinstance(plain, bool):
         return language.say("yes") if plain else language.say("no")
+    if isinstance(plain, dict) and bare and [type(part) for part in plain.values()] == [str, float]:
+        return " ".join(
+            inline(part, language, digits) for part in fields_of(value).values()
+        )  # a named number
     if isinstance(plain, dict):
         parts = (
             f"{n} = {inline(x, language, digits)}" for n, x in fields_of(value).items() if x.value is not None
