@@ -227,3 +227,16 @@ def test_a_working_is_referred_to_only_where_it_is_the_same():
 def test_a_long_narrow_table_folds_and_loses_no_row():
     page = results_html(rules("let rows = [{v = 1000 + n} for n in sequence(1, 101)]").eval("rows"))
     assert sorted(map(int, re.findall(r"\b1\d\d\d\b", words(page, "grid")))) == list(range(1001, 1102))
+
+
+def test_a_pass_says_how_many_checks_were_not_made():
+    ruleset = rules("input a\ncheck low: a <= 2\ncheck high: a <= 9\n  when a > 5")
+    assert "are not made: 1 of 2" in words(results_html(ruleset.check({"a": 1})), "banner")
+
+
+@pytest.mark.parametrize("path", sorted(RULESETS.glob("*/*.vrs")), ids=lambda x: f"{x.parent.name}@{x.stem}")
+def test_a_built_in_norm_is_typeset_with_every_label(path):
+    program = voorschrift.load(path).program
+    text = words(ruleset_html(program, "nl")).replace("`", "")
+    labels = [symbol.label("nl").replace("`", "") for symbol in program.root.symbols.values()]
+    assert [label for label in labels if label not in text] == []

@@ -30,7 +30,7 @@ from voorschrift.reports.html.values import Heading
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import ListOf, Record
 
-_MOST_COLUMNS = 6
+_MOST_COLUMNS = 7
 _DETAILED = 3
 
 

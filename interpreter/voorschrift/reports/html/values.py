@@ -16,7 +16,7 @@ from voorschrift_dsl.types import ListOf, Quantity, Record
 _MOST_ITEMS = 30
 _MOST_IN_CELL = 6
 _FOLDED_ROWS = 12  # at least
-_MOST_LETTERS = 124  # across a page
+_MOST_LETTERS = 116  # across a page
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,8 @@ def inline(value: Value, language: Language, digits: int = DIGITS, *, bare: bool
     plain = value.value
     if plain is None:
         return "–"
+    if plain == []:
+        return "–" if bare else language.say("none")
     if isinstance(plain, bool):
         return language.say("yes") if plain else language.say("no")
     if isinstance(plain, dict) and bare and [type(part) for part in plain.values()] == [str, float]:
