@@ -12,6 +12,7 @@ from voorschrift.readers.numbers import DecimalMark
 from voorschrift.readers.rows import Row, read_rows, with_units
 from voorschrift.readers.scalars import quantity_validator
 from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.spelling import listing
 
 _SECTION, _TRANSECT = "Kv", "Nr"
 _UNUSED = "Tm-1,0"
@@ -50,7 +51,12 @@ def read_coast(paths: Sequence[Path]) -> DesignTable:
         ]
         columns = _columns(rows, load_files[0].parent)
     columns["profile"] = Cells(surveys, lambda row: surveys[row].place)
-    return DesignTable(name, len(surveys), columns, [str(survey) for survey in surveys])
+    surveyed = {(survey.section, survey.transect) for survey in surveys}
+    unmatched = [
+        f"{section}-{transect}" for section, transect in loads if (section, transect) not in surveyed
+    ]
+    warnings = [f"not checked, since they have loads but no profile: {listing(unmatched)}"] * bool(unmatched)
+    return DesignTable(name, len(surveys), columns, [str(survey) for survey in surveys], warnings=warnings)
 
 
 def read_coast_file(path: Path) -> DesignTable:

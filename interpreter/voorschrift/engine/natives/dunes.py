@@ -27,10 +27,12 @@ class _Rows:
             call.fault(
                 ~np.isfinite(number.array), "the dune model needs finite numbers, not {}", number.array
             )
-        self.call = call
-        self.rows = np.flatnonzero(call.sound)
         points = profile.fields["points"].coded
         self.profiles = tuple(each if isinstance(each, Profile) else _STAND_IN for each in points.values)
+        unread = np.array([each is _STAND_IN for each in self.profiles])
+        call.fault(np.asarray(unread[points.codes]), "there is no profile to work on")
+        self.call = call
+        self.rows = np.flatnonzero(call.sound)
         self.codes = self.sound(points.codes)
         self.beds = _beds(self.profiles).take(self.codes)
         self.numbers = [self.sound(each.array) for each in (*numbers, *filter(None, [unbounded]))]

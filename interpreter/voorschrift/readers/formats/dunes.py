@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from voorschrift.models.dunes.profile import Floats, Profile, ProfileError
-from voorschrift.readers.cells import Stated, split_header, starts_as_number, written_unit
+from voorschrift.readers.cells import Stated, split_header, starts_as_number
 from voorschrift.readers.formats import resolve_path
 from voorschrift.readers.jarkus import Survey, pick_survey
 from voorschrift.readers.numbers import DecimalMark
 from voorschrift.readers.rows import Row, read_rows, with_units
 from voorschrift.readers.scalars import quantity_validator
+from voorschrift.readers.written_units import recased, written_unit
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.units import UnitError, parse_unit
 
@@ -109,7 +110,7 @@ def _layout(rows: list[Row], path: Path) -> tuple[list[str], list[Row], tuple[in
 
 def _header_unit(header: str) -> str | None:
     name, unit = split_header(header)
-    return unit or ((found := _UNIT_IN_NAME.search(name)) and found[1])
+    return recased(unit) if unit else ((found := _UNIT_IN_NAME.search(name)) and found[1])
 
 
 def _through(
