@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from fractions import Fraction
-from functools import cached_property
+from functools import lru_cache
 from operator import attrgetter
 
 from voorschrift_dsl import syntax as s
@@ -147,19 +147,8 @@ class Meaning:
             "keys": tuple(sorted(map(described, table.parameters), key=repr)),
             "columns": tuple(described(table.columns[at]) for at in order),
             "rows": tuple(sorted(rows, key=repr)),
-            "order of rows": tuple(rows) if table in self._listed_tables else None,
+            "order of rows": tuple(rows) if table in _listed_tables(self.program) else None,
         }
-
-    @cached_property
-    def _listed_tables(self) -> set[s.Declaration]:
-        """Those that are read as a list. To a look-up, the order of the rows is nothing."""
-        nodes = [node for symbol in rules(self.program) for node in s.walk(symbol.declaration)]
-        called = {node.function for node in nodes if isinstance(node, s.Call)}
-        listed = {
-            x.target.declaration for x in nodes if isinstance(x, s.Name) and x.target and x not in called
-        }
-        declarations = (symbol.declaration for symbol in self.program.symbols())
-        return {x for x in declarations if isinstance(x, s.Table) and (x in listed or not x.parameters)}
 
     def formula(self, expr: s.Node, local: Locals = ()) -> Form:
         """A local name stands as its position, so that it can be spelt any way."""
@@ -236,6 +225,17 @@ class Meaning:
                 yield expr.variable.target and self._symbol(expr.variable.target)
                 yield self._part([expr.lower, expr.upper, expr.within], local)
                 yield self.formula(expr.condition, (*local, expr.variable.text))
+
+
+@lru_cache(maxsize=2)
+def _listed_tables(program: Program) -> set[s.Declaration]:
+    """Those that are read as a list. To a look-up, the order of the rows is nothing."""
+    tables = {symbol for symbol in program.symbols() if isinstance(symbol.declaration, s.Table)}
+    readers = [symbol for symbol in rules(program) if not tables.isdisjoint(symbol.mentions)]
+    nodes = [node for symbol in readers for node in s.walk(symbol.declaration)]
+    called = {node.function for node in nodes if isinstance(node, s.Call)}
+    listed = {node.target for node in nodes if isinstance(node, s.Name) and node not in called}
+    return {x.declaration for x in tables if x in listed or not x.declared(s.Table).parameters}
 
 
 def _innermost(type_: Type) -> Type:

@@ -155,3 +155,8 @@ def test_a_change_in_a_used_ruleset_and_a_new_alias(write):
     assert "waterwet_first_year" in change.reaches
     assert "bouwbesluit" not in change.reaches
     assert changes(old, edited((" as law", " as wet"), ("law.", "wet."), text=text)) == [("renamed", "wet")]
+
+
+def test_an_alias_for_another_ruleset_is_no_rename():
+    old, new = rules("use waterwet@2017 as a\nuse bouwbesluit@2012 as b"), rules("use kunstwerken@2003 as c")
+    assert changes(old, new) == [("added", "c"), ("removed", "a"), ("removed", "b")]

@@ -97,8 +97,10 @@ def _reached(symbol: Symbol | None, program: Program) -> list[Symbol]:
     if used := symbol.module.uses.get(symbol.declaration.key):
         touched |= {each for each in program.symbols() if _lies_in(each.module, used)}
     # Types are not read as values are: they count through what is declared with them.
-    while typed := {x for x in rules(program) if x not in touched and _is_declared_with(x, touched)}:
-        touched |= typed
+    types = {symbol}
+    while types := {x for x in types if isinstance(x.declaration, s.ChoiceDeclaration | s.RecordDeclaration)}:
+        types = {x for x in rules(program) if x not in touched and _names_any(x, types)}
+        touched |= types
     return [end for end in ends if not touched.isdisjoint(end.reads)]
 
 
@@ -106,8 +108,5 @@ def _lies_in(module: Module | None, used: Module) -> bool:
     return module is not None and (module is used or _lies_in(module.parent, used))
 
 
-def _is_declared_with(symbol: Symbol, others: set[Symbol]) -> bool:
-    types = {x for x in others if isinstance(x.declaration, s.ChoiceDeclaration | s.RecordDeclaration)}
-    return bool(types) and any(
-        isinstance(x, s.Name) and x.target in types for x in s.walk(symbol.declaration)
-    )
+def _names_any(symbol: Symbol, others: set[Symbol]) -> bool:
+    return any(isinstance(node, s.Name) and node.target in others for node in s.walk(symbol.declaration))

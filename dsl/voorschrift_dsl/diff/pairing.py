@@ -1,7 +1,7 @@
 """Which declaration of one version is which of the other, also where it was renamed."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
 from itertools import product
 
 from voorschrift_dsl import syntax as s
@@ -22,6 +22,7 @@ class Pairing:
         self.plain, self.respelling = Meaning(old, self._new_name), Meaning(old, self._new_name, self.words)
         for before, after in self.modules.items():
             self.pairs |= {x: after.symbols[key] for key, x in before.symbols.items() if key in after.symbols}
+        self.pairs = {a: b for a, b in self.pairs.items() if self._use_alike(a, b)}
         self._pair_uses_and_units()
         self._pair_renamed()
 
@@ -41,11 +42,15 @@ class Pairing:
         loose = {x for x in rules(self.old) + rules(self.new) if x not in kept and x.module in shared}
         return [x for x in self.old.order if x in loose], [x for x in self.new.order if x in loose]
 
+    def _use_alike(self, before: Symbol, after: Symbol) -> bool:
+        """Whether they lead to the same ruleset, or neither is an alias."""
+        old, new = (symbol.module.uses.get(symbol.declaration.key) for symbol in (before, after))
+        return old is new or (old in self.modules and self.modules[old] is new)
+
     def _pair_uses_and_units(self) -> None:
         gone, come = self.unpaired()
         for before, after in product(gone, come):
-            used = self.modules.get(before.module.uses.get(before.declaration.key, before.module))
-            is_same = used is after.module.uses.get(after.declaration.key) and used is not None
+            is_same = isinstance(before.declaration, s.Use) and self._use_alike(before, after)
             if is_same and self._could_be(before, after) and after not in self.pairs.values():
                 self.pairs.setdefault(before, after)
         units = [[x for x in side if isinstance(x.declaration, s.UnitParameter)] for side in (gone, come)]
@@ -64,7 +69,10 @@ class Pairing:
         while True:
             found = len(self.pairs) + len(self.respelt)
             self._find_respellings()
-            gone, come = self.unpaired()
+            gone, come = (
+                [x for x in side if not isinstance(x.declaration, s.Use | s.UnitParameter)]
+                for side in self.unpaired()
+            )
             votes = self._votes(gone, come) if gone and come else Counter()
             taken: set[Symbol] = set()
             for before in gone:
@@ -149,15 +157,16 @@ def _words(declaration: s.Declaration) -> list[str]:
 
 
 def _paired_modules(old: Program, new: Program) -> dict[Module, Module]:
-    """By their alias, or else by their name."""
+    """By their name and alias, or else by either."""
     before, after = ([module for module in side.modules if not module.is_prelude] for side in (old, new))
-    paired: dict[Module, Module] = {}
-
-    def free() -> Iterator[tuple[Module, Module]]:
-        return ((a, b) for a, b in product(before, after) if a not in paired and b not in paired.values())
-
-    for a, b in free():
-        paired |= {a: b} if a.prefix == b.prefix else {}
-    for a, b in free():
-        paired |= {a: b} if a.name.partition("@")[0] == b.name.partition("@")[0] else {}
+    paired = {old.root: new.root}
+    keys: list[Callable[[Module], object]] = [lambda x: (_family(x), x.prefix), _family, lambda x: x.prefix]
+    for key in keys:
+        for a, b in product(before, after):
+            if a not in paired and b not in paired.values() and key(a) == key(b):
+                paired[a] = b
     return paired
+
+
+def _family(module: Module) -> str:
+    return module.name.partition("@")[0]

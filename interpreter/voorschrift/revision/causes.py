@@ -20,7 +20,9 @@ from voorschrift_dsl.diff.blend import ACTIVE_KINDS, blend
 from voorschrift_dsl.spelling import listing
 
 MOST_CHANGES = 60
-MOST_COSTLY_RUNS = 400  # of one design under one blend, where that runs a model or an analysis
+MOST_MISFITS = 40  # blends that do not load, before the versions are taken to differ too much
+MOST_COSTLY_RUNS = 250  # of one design under one blend, where that runs a model or an analysis
+_PARTNERS = 3
 _ROUNDING = 1e-9
 _FAIL, _ERROR = VERDICTS.index("fail"), VERDICTS.index("error")
 
@@ -32,7 +34,7 @@ class Cause:
     is_needed: bool  # without it, the other changes do not
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Outcome:
     """For the designs that are traced."""
 
@@ -62,6 +64,10 @@ def find_causes(
         notes.append(f"The rules are costly to run, so causes are traced for the first {most} flips only.")
         rows = rows[:most]
     tracer = _Tracer(runner, some_rows(tables, rows), _outcome(old, diff, rows), _outcome(new, diff, rows))
+    if not tracer.spans_the_versions(suspects):
+        return causes, [
+            "The versions differ too much to apply the changes one at a time, so there are no causes."
+        ]
     tangled = []
     for at, change in enumerate(suspects):
         if runner.progress:
@@ -109,14 +115,20 @@ class _Tracer:
     def __init__(self, runner: Runner, tables: list[DesignTable], old: _Outcome, new: _Outcome) -> None:
         self.runner, self.diff, self.tables, self.old, self.new = runner, runner.diff, tables, old, new
         self.joined: dict[str, None] = {}
-        self.outcomes: dict[frozenset[Change], _Outcome | None] = {frozenset(): old}
+        self.outcomes: dict[frozenset[Change], _Outcome | None] = {}
+
+    def spans_the_versions(self, suspects: list[Change]) -> bool:
+        """Blends tell nothing unless no changes give the old verdicts, and all changes the new."""
+        ends = ((frozenset[Change](), self.old), (frozenset(suspects), self.new))
+        return all(
+            (x := self._under(made)) and np.array_equal(x.verdicts, end.verdicts) for made, end in ends
+        )
 
     def trial(self, change: Change, suspects: list[Change]) -> tuple[Array, Array, Array] | None:
         """Where it suffices, where it is needed, and where it moves the design."""
         everything = frozenset(suspects)
-        self.outcomes[everything] = self.new
         near = [other for other in suspects if other is not change and _touch(change, other)]
-        for group in [[change], *([change, other] for other in near), [change, *near]]:
+        for group in [[change], *([change, other] for other in near[:_PARTNERS]), [change, *near]]:
             alone, without = self._under(frozenset(group)), self._under(everything.difference(group))
             if alone or without:
                 break
@@ -143,12 +155,12 @@ class _Tracer:
         return real
 
     def _under(self, made: frozenset[Change]) -> _Outcome | None:
-        if made not in self.outcomes:
+        if made not in self.outcomes and [*self.outcomes.values()].count(None) < MOST_MISFITS:
             program = blend(self.diff, made)
             self.outcomes[made] = (
                 _outcome(self.runner.check(program, self.tables), self.diff) if program else None
             )
-        return self.outcomes[made]
+        return self.outcomes.get(made)
 
     def _moves(self, before: _Outcome, after: _Outcome) -> Array:
         moves = np.zeros(len(before.verdicts), dtype=bool)

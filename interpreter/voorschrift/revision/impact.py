@@ -19,6 +19,8 @@ from voorschrift_dsl.diff import Diff
 from voorschrift_dsl.types import BOOLEAN, TEXT, Choice, Quantity, Record, Type
 from voorschrift_dsl.units import ONE, Unit
 
+_MOST_WARNINGS = 5
+
 
 @dataclass(frozen=True)
 class Shift:
@@ -121,9 +123,11 @@ def _notes(diff: Diff, old: Results, new: Results, *, shares_checks: bool) -> It
         first = f"{new.designs.id_at(lost[0])}: {reason(new, lost[0])}"
         yield f"In error under both versions, so not compared: {len(lost):,}. The first is {first}"
     doubts = [(notice, mark) for notice, mark in new.designs.flags.items() if notice.kind == "warning"]
-    for notice, mark in doubts:
+    for notice, mark in doubts[:_MOST_WARNINGS]:
         row = int(np.argmax(mark.rows))
         yield f"Warning: {notices_at({notice: mark}, row)[0].text}"
+    if len(doubts) > _MOST_WARNINGS:
+        yield "There are more warnings about the designs; `voorschrift check` gives them all."
 
 
 def reason(results: Results, row: int) -> str:

@@ -1,6 +1,6 @@
 """One set of designs, run under the versions of a ruleset and under what lies between them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,7 +27,11 @@ class Runner:
             key for x in (self.diff.old, self.diff.new) for key in [*x.design_inputs, *x.unit_parameters]
         ]
         rules, renamed = Ruleset(program), renamed_inputs(self.diff)
-        designs = rules.read([_with_both_names(table, renamed) for table in tables], also_known=known)
+        # In a blend, two used rulesets may meet that both claim a plain name, and one goes by its alias.
+        aliased = [(x.declaration.key, key) for key, x in program.inputs.items() if key not in known]
+        names = [*renamed.items(), *((new, old) for old, new in renamed.items())]
+        names += [(plain, key) for plain, key in aliased if plain != key and key in program.design_inputs]
+        designs = rules.read([_with_copies(table, names) for table in tables], also_known=known)
         return rules.check(designs, seed=self.seed, jobs=self.jobs, progress=self.progress)
 
 
@@ -41,9 +45,9 @@ def renamed_inputs(diff: Diff) -> dict[str, str]:
     }
 
 
-def _with_both_names(table: DesignTable, renamed: Mapping[str, str]) -> DesignTable:
+def _with_copies(table: DesignTable, names: list[tuple[str, str]]) -> DesignTable:
     copies = {}
-    for name, other in [*renamed.items(), *((new, old) for old, new in renamed.items())]:
+    for name, other in names:
         for key, cells in table.columns.items():
             if f"{key}.".startswith(f"{name}."):
                 copies[other + key.removeprefix(name)] = cells
