@@ -134,7 +134,8 @@ def test_loads_and_profiles_that_do_not_meet_are_reported(rules, write):
 
 
 def test_loads_are_read_by_header_with_further_inputs_beside_them(rules, write):
-    text = "D50\tx_crit\tTp\tHs\tRp\tNr\tKv\n*[um]\t[m]\t[s]\t[m]\t[m]\t[dam]\t[-]\n221\t-20\t13,1\t8,1\t5,6\t1000\t99\n"
+    text = "D50\tx_crit\tTp\tHs\tRp\tNr\tKv\n*[um]\t[m]\t[s]\t[m]\t[m]\t[dam]\t[-]\n"
+    text += "221\t-20\t13,1\t8,1\t5,6\t1000\t99\n"
     result = rules.check([COAST, write("l.bnd", text)])[0]
     assert result.values["x_R"].value == pytest.approx(rules.check([COAST, LOADS])[0].values["x_R"].value)
     assert result.checks["position"].verdict == "fail"

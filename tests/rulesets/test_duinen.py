@@ -67,7 +67,7 @@ def test_what_cannot_be_computed_is_named_and_spoils_no_other_row():
         "give a `station`": {"station": None},
         "go together": {"second_station": "IJmuiden"},
         "too short on the seaward side": {"profile": [[-250, 15], [-24, 15], [6, 3], [56, 0]]},
-        "too short on the landward side": {"profile": [[-70, 15], [-24, 15], [6, 3], [56, 0], [2500, -20]]},
+        "too short on the landward side": {"profile": [[-45, 15], [-24, 15], [6, 3], [56, 0], [2500, -20]]},
         "no such file": {"profile": "absent.csv"},
     }
     first, *rest = voorschrift.load("duinen@2006").check([sound, *(sound | x for x in changes.values())])
