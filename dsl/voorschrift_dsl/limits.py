@@ -6,6 +6,7 @@ RULESET_BYTES = 1_000_000
 EXPRESSION_DEPTH = 1_200
 RULE_DEPTH = 5_000  # nesting of a formula together with all the rules that it reads
 RULESET_DEPTH = 50  # chains of `use` and `amends`
+RULESET_FILES = 200  # that one ruleset is made of
 TYPE_SIZE = 5_000  # fields of a record, with those of the records in it
 UNIT_EXPONENT = 100
 SAMPLES = 1_000_000_000  # in one analysis

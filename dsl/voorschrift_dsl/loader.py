@@ -3,6 +3,7 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -78,10 +79,15 @@ class _Loader:
         self.read = read
         self.diagnostics = Diagnostics()
         self.used: dict[Path, Module] = {}
+        self.successors: dict[Path, s.Reference] = {}
         self.open_files: list[tuple[Path | None, str]] = []
         self.words: set[str] = set()
+        self.files_read = 0
 
     def module(self, source: Source, *, as_base: bool = False, is_prelude: bool = False) -> Module:
+        self.files_read += 1
+        if self.files_read > limits.RULESET_FILES and not is_prelude:
+            raise VoorschriftError(f"this takes more than {limits.RULESET_FILES} rulesets to be read")
         self.words.update(re.findall(r"\w+", re.sub(r'"(?:\\.|[^"\\\n])*"|#.*', "", source.text)))
         declarations = parse(source, self.diagnostics)
         module = Module(self._header(source, declarations), source, is_prelude=is_prelude)
@@ -94,11 +100,33 @@ class _Loader:
                 module.complete = False
         rules = [d for d in declarations if not isinstance(d, s.Header) and not _is_unreadable_header(d)]
         amendments.declare(module, rules, self.diagnostics)
-        for symbol in [] if as_base else module.of_kind(s.Use):
-            if used := self._follow(symbol.declared(s.Use).reference, as_base=False):
-                module.uses[symbol.declaration.key] = used
+        if not as_base:
+            self._load_uses(module)
         self.open_files.pop()
         return module
+
+    def _load_uses(self, module: Module) -> None:
+        uses = [symbol.declared(s.Use) for symbol in module.of_kind(s.Use)]
+        outer = self.used, self.successors
+        if successors := self._successors(uses):
+            self.used, self.successors = {}, successors | self.successors
+        for use in uses:
+            if used := self._follow(use.reference, as_base=False):
+                module.uses[use.key] = used
+        self.used, self.successors = outer
+
+    def _successors(self, uses: list[s.Use]) -> dict[Path, s.Reference]:
+        """A `replace use` also holds in the rulesets that are used, or old and new rules would mix unseen."""
+        successors: dict[Path, s.Reference] = {}
+        with suppress(VoorschriftError, OSError, ValueError):  # following the reference reports it
+            for use in uses:
+                old = use.replaced
+                while isinstance(old, s.Use):
+                    successors[self._path(old.reference).resolve()] = use.reference
+                    old = old.replaced
+            for use in uses if successors else []:
+                successors.pop(self._path(use.reference).resolve(), None)
+        return successors
 
     def prelude(self) -> Iterator[Module]:
         """The prelude files that declare a word of the program; reading the others would be time lost."""
@@ -125,6 +153,8 @@ class _Loader:
     def _follow(self, reference: s.Reference, *, as_base: bool) -> Module | None:
         try:
             path = self._path(reference)
+            if not as_base and (successor := self.successors.get(path.resolve())):
+                path = self._path(successor)
             resolved = path.resolve()
             files = [file for file, _ in self.open_files]
             if resolved in files:

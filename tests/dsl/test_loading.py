@@ -80,3 +80,13 @@ def test_the_digest_covers_meaning_and_not_layout():
 def test_printing_keeps_the_brackets_that_matter(formula):
     program = voorschrift.loads(f"ruleset a@1\ninput a\nlet x = (({formula}))").program
     assert expression_text(program.root.symbols["x"].declaration.body) == formula
+
+
+def test_a_replaced_use_holds_in_all_that_is_used_and_not_beside_it(write):
+    write("old.vrs", "ruleset factors@1\nlet k = 1")
+    write("new.vrs", "ruleset factors@2\nlet k = 10")
+    write("part.vrs", "ruleset part@1\nuse factors@1 as f\nlet y = f.k")
+    write("one.vrs", "ruleset whole@1\nuse factors@1 as f\nuse part@1 as p\nlet x = f.k + p.y")
+    write("two.vrs", "ruleset whole@2 amends whole@1\nreplace use factors@2 as f")
+    both = write("both.vrs", "ruleset both@1\nuse whole@1 as a\nuse whole@2 as b\nlet x = [a.x, b.x]")
+    assert voorschrift.load(both).eval("x")[0].values["x"].value == [2, 20]

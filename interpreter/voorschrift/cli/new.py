@@ -32,6 +32,8 @@ def new(
         """A file that the example reads goes along."""
         if isinstance(value, dict):
             return {key: localised(part) for key, part in value.items()}
+        if isinstance(value, list):
+            return [localised(item) for item in value]
         if example and isinstance(value, str) and Path(value).suffix:
             home = example_folder(example).resolve()
             if (source := (home / value).resolve()).is_file() and source.is_relative_to(home):

@@ -80,7 +80,8 @@ def stand_in(slot: Slot) -> Data:
             return [stand_in(Slot(item, range=slot.range))]
         case Record(fields, format=format_):
             wanted = {n: x for n, x in fields.items() if x.required or (format_ and x.optional)}
-            return {name: stand_in(inner) for name, inner in wanted.items() if inner.type is not OPAQUE}
+            written = {name: stand_in(inner) for name, inner in wanted.items() if inner.type is not OPAQUE}
+            return written or "the path of your file"
     return False if slot.type is BOOLEAN else "text"
 
 
