@@ -53,7 +53,8 @@ def find_causes(
         return [[Cause(diff.changes[0].name, True, True)] for _ in rows], []
     if not len(rows):
         return causes, []
-    suspects = [change for change in diff.changes if _can_move(change)]
+    given = {part for table in tables for key in table.columns for part in key.split(".")}
+    suspects = [change for change in diff.changes if _can_move(change, given)]
     if len(suspects) > MOST_CHANGES:
         return causes, [
             f"The versions differ too much to find causes: {len(suspects)} changes bear on verdicts."
@@ -91,9 +92,11 @@ def find_causes(
     return [sorted(each, key=lambda x: -(x.suffices + x.is_needed)) for each in causes], notes
 
 
-def _can_move(change: Change) -> bool:
-    """A rule that is added or removed acts through those that read it. Any input can refuse a design."""
+def _can_move(change: Change, given: set[str]) -> bool:
+    """A rule that is added or removed acts through those that read it. An input can refuse what it is given."""
     declaration = change.symbol.declaration
+    if change.kind in ("added", "removed") and isinstance(declaration, s.Input):
+        return declaration.key in given or declaration.attributes.default is not None
     if change.kind != "changed":
         return change.kind != "renamed" and isinstance(declaration, ACTIVE_KINDS)
     return bool(change.reaches) or isinstance(

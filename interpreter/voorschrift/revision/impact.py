@@ -38,7 +38,7 @@ class Shift:
 
     @property
     def moved(self) -> Array:
-        return np.asarray(self.compared & ~np.isclose(self.old, self.new, rtol=1e-12, atol=0))
+        return np.asarray(self.compared & ~np.isclose(self.old, self.new, rtol=1e-9, atol=0))
 
 
 @dataclass(frozen=True)
@@ -182,8 +182,10 @@ def _parts(
         case Quantity(before), Quantity(unit) if before.dimension == unit.dimension or unit.parameters:
             old, new = (known(x, unit.from_base(x.array), np.nan) for x in columns)
             yield Shift(name, label, old, new, unit)
-        case Record(old_fields), Record(new_fields):
-            for field in (field for field in new_fields if field in old_fields):
+        case Record(old_fields), Record(new_fields, type_name):
+            # The rest of an analysis tells how it got there.
+            fields = ("beta", "pf") if type_name == "Reliability" else new_fields
+            for field in (field for field in fields if field in old_fields):
                 parts = [
                     Column(x.fields[field].data, merged(x.flags, x.fields[field].flags)) for x in columns
                 ]

@@ -82,6 +82,8 @@ def _relative(shift: Shift) -> Array:
 
 
 def _percentage(share: float) -> str:
+    if share >= 9:
+        return f"x{number_text(float(share) + 1, 3)}"
     return f"{share:+.1%}" if abs(share) >= 5e-4 else f"{100 * share:+.1g}%" if share else "0%"
 
 
