@@ -1,0 +1,80 @@
+"""Each source of spread alone, on a made-up beam whose forces follow from statics."""
+
+import math
+from statistics import NormalDist
+
+import pytest
+
+import voorschrift
+from support import errors
+
+RULES = voorschrift.load("damwanden_probabilistisch@2024")
+CERTAIN = {"V_model": 0, "V_wall": 0, "V_support": 0, "decimation_high": 0, "decimation_low": 0}
+PUSH = {"name": "push", "force": 10, "level": 0}
+
+
+def clamped(*, loads=(), water=-30, stages=1):
+    """5 m long, clamped at its toe, and far above the ground."""
+    sides = {"left": {"ground": -21, "water": -30}, "right": {"ground": -20, "water": water}}
+    return {
+        "top": 0,
+        "toe": -5,
+        "EI": 50000,
+        "gamma_water": 10,
+        "soils": [{"name": "sand", "gamma_dry": 18, "gamma_sat": 20, "phi": 30, "delta": 20, "k": 16000}],
+        "layers": [{"top": -20, "soil": "sand"}],
+        "supports": [{"name": "clamp", "kind": "rigid", "level": -5, "holds_rotation": True}],
+        "loads": list(loads),
+        "stages": [sides] * stages,
+    }
+
+
+def beta(name, wall, **design):
+    result = RULES.eval(name, {"wall": wall, "consequence_class": "CC2", **CERTAIN, **design})[0]
+    assert errors(result) == []
+    return result.values[name].value
+
+
+def about(probability_of_no_failure):
+    return pytest.approx(NormalDist().inv_cdf(probability_of_no_failure), abs=0.01)
+
+
+@pytest.mark.parametrize(("period", "years"), [(5, 15), (50, 50), (100, 100)])
+def test_a_representative_load_is_exceeded_in_two_percent_of_the_years(period, years):
+    assert beta("beta_wall", clamped(loads=[PUSH]), M_Rd=50, period=period) == about(0.98**years)
+
+
+def test_the_printed_load_factor_has_the_probability_that_it_was_derived_for():
+    """Tabel 5.5 has 1.50 for other loads in CC2, from alpha 0.7, to within 0.02."""
+    assert beta("beta_wall", clamped(loads=[PUSH]), M_Rd=1.5 * 50) == pytest.approx(0.7 * 3.8, abs=0.08)
+
+
+def test_one_decimation_height_makes_the_water_ten_times_as_rare():
+    found = beta("beta_wall", clamped(water=-2), M_Rd=10 * 3.5**3 / 6, decimation_high=0.5)
+    assert found == about(0.98**5)
+
+
+def test_a_load_stops_at_its_physical_limit():
+    wall = clamped(loads=[PUSH | {"greatest_factor": 1.0}])
+    median_ratio = 1.5 * math.sqrt(1 + 0.1**2)
+    found = beta("beta_wall", wall, M_Rd=75, V_model=0.1, period=100)
+    assert found == pytest.approx(math.log(median_ratio) / math.sqrt(math.log(1 + 0.1**2)), abs=0.01)
+
+
+def test_a_stage_with_a_smaller_but_less_certain_load_is_not_missed():
+    loads = [
+        PUSH | {"name": "fill", "force": 12, "duration": "permanent", "stages": [1]},
+        PUSH | {"stages": [2]},
+    ]
+    both, alone = (
+        beta("beta_wall", clamped(loads=each, stages=2), M_Rd=75, V_model=0.02) for each in (loads, loads[1:])
+    )
+    assert both == pytest.approx(alone, abs=0.01)
+
+
+def test_the_margin_of_the_moment_goes_on_past_the_collapse_of_the_ground():
+    """At the median this cantilever cannot stand, and yet a strong section is far from failing."""
+    wall = clamped() | {"supports": [], "layers": [{"top": 0, "soil": "sand"}]}
+    wall["stages"] = [{"left": {"ground": -3.5, "water": -30}, "right": {"ground": 0, "water": -30}}]
+    assert beta("beta_ground", wall, V_model=0.1) < -1
+    assert 3 < beta("beta_wall", wall, M_Rd=200, V_model=0.1) < 10
