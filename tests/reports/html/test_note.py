@@ -240,3 +240,9 @@ def test_a_built_in_norm_is_typeset_with_every_label(path):
     text = words(ruleset_html(program, "nl")).replace("`", "")
     labels = [symbol.label("nl").replace("`", "") for symbol in program.root.symbols.values()]
     assert [label for label in labels if label not in text] == []
+
+
+def test_a_pass_points_to_its_warnings():
+    page = results_html(rules('check c: warning(1, "a mean value") <= 2').check())
+    assert "There are warnings" in words(page, "banner")
+    assert "There are warnings" not in words(gate(), "banner")

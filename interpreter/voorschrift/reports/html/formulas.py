@@ -57,7 +57,7 @@ class Typesetter:
     step: Step | None = None
     filled: bool = False
     digits: int = DIGITS
-    in_script: bool = False
+    is_flat: bool = False  # in an exponent or a cell, a fraction goes on the line
     tells_apart: bool = True  # the sides of a solved equation differ only by noise
 
     def box(self, expr: s.Expr, needs: Level = Level.WHERE) -> Box:
@@ -129,7 +129,7 @@ class Typesetter:
     def _binary(self, expr: s.Binary) -> Bound:
         operator, (left, right) = expr.operator.text, operand_levels(expr)
         if operator == "^":
-            exponent = replace(self, in_script=True).box(expr.right)
+            exponent = replace(self, is_flat=True).box(expr.right)
             return b.scripted("msup", self.box(expr.left, left), exponent), Level.POWER
         if operator == "/":
             return self._quotient(expr)
@@ -143,7 +143,7 @@ class Typesetter:
     def _quotient(self, expr: s.Binary) -> Bound:
         # Each side is set once: to set it again for the other layout would double the work at every level.
         (above, above_binds), (below, below_binds) = self._bound(expr.left), self._bound(expr.right)
-        if not self.in_script and (stacked := b.fraction(above, below)):
+        if not self.is_flat and (stacked := b.fraction(above, below)):
             return stacked, Level.POWER
         above = above if above_binds >= Level.PRODUCT else b.fenced(above)
         below = below if below_binds >= Level.POWER else b.fenced(below)

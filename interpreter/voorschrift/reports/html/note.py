@@ -13,7 +13,7 @@ from voorschrift.engine.messages import scope_message
 from voorschrift.engine.results import Outcome, Results
 from voorschrift.reports.html.boxes import html, listed
 from voorschrift.reports.html.calculation import Calculation, Line
-from voorschrift.reports.html.formulas import Typesetter
+from voorschrift.reports.html.formulas import Typesetter, scalar_box
 from voorschrift.reports.html.language import ALL_DIGITS, DIGITS, Language
 from voorschrift.reports.html.norm import Rule, rule_of
 from voorschrift.reports.html.pictures import design_pictures
@@ -126,6 +126,8 @@ class Note:
         facts = Typesetter(self.language, step).facts(body)
         filled = Typesetter(self.language, step, filled=True).box(body)
         numbers = html(filled if facts is None else listed(facts, self.language.separator))
+        if body in step.numbers:
+            numbers = html(scalar_box(step.numbers[body], self.language))
         if not outcome.demand or not outcome.capacity:
             return Judged(symbol, outcome, claim, numbers, None)
         digits = telling_digits([outcome.demand, outcome.capacity])

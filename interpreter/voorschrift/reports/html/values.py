@@ -112,7 +112,7 @@ def rule_grids(table: s.Table, rows: list[s.Row], language: Language) -> list[Gr
     """Rows of a ruleset's table, with the numbers as they are written there."""
 
     def text(cell: s.Expr | s.Word) -> str:
-        return "–" if isinstance(cell, s.Word) else html(Typesetter(language).box(cell))
+        return "–" if isinstance(cell, s.Word) else html(Typesetter(language, is_flat=True).box(cell))
 
     headings = [
         Heading(

@@ -112,7 +112,7 @@ def _section(axes: "Axes", wall: Plain, stage: Plain, language: Language) -> Non
             band = (ground, ground + 0.035 * height)
             axes.fill_between([0, way], *band, facecolor="none", edgecolor=RED, hatch="|||", linewidth=0.6)
             axes.text(
-                0.55 * way,
+                0.8 * way,
                 band[1],
                 f"{language.number(surcharge, 3)} kPa",
                 ha="center",
@@ -161,6 +161,7 @@ def _attachments(axes: "Axes", wall: Plain, stage: Plain, language: Language) ->
                 ha="right" if force > 0 else "left",
                 va="center",
                 color=RED,
+                bbox={"facecolor": "white", "linewidth": 0, "pad": 1},
             )
 
 
