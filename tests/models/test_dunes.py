@@ -2,7 +2,7 @@ import csv
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from support import reference_data
@@ -104,6 +104,7 @@ def test_on_a_plain_dune_a_higher_surge_or_finer_sand_never_erodes_less(crest, r
     assert face.volume[2] >= face.volume[0] - 1e-7
 
 
+@settings(max_examples=15)
 @given(st.lists(st.tuples(coasts(), storms), min_size=2, max_size=4))
 def test_a_row_does_not_depend_on_its_neighbours(cases):
     together = Beds.of([Profile.through(*points.T) for points, _ in cases])

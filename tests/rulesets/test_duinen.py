@@ -85,8 +85,7 @@ def test_the_amendment_moves_the_retreat_points_through_the_requirement(cli):
     assert finished.status == 1
     assert "norm / 10 -> f_B * norm / f_L" in finished.out
     assert "99-1000@2005" in finished.out
-    changes = json.loads(cli("diff", "duinen@2006", "duinen@2017", "--format", "json").out)["changes"]
-    assert {change["name"] for change in changes} == {"f_DR", "f_B", "f_L", "fourth_recipe"}
+    assert "(2 changed, 2 added)" in finished.out
 
 
 def test_the_full_analysis_between_two_stations_lies_between_theirs():

@@ -138,7 +138,7 @@ def sand_demand(
     call: NativeCall, profile: Column, level: Column, Hs: Column, Tp: Column, D50: Column
 ) -> Column:
     rows = _storm(call, profile, level, Hs, Tp, D50)
-    face = dunes.erode(rows.beds, *rows.numbers).face
+    face = dunes.eroded_face(rows.beds, *rows.numbers)
     return Column(rows.all(face.volume + face.shortage))
 
 

@@ -5,7 +5,7 @@ All is in metres and seconds, with volumes per metre of coast. x is positive sea
 
 from voorschrift.models.dunes.beds import Beds
 from voorschrift.models.dunes.boundary import Placement, place_boundary_profile
-from voorschrift.models.dunes.duros import Erosion, bend_loss, erode, fall_velocity, outline
+from voorschrift.models.dunes.duros import Erosion, bend_loss, erode, eroded_face, fall_velocity, outline
 from voorschrift.models.dunes.face import Face, face_at_foot, face_at_top, face_for_volume
 from voorschrift.models.dunes.profile import Profile, ProfileError
 
@@ -18,6 +18,7 @@ __all__ = [
     "ProfileError",
     "bend_loss",
     "erode",
+    "eroded_face",
     "face_at_foot",
     "face_at_top",
     "face_for_volume",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -75,7 +76,7 @@ class Beds:
     def size(self) -> int:
         return self.first.size
 
-    @property
+    @cached_property
     def landward_end(self) -> Floats:
         return self.points.x[self.first]
 
@@ -118,7 +119,7 @@ class Beds:
         rows = np.arange(self.size)
         start = self.segment(x) + (way == SEAWARD)
         end = self.last if way == SEAWARD else self.first
-        done, width = 0, 8
+        done, width = 0, 8 if self.size > 100 else 64  # with few rows, a pass costs more than its width
         while rows.size:
             ahead = start[rows, None] + way * np.arange(done, done + width)
             ahead = (np.minimum if way == SEAWARD else np.maximum)(ahead, end[rows, None])

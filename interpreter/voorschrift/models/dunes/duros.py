@@ -75,13 +75,8 @@ class _Balance(NamedTuple):
 def erode(beds: Beds, level: ArrayLike, Hs: ArrayLike, Tp: ArrayLike, D50: ArrayLike) -> Erosion:
     """The loads are columns, or single values. `Tp` is taken as it is."""
     beds, (levels, *loads) = beds.spread(level, Hs, Tp, D50)
-    parabola = _Parabola.of(*loads)
-
-    def surplus(rows: Indices, foot: Floats, _: Floats) -> tuple[Floats, Floats]:
-        return _balance(beds.take(rows), levels[rows], parabola.take(rows), foot)[:2]
-
-    face = retreat(beds, levels, surplus)
-    balance = _balance(beds, levels, parabola, face.foot)
+    face = eroded_face(beds, levels, *loads)
+    balance = _balance(beds, levels, _Parabola.of(*loads), face.foot)
     eroded = face.foot < face.waterline
     return Erosion(
         face,
@@ -90,6 +85,17 @@ def erode(beds: Beds, level: ArrayLike, Hs: ArrayLike, Tp: ArrayLike, D50: Array
         np.where(eroded, np.maximum(balance.surplus, 0), 0),
         balance.short_seaward,
     )
+
+
+def eroded_face(beds: Beds, level: ArrayLike, Hs: ArrayLike, Tp: ArrayLike, D50: ArrayLike) -> Face:
+    """As `erode`, without a last look at the toe."""
+    beds, (levels, *loads) = beds.spread(level, Hs, Tp, D50)
+    parabola = _Parabola.of(*loads)
+
+    def surplus(rows: Indices, foot: Floats, _: Floats) -> tuple[Floats, Floats]:
+        return _balance(beds.take(rows), levels[rows], parabola.take(rows), foot)[:2]
+
+    return retreat(beds, levels, surplus)
 
 
 def _balance(beds: Beds, level: Floats, parabola: _Parabola, foot: Floats) -> _Balance:

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from voorschrift.models.dunes.beds import LANDWARD, Beds, Booleans, Indices
 from voorschrift.models.dunes.profile import Floats
 
-_VOLUME_PRECISION = 1e-8  # m3/m; far finer than is of use, since FORM takes differences of results
-_POSITION_PRECISION = 1e-9  # m
+_VOLUME_PRECISION = 1e-8  # m3/m
+_POSITION_PRECISION = 1e-7  # m, of a jump
+_LAST_STEP = 1e-4  # m; Newton's method squares the error, so a step this small needs no check
 _NEWTON_STEPS = 8  # after these, every other step halves the bracket
 _MOST_STEPS = 120
 
@@ -89,25 +90,21 @@ def retreat(beds: Beds, level: Floats, surplus: Surplus) -> Face:
     drowned = beds.points.z[beds.summit] <= level
     rows = np.arange(beds.size)
     while rows.size:
-        front = foot[rows]
-        offset[rows] = passed[rows] + _area_above(beds.take(rows), level[rows], front)
-        at_front, rate = surplus(rows, front, offset[rows])
-        lacking = at_front < -_VOLUME_PRECISION
-        rows, front, at_front, rate = rows[lacking], front[lacking], at_front[lacking], rate[lacking]
-        if not rows.size:
-            break
-        own = beds.take(rows)
+        own, front = beds.take(rows), foot[rows]
+        offset[rows] = passed[rows] + _area_above(own, level[rows], front)
         back = np.where(drowned[rows], front, own.crossing(front, level[rows], 0, LANDWARD, buried=True))
         cut_off = np.isnan(back)
         last_foot = own.landward_end + own.points.z[own.first] - level[rows]
-        foot[rows] = back = np.where(cut_off, np.minimum(last_foot, front), back)
-        at_back, _ = surplus(rows, back, offset[rows])
-        holds = at_back >= 0
+        back = np.where(cut_off, np.minimum(last_foot, front), back)
+        twice = np.concatenate([rows, rows])
+        spare, rates = surplus(twice, np.concatenate([front, back]), offset[twice])
+        (at_front, at_back), rate = spare.reshape(2, -1), rates[: rows.size]
+        lacking = at_front < -_VOLUME_PRECISION
+        holds, fails = lacking & (at_back >= 0), lacking & (at_back < 0)
         held = rows[holds]
         foot[held] = _root(surplus, held, offset, back[holds], front[holds], at_front[holds], rate[holds])
-        shortage[rows] = np.maximum(-at_back, 0)
-        short[rows] = ~holds & cut_off
-        gone = ~holds & ~cut_off
+        foot[rows[fails]], shortage[rows[fails]] = back[fails], -at_back[fails]
+        short[rows], gone = fails & cut_off, fails & ~cut_off
         rows, back, own = rows[gone], back[gone], own.take(gone)
         if not rows.size:
             break
@@ -141,8 +138,8 @@ def _root(
         at = np.where(trusted, newton, (low + high) / 2)
         spare, rate = surplus(rows[open_], at, offset[rows[open_]])
         low, high = np.where(spare >= 0, at, low), np.where(spare >= 0, high, at)
-        closed = np.abs(spare) <= _VOLUME_PRECISION
-        roots[open_] = np.where(closed, at, low)
+        closed = np.abs(spare) < _LAST_STEP * rate
+        roots[open_] = np.where(closed, np.clip(at + spare / np.maximum(rate, 1e-12), low, high), low)
         going = ~closed & (high - low > _POSITION_PRECISION)
         open_ = open_[going]
         at, low, high, spare, rate = (each[going] for each in (at, low, high, spare, rate))
