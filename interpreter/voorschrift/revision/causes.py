@@ -93,7 +93,7 @@ def find_causes(
 
 
 def _can_move(change: Change, given: set[str]) -> bool:
-    """A rule that is added or removed acts through those that read it. An input can refuse what it is given."""
+    """A rule that is added or removed acts through those that read it. An input can refuse a value."""
     declaration = change.symbol.declaration
     if change.kind in ("added", "removed") and isinstance(declaration, s.Input):
         return declaration.key in given or declaration.attributes.default is not None
