@@ -29,6 +29,7 @@ class Finished:
 def cli(tmp_path, monkeypatch):
     """Runs the command line in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("VOORSCHRIFT_DEBUG", "1")
 
     def run(*arguments):
         out, err = io.StringIO(), io.StringIO()

@@ -139,3 +139,11 @@ def test_editions_side_by_side_share_one_design(cli, write, names):
         rows[0][0],
         rows[1][0],
     ]
+
+
+def test_a_crash_does_not_read_as_a_design_that_fails(cli, monkeypatch):
+    monkeypatch.delenv("VOORSCHRIFT_DEBUG")
+    monkeypatch.setattr("voorschrift.cli.check.load_all", None)
+    finished = cli("check", "gate.vrs")
+    assert finished.status == 2
+    assert "a fault in voorschrift itself" in finished.err

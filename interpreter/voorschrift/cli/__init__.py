@@ -1,5 +1,6 @@
 """The command line. Each command reads its options, calls the library and hands the result to `reports`."""
 
+import os
 import sys
 from typing import Annotated
 
@@ -59,4 +60,11 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(2)
     except MemoryError:
         complain(VoorschriftError("out of memory; split the designs over several runs"))
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("VOORSCHRIFT_DEBUG"):
+            raise
+        # Python's own status for a crash is 1, which here would read as a design that fails.
+        cause = f"a fault in voorschrift itself: {error!r}; set VOORSCHRIFT_DEBUG=1 to see where"
+        complain(VoorschriftError(cause))
         sys.exit(2)
