@@ -112,6 +112,12 @@ def test_a_row_does_not_depend_on_its_neighbours(cases):
     assert tops == pytest.approx([dunes.erode(beds(p), *storm).face.top[0] for p, storm in cases], abs=1e-6)
 
 
+def test_a_storm_within_one_long_segment_beside_a_profile_of_many_points():
+    slope, storm = [(-400, 13), (800, -11)], (5, 2, 12, 225e-6)
+    both = Beds.of([Profile.through(*np.transpose(points)) for points in (slope, REFERENCE)])
+    assert dunes.erode(both, *storm).toe[0] == pytest.approx(dunes.erode(beds(slope), *storm).toe[0])
+
+
 @given(coasts(), between(3.5, 7), between(2.5, 8), between(-250, 0))
 def test_the_boundary_profile_stands_at_the_first_place_where_it_fits(points, level, height, foot):
     def sticks_out(toe):
@@ -162,6 +168,7 @@ def test_a_high_gentle_beach_is_not_eroded():
 
 def test_a_profile_that_is_too_short_says_on_which_side():
     assert dunes.erode(beds([(-40, 15), *REFERENCE[1:]]), *STORM).face.short_landward[0]
+    assert dunes.erode(beds(REFERENCE[2:]), *STORM).face.short_landward[0]
     assert dunes.erode(beds(REFERENCE[:5]), *STORM).short_seaward[0]
     whole = dunes.erode(beds(REFERENCE), *STORM)
     assert not whole.face.short_landward[0]

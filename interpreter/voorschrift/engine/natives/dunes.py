@@ -12,7 +12,7 @@ from voorschrift.models.dunes import Beds, Face, Profile
 
 _LEAST_LEFT_OVER = 0.01  # m3/m that is worth a warning
 _WASHED_THROUGH = (
-    "breach: the storm washes through every dune row of the profile, so there is no retreat point"
+    "breach: the storm washes through every dune row in the measured profile, so there is no retreat point"
 )
 _STAND_IN = Profile(np.array([0.0, 1.0]), np.zeros(2))  # for a profile that could not be read
 

@@ -130,7 +130,7 @@ def _along(
     distances, depths = parabola.corners()
     s = np.concatenate([distances, points.x[segments[:, 1:]] - foot[:, None]], axis=1)
     order = s.argsort(axis=1, kind="stable")
-    s = np.minimum(s.ravel()[order + rows[:, None] * s.shape[1]], reach[:, None])
+    s = np.clip(s.ravel()[order + rows[:, None] * s.shape[1]], 0, reach[:, None])
     passed = np.cumsum(order > _CHORDS, axis=1)
     at = np.minimum(segments[:, :1] + passed, segments[:, -1:])
     chord = np.clip(np.arange(s.shape[1]) - passed, 0, _CHORDS - 1) + rows[:, None] * _CHORDS

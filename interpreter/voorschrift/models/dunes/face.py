@@ -118,6 +118,7 @@ def retreat(beds: Beds, level: Floats, surplus: Surplus) -> Face:
     untouched = foot == waterline
     top, volume = np.where(untouched, foot, top), np.where(untouched, 0, np.maximum(offset + sand, 0))
     shortage += np.maximum(level - beds.points.z[beds.summit], 0)  # so that it grows on with the level
+    short |= drowned & (beds.summit == beds.first)  # the survey stops before it gets to the dune
     top_level = level + foot - top
     return Face(
         foot, top, top_level, volume, waterline, breach | drowned, washed_through | drowned, short, shortage
