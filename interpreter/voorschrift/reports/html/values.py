@@ -214,6 +214,7 @@ class _Tabulator:
         columns = {
             path: part for item in items for path, part in item.items() if part.value not in (None, [], "")
         }
+        columns = columns or items[0]  # where all is empty, show that
         nested = [
             path for path in columns if not all(_fits_cell(item[path]) for item in items if path in item)
         ]

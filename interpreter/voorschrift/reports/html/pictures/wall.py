@@ -94,7 +94,11 @@ def _picture(title: str, section: Value | None, lines: Value | None, language: L
 
 def _stage_title(stage: Plain, language: Language) -> str:
     number = language.say("stage {n}", n=f"{stage['number']:g}")
-    return f"{number} ({short(stage['name'], 24)})" if stage["name"].lower() not in ("", number) else number
+    return (
+        f"{number} ({short(stage['name'], 24)})"
+        if stage["name"].lower() not in ("", f"stage {stage['number']:g}")
+        else number
+    )
 
 
 def _section(axes: "Axes", wall: Plain, stage: Plain, language: Language) -> None:
