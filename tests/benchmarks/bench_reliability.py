@@ -72,11 +72,10 @@ def race(title, ours, theirs, tolerance, goal):
         best[run] = min(best[run], time.perf_counter() - started)
     difference = np.abs(betas(found[ours]) - found[theirs]).max()
     assert difference < tolerance, f"the betas differ by {difference}"
+    ratio = best[theirs] / best[ours]
     print(f"{title} (the betas differ by at most {difference:.1g})")
     print(f"  OpenTURNS   {best[theirs] * 1000:8.1f} ms")
-    print(
-        f"  voorschrift {best[ours] * 1000:8.1f} ms {best[theirs] / best[ours]:7.1f} x as fast  (goal: {goal})"
-    )
+    print(f"  voorschrift {best[ours] * 1000:8.1f} ms {ratio:7.1f} x as fast  (goal: {goal})")
 
 
 def peak_megabytes():

@@ -1,14 +1,12 @@
 """Made-up problems in standard normal variables, each with a beta from a closed form or a single integral."""
 
 import json
-import re
 
 import numpy as np
 from scipy.integrate import quad
 from scipy.special import chdtr, chdtrc, gammaincc, gammainccinv, gammaincinv, ndtr, ndtri
 
 from support import reference_data
-from voorschrift.probability.distributions import Lognormal, Normal, Uniform
 from voorschrift.probability.problem import AllOf, AnyOf, Below, Problem
 
 FIRST = Below(0)
@@ -150,6 +148,10 @@ PROBLEMS_AND_PF = {
 HARD = {name: (case, -ndtri(pf)) for name, (case, pf) in PROBLEMS_AND_PF.items()}
 
 
+PUBLISHED = [f"RP{number}" for number in (8, 22, 24, 28, 33, 38, 53, 55, 63, 75, 77, 89, 107)]
+PUBLISHED += ["four-branch", "R-S", "axial stressed beam"]
+
+
 def published():
     """The benchmark problems of the reference data, by name."""
     return {
@@ -157,21 +159,9 @@ def published():
     }
 
 
-def as_problem(case):
-    kinds = {"normal": Normal, "lognormal": Lognormal, "uniform": Uniform}
-    variables = {
-        variable["name"]: kinds[variable["dist"]](*list(variable.values())[2:])
-        for variable in case["variables"]
-    }
-    formula = re.sub(r"if (.*) then (.*) else (.*)", r"where(\1, \2, \3)", case["g"].replace("^", "**"))
-    code = compile(formula, case["name"], "eval")
-    functions = {"min": np.minimum, "sqrt": np.sqrt, "sin": np.sin, "where": np.where}
-
-    def margin(u):
-        return eval(
-            code,
-            functions,
-            {name: x.from_normal(at) for (name, x), at in zip(variables.items(), u, strict=True)},
-        )
-
-    return problem(len(variables), margin)
+def as_ruleset(case):
+    lines = [f"let beta = reliability(({case['g']}) < 0).beta"]
+    for variable in case["variables"]:
+        parameters = ", ".join(f"{key} = {x}" for key, x in variable.items() if key not in ("name", "dist"))
+        lines.append(f"random {variable['name']} ~ {variable['dist']}({parameters})")
+    return "\n".join(lines)

@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from .arrays import Floats, Real
-from .budget import FORMULA, MODEL, MOST_NUMBERS, Budget
+from .budget import FORMULA, MODEL, MOST_NUMBERS, Budget, keep_memory_at_hand
 from .form import form, sorm
 from .integration import integrate
 from .limit_state import LimitState, evaluate, margins_in, restricted, settled
@@ -39,6 +39,7 @@ def analyse(
 ) -> Analysis:
     """`effort` multiplies the default numbers of samples. `progress` gets the work done, and all work."""
     budget = _budget(problem, method, seed, samples, effort)
+    keep_memory_at_hand()
     if not (problem.count and problem.dimensions):
         return Analysis.of(
             [_certain(problem, design, method) for design in range(problem.count)], problem.dimensions

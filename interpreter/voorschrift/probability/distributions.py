@@ -8,10 +8,10 @@ from collections.abc import Callable
 from typing import Protocol, Self
 
 import numpy as np
-from scipy.special import gammaln, log_ndtr, ndtri_exp
+from scipy.special import gammaln, log_ndtr, ndtr, ndtri_exp
 
 from .arrays import Floats, Mask, Real
-from .normal import from_log_hazard, log_hazard, log_mass
+from .normal import from_log_hazard, hazard, log_hazard, log_mass
 
 quiet = np.errstate(all="ignore")
 
@@ -95,7 +95,7 @@ class Uniform:
 
     @quiet
     def from_normal(self, u: Real) -> Floats:
-        inset = (self.upper - self.lower) * np.exp(log_ndtr(-np.abs(u)))
+        inset = (self.upper - self.lower) * ndtr(-np.abs(u))
         return np.asarray(np.where(u < 0, self.lower + inset, self.upper - inset))
 
     @quiet
@@ -202,7 +202,7 @@ class Maximum:
 
     @quiet
     def from_normal(self, u: Real) -> Floats:
-        return self.level_at(np.asarray(-log_ndtr(u) / self.exposure))
+        return self.level_at(np.asarray(hazard(u) / self.exposure))
 
     @quiet
     def to_normal(self, x: Real) -> Floats:

@@ -78,7 +78,7 @@ def _lines(problem: Problem, design: int, axes: Floats, grid: Floats, stops: Flo
     scan = scan.reshape(len(used), count, len(stops))
 
     def margin_at(margin: Indices, lines: Indices, places: Floats) -> Floats:
-        return margins_at(lines, places)[used[margin], np.arange(len(lines))]
+        return np.asarray(margins_at(lines, places)[used[margin], np.arange(len(lines))])
 
     margin, lines, cell = np.nonzero(np.diff(_kinds(scan), axis=2))
     seen = (

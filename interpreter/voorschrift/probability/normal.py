@@ -1,7 +1,7 @@
 """Functions of the standard normal distribution that stay accurate in both tails."""
 
 import numpy as np
-from scipy.special import log_ndtr, ndtri_exp
+from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from .arrays import Floats, Real
 
@@ -9,9 +9,20 @@ from .arrays import Floats, Real
 FAR = 30.0
 
 
+def hazard(u: Real) -> Floats:
+    """-ln Phi(u)."""
+    if not isinstance(u, np.ndarray) or not u.ndim:
+        return np.asarray(-log_ndtr(u))
+    # The plain way is twice as quick, and loses digits only in the tails.
+    value: Floats = -np.log(ndtr(u))
+    tails = np.nonzero((u > 2) | (u < -FAR))
+    value[tails] = -log_ndtr(u[tails])
+    return value
+
+
 def log_hazard(u: Real) -> Floats:
     """ln(-ln Phi(u))."""
-    value = np.log(-log_ndtr(u))
+    value = np.log(hazard(u))
     if np.any(u > FAR):
         return np.asarray(np.where(u > FAR, log_ndtr(-u), value))
     return np.asarray(value)

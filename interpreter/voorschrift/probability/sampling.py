@@ -10,6 +10,7 @@ from .auto import automatic, importance
 from .budget import Budget, Stream
 from .chains import subset
 from .limit_state import LimitState, evaluate, negated, occurs, restricted, settled
+from .monte_carlo import monte_carlo
 from .problem import AllOf, Below, Event, Problem
 from .results import Finding
 from .survey import survey
@@ -34,7 +35,12 @@ def _probabilities(problem: Problem, event: Event, method: str, budget: Budget, 
         int(design): Finding(method).with_undefined(undefined[design] / occurs(values[design]).mean())
         for design in np.flatnonzero(undefined > 0.1)
     }
-    likely = (values < 0).mean(axis=1) > 0.5
+    shares = (values < 0).mean(axis=1)
+    # Near even odds either side will do, and design points are found on the side away from the origin.
+    at_origin = LimitState(problem, event)(
+        np.zeros((problem.dimensions, problem.count)), np.arange(problem.count)
+    )
+    likely = np.where(np.abs(shares - 0.5) < 0.2, at_origin < 0, shares > 0.5)
     for opposite in (False, True):
         designs = np.flatnonzero((likely == opposite) & (undefined <= 0.1))
         if not designs.size:
@@ -44,6 +50,9 @@ def _probabilities(problem: Problem, event: Event, method: str, budget: Budget, 
         for design in designs.tolist():
             if method == "subset":
                 finding = subset(state, design, budget)
+            elif method == "auto" and terrains[design].rough and abs(shares[design] - 0.5) < 0.4:
+                alone = replace(problem, failure=state.event, observed=None)
+                finding = monte_carlo(alone, design, replace(budget, crude=budget.most), lambda _: None)
             else:
                 finding = (automatic if method == "auto" else importance)(
                     state, design, terrains[design], budget

@@ -89,6 +89,8 @@ def search(state: LimitState, start: Floats, design: Indices, budget: Budget) ->
         trial = u + move
         reached = state(trial, design)
         better = dots(move, u + move / 2) + penalty * (np.abs(reached) - np.abs(values)) < 0
+        # The penalty changes from step to step, so far from the surface the merit alone allows a cycle.
+        better &= (np.abs(gap) < 1) | (np.abs(reached) < np.abs(values))
         stride = np.where(better, np.minimum(2 * stride, 1.0), stride / 2)
         if better.all():
             u, values, slopes = trial, reached, gradients(state, trial, reached, design, budget.step)

@@ -120,6 +120,9 @@ def _refine(
         middle = (low[rows] + high[rows]) / 2
         outside = (proposed <= low[rows]) | (proposed >= high[rows]) | (step > 6 and step % 2 == 1)
         level[rows] = np.where(outside & np.isfinite(middle) & ~close, middle, proposed)
+        if not step:
+            # Sampling cannot improve on a first guess that it confirms.
+            level[rows[close]] = here[close]
         found.error[rows] = np.where(close, analysis.error * slope[rows], high[rows] - low[rows])
         rows = rows[~close & ~narrow & (analysis.fault == "")]
     found.fault[rows] = "the search for the quantile did not converge"
