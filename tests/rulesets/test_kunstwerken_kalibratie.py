@@ -1,4 +1,4 @@
-"""Expected values: the report's tables, and an independent calculation with its model where it prints one digit.
+"""Expected values: the report's tables, or an independent calculation where it prints one digit.
 
 That the Waterwet table of kunstwerken@2017 comes back, and Tabel 8, are examples in the ruleset itself.
 """

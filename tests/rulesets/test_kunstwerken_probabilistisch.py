@@ -24,7 +24,7 @@ def checked(design):
 
 
 def within(years, design, final=None):
-    """The probability of failure in the first years of a hundred. `final` is a mode and a decimation height."""
+    """The probability of failure in the first years of 100. `final` is a mode and a decimation height."""
     nodes, weights = np.polynomial.hermite_e.hermegauss(40)
     r, g, t = np.meshgrid(nodes, nodes, nodes, sparse=True)
     weight = np.einsum("i,j,k->ijk", weights, weights, weights) / weights.sum() ** 3
@@ -43,19 +43,19 @@ def in_year(year, design, final=None):
 
 
 @pytest.mark.parametrize(
-    ("changes", "final", "verdict"),
-    [({}, None, "pass"), ({"R_d": 330}, None, "fail"), ({}, (2.6, 0.6), "fail")],
+    ("changes", "final"),
+    [({}, None), ({"R_d": 330}, None), ({}, (2.6, 0.7))],
     ids=["the worked case", "too weak", "a steeper final line"],
 )
-def test_the_three_indices_and_the_years_between(changes, final, verdict):
+def test_the_three_indices_and_the_years_between(changes, final):
     design = WORKED | changes
     result = checked(
         design | ({"outer_level_final": {"mode": final[0], "decimation": final[1]}} if final else {})
     )
-    assert result.verdict == verdict
     found = [result.values[f"beta_{name}"].value for name in ("lifetime", "first_year", "final_year")]
     expected = [within(100, design, final), in_year(1, design, final), in_year(100, design, final)]
     assert found == pytest.approx(-ndtri(expected), abs=0.02)
+    assert result.verdict == ("pass" if all(-ndtri(expected) >= [4.3, 4.695, 4.695]) else "fail")
     yearly = result.values["yearly_failure"].value
     assert [row["year"] for row in yearly] == list(range(1, 101))
     assert yearly[84]["pf"] == pytest.approx(in_year(85, design, final), rel=0.1)

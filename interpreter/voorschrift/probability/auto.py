@@ -12,7 +12,7 @@ import numpy as np
 from .arrays import Floats
 from .budget import Budget, Stream, chunk_size
 from .chains import descend, pooled, settle, subset
-from .importance import Sampler
+from .importance import Sampler, on_lines
 from .limit_state import LimitState, occurs
 from .mixture import Mixture, fitted
 from .results import Finding
@@ -20,6 +20,8 @@ from .survey import Terrain
 
 # With more variables than this, scouts with a large spread no longer meet every kind of region.
 FEW_VARIABLES = 8
+# Where a smaller share of the samples round the design points fails, lines do better than points.
+THIN = 0.08
 # What is reported where no failure can be found.
 BETA_BOUND = 8.0
 
@@ -43,7 +45,13 @@ def automatic(state: LimitState, design: int, terrain: Terrain, budget: Budget) 
     costly = state.problem.costly
     if mixture and not terrain.rough and (costly or state.dimensions <= FEW_VARIABLES):
         sampler = Sampler(state, design, mixture.guarded(), terrain.planes(), budget)
-        finding = sampler.run(budget.most // 2 if costly else 8 * budget.batch)
+        finding = sampler.run(budget.batch)
+        thin = not costly and state.dimensions > 1 and sampler.hits < THIN * sampler.count
+        if thin and (by_lines := on_lines(state, design, mixture, budget)):
+            return by_lines
+        if not budget.samples:
+            sampler.go_on(budget.most // 2 if costly else 8 * budget.batch, budget.target)
+            finding = sampler.finding()
         if sampler.reaches(budget.acceptable if costly else budget.target):
             return finding
     return _thorough(state, design, terrain, replace(budget, samples=None))

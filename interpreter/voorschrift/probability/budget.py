@@ -28,6 +28,7 @@ class Budget:
     step: float  # of a finite difference
     off_surface: float  # how far a design point may lie from the limit state
     off_normal: float  # and from the normal through the origin
+    least_stride: float  # the share of a full step at which a search is stuck
     iterations: int
     # The look for other regions of failure.
     pilot: int
@@ -70,6 +71,7 @@ FORMULA = Budget(
     step=1e-5,
     off_surface=1e-5,
     off_normal=5e-4,
+    least_stride=1e-3,
     iterations=120,
     pilot=1024,
     scouts=4096,
@@ -91,6 +93,7 @@ MODEL = Budget(
     step=1e-2,
     off_surface=2e-3,
     off_normal=5e-2,
+    least_stride=0.02,
     iterations=30,
     pilot=32,
     scouts=200,

@@ -9,10 +9,12 @@ from .corner import corner
 from .limit_state import LimitState
 from .normal import index_of
 from .results import Analysis, texts
-from .search import Points, gradients, search
+from .search import Points, gradients, search, values_and_gradients
 
 # A correction of beta beyond this means that a paraboloid does not describe the limit state.
 LARGEST_CORRECTION = 1.5
+# Inverse FORM may end on a kink if no more than this, in beta, can be left to gain.
+KINK_ALLOWANCE = 0.02
 
 
 def form(state: LimitState, budget: Budget) -> Analysis:
@@ -121,24 +123,28 @@ def inverse_form(state: LimitState, beta: Floats, budget: Budget) -> tuple[Float
     if flat.size:
         alpha[:, flat] = -np.sign(beta[flat]) * _other_start(state, flat, np.sign(beta[flat]))
     alpha /= lengths(alpha)
-    values, stride = state(np.nan_to_num(-alpha * beta), rows), np.ones(count)
+    values, slopes_of = values_and_gradients(state, np.nan_to_num(-alpha * beta), rows, budget.step)
+    slopes, stride = slopes_of(np.ones(count, dtype=bool)), np.ones(count)
     for _ in range(budget.iterations):
-        slopes = gradients(state, np.nan_to_num(-alpha * beta), values, rows, budget.step)
         steepness = lengths(slopes)
         turn = slopes / steepness - alpha
-        converged = lengths(turn) * np.abs(beta) < budget.off_normal
+        # What a full turn would gain if the limit state were a plane, in units of beta.
+        gain = np.abs(beta) * dots(turn, turn) / 2
+        stuck = stride < budget.least_stride
+        converged = (lengths(turn) * np.abs(beta) < budget.off_normal) | (stuck & (gain < KINK_ALLOWANCE))
         level[rows[converged]], slope[rows[converged]] = values[converged], steepness[converged]
-        going = ~converged & np.isfinite(dots(turn, turn)) & (stride > 1e-4)
+        going = ~converged & ~stuck & np.isfinite(gain)
         if not going.any():
             break
-        rows = rows[going]
-        alpha, beta, values, stride, turn = (x[..., going] for x in (alpha, beta, values, stride, turn))
-        trial = alpha + stride * turn
+        trial = (alpha + stride * turn)[:, going]
         trial /= lengths(trial)
-        reached = state(np.nan_to_num(-trial * beta), rows)
-        # Half of the gain that the slope promises, or the steps would swing from side to side.
-        promised = stride * steepness[going] * np.abs(beta) * dots(turn, turn) / 4
-        better = np.sign(beta) * (values - reached) > promised / 2
+        # Some of the gain that the slope promises must come, or the steps would swing from side to side.
+        wanted = (stride * steepness * gain / 4)[going]
+        rows = rows[going]
+        alpha, beta, values, slopes, stride = (x[..., going] for x in (alpha, beta, values, slopes, stride))
+        reached, slopes_of = values_and_gradients(state, np.nan_to_num(-trial * beta), rows, budget.step)
+        better = np.sign(beta) * (values - reached) > wanted
         alpha, values = np.where(better, trial, alpha), np.where(better, reached, values)
+        slopes[:, better] = slopes_of(better)
         stride = np.where(better, np.minimum(1.5 * stride, 1.0), stride / 2)
     return level, slope

@@ -12,6 +12,7 @@ from scipy.special import log_ndtr
 from .arrays import Floats, lengths
 from .budget import MOST_NUMBERS, Budget, Stream, chunk_size
 from .limit_state import LimitState, occurs
+from .lines import along_lines
 from .mixture import Mixture
 from .results import Finding
 
@@ -122,3 +123,31 @@ class Sampler:
                 return -nearest
         # Regions on opposite sides cancel in the mean.
         return -(mean if np.linalg.norm(mean) > 0.5 * np.linalg.norm(main) else main)
+
+
+def on_lines(state: LimitState, design: int, mixture: Mixture, budget: Budget) -> Finding | None:
+    """Importance sampling of lines towards the main centre, for a domain too thin for points to hit."""
+    main = mixture.centres[:, mixture.shares.argmax()]
+    distance = np.linalg.norm(main)
+    axes = np.linalg.svd(main[None, :])[2].T
+    across = replace(mixture, centres=axes[:, 1:].T @ mixture.centres).guarded()
+    problem = replace(state.problem, failure=state.event, observed=None)
+    stops = np.arange(-distance - 3, distance + 4)
+    generator = budget.generator(Stream.IMPORTANCE, 5)
+    weights, undefined, moment = np.empty(0), 0.0, np.zeros(state.dimensions)
+    while len(weights) < budget.most / 25:
+        feet = across.draw(generator, 2000)
+        found = along_lines(problem, design, main / distance, axes[:, 1:] @ feet, stops)
+        ratios = np.exp(across.log_weights(feet))
+        weights = np.append(weights, ratios * (found.failed + found.undefined))
+        undefined, moment = undefined + float(ratios @ found.undefined), moment + found.moments @ ratios
+        if not weights @ weights > 0:
+            return None
+        relative = weights.std() / weights.mean() / np.sqrt(len(weights))
+        finding = Finding.of("importance", np.log(weights.mean()), np.hypot(relative, 1e-4), -moment)
+        if finding.error <= budget.target:
+            break
+    sound = finding.error <= budget.acceptable and weights.sum() ** 2 >= budget.effective * (
+        weights @ weights
+    )
+    return finding.with_undefined(undefined / weights.sum()) if sound else None

@@ -1,24 +1,22 @@
 """Numerical integration for one design with few variables.
 
-Along each of many parallel lines the places where a margin changes sign are found, which gives the
-probability on that line exactly. The lines stand on a grid, which is refined until beta no longer changes.
+Parallel lines, on each of which the probability is exact, stand on a grid. That is refined until beta no
+longer changes.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Floats, Indices, dots
+from .arrays import Floats, dots
 from .budget import Budget
-from .limit_state import evaluate, margins_in, negated, settled
-from .normal import index_of, log_mass
-from .problem import AllOf, Event, Problem
+from .lines import HALVINGS, along_lines
+from .normal import index_of
+from .problem import Problem
 from .results import Finding
 
 MOST_VARIABLES = 5
 TOLERANCE = 1e-4
-HALVINGS = 12
 LINES_AT_ONCE = 4096
 
 
@@ -41,7 +39,7 @@ def integrate(problem: Problem, design: int, alpha: Floats, beta: float, budget:
     while True:
         grid = _grid(size - 1, spacing, radius)
         parts = range(0, grid.shape[1], LINES_AT_ONCE)
-        sums = sum(_lines(problem, design, axes, grid[:, at : at + LINES_AT_ONCE], stops) for at in parts)
+        sums = sum(_sums(problem, design, axes, grid[:, at : at + LINES_AT_ONCE], stops) for at in parts)
         finding = _finding(np.asarray(sums), radius)
         betas.append(finding.beta)
         cost = grid.shape[1] * (len(stops) + HALVINGS)
@@ -66,86 +64,13 @@ def _grid(size: int, spacing: float, radius: float) -> Floats:
     return points[:, dots(points, points) < radius**2]
 
 
-def _lines(problem: Problem, design: int, axes: Floats, grid: Floats, stops: Floats) -> Floats:
+def _sums(problem: Problem, design: int, axes: Floats, grid: Floats, stops: Floats) -> Floats:
     """Unscaled: the probabilities of failed, held and undefined, and then the moment of failure."""
-    feet, count = axes[:, 1:] @ grid, grid.shape[1]
-    used = np.array(margins_in(problem.failure, problem.observed))
-
-    def margins_at(lines: Indices, places: Floats) -> Floats:
-        return evaluate(problem, feet[:, lines] + axes[:, :1] * places, design)
-
-    scan = margins_at(np.repeat(np.arange(count), len(stops)), np.tile(stops, count))[used]
-    scan = scan.reshape(len(used), count, len(stops))
-
-    def margin_at(margin: Indices, lines: Indices, places: Floats) -> Floats:
-        return np.asarray(margins_at(lines, places)[used[margin], np.arange(len(lines))])
-
-    margin, lines, cell = np.nonzero(np.diff(_kinds(scan), axis=2))
-    seen = (
-        margin,
-        lines,
-        stops[cell],
-        stops[cell + 1],
-        scan[margin, lines, cell],
-        scan[margin, lines, cell + 1],
+    found = along_lines(problem, design, axes[:, 0], axes[:, 1:] @ grid, stops)
+    density = np.exp(-dots(grid, grid) / 2)
+    return np.concatenate(
+        [np.array([found.failed, found.held, found.undefined]) @ density, found.moments @ density]
     )
-    brackets = zip(seen, *_hidden_brackets(scan, stops, margin_at), strict=True)
-    margin, lines, low, high, at_low, at_high = (np.concatenate(part) for part in brackets)
-    for _ in range(HALVINGS if lines.size else 0):
-        middle = (low + high) / 2
-        values = margin_at(margin, lines, middle)
-        same = _kinds(values) == _kinds(at_low)
-        low, at_low = np.where(same, middle, low), np.where(same, values, at_low)
-        high, at_high = np.where(same, high, middle), np.where(same, at_high, values)
-    crossings = low + (high - low) * np.nan_to_num(at_low / (at_low - at_high), nan=0.5)
-
-    lines = np.concatenate([lines, np.arange(count), np.arange(count)])
-    places = np.concatenate([crossings, np.full(count, -np.inf), np.full(count, np.inf)])
-    order = np.lexsort((places, lines))
-    lines, places = lines[order], places[order]
-    within = lines[1:] == lines[:-1]
-    lines, start, end = lines[1:][within], places[:-1][within], places[1:][within]
-    margins = margins_at(lines, (np.maximum(start, stops[0]) + np.minimum(end, stops[-1])) / 2)
-    density = np.exp(-dots(grid, grid) / 2)[lines]
-    mass = density * np.exp(log_mass(start, end))
-
-    def given(event: Event) -> Floats:
-        return settled(event if problem.observed is None else AllOf((event, problem.observed)), margins)
-
-    failed, held = given(problem.failure), given(negated(problem.failure))
-    along = density * (np.exp(-(start**2) / 2) - np.exp(-(end**2) / 2)) / np.sqrt(2 * np.pi)
-    moment = feet[:, lines] @ (mass * (failed < 0)) + axes[:, 0] * (along @ (failed < 0))
-    return np.concatenate([[mass @ (failed < 0), mass @ (held < 0), mass @ np.isnan(failed)], moment])
-
-
-def _hidden_brackets(
-    scan: Floats, stops: Floats, margin_at: Callable[[Indices, Indices, Floats], Floats]
-) -> list[tuple[np.ndarray, ...]]:
-    """Where a margin dips towards zero and back, it may cross twice between two stops."""
-    size = np.abs(scan)
-    before, here, after = size[..., :-2], size[..., 1:-1], size[..., 2:]
-    margin, lines, cell = np.nonzero(
-        (here < before) & (here <= after) & (2 * here < np.maximum(before, after))
-    )
-    three = scan[margin, lines, cell + np.arange(3)[:, None]]
-    one_side = (three < 0).all(axis=0) | (three >= 0).all(axis=0)
-    margin, lines, cell, three = margin[one_side], lines[one_side], cell[one_side], three[:, one_side]
-    if not cell.size:
-        return []
-    side = np.where(three[1] < 0, -1.0, 1.0)
-    place, least, reach = stops[cell + 1], side * three[1], stops[1] - stops[0]
-    for _ in range(HALVINGS):
-        reach /= 2
-        for trial in (place - reach, place + reach):
-            values = side * margin_at(margin, lines, trial)
-            place, least = np.where(values < least, trial, place), np.fmin(values, least)
-    left = (margin, lines, stops[cell], place, three[0], side * least)
-    right = (margin, lines, place, stops[cell + 2], side * least, three[2])
-    return [tuple(part[least < 0] for part in bracket) for bracket in (left, right)]
-
-
-def _kinds(values: Floats) -> np.ndarray:
-    return np.asarray((values < 0).astype(np.int8) + 2 * np.isnan(values).astype(np.int8))
 
 
 def _finding(sums: Floats, radius: float) -> Finding:

@@ -5,6 +5,7 @@ part along the surface is scaled by the curvature seen in the last step, and it 
 function falls.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,12 +35,36 @@ class Points:
 
 def gradients(state: LimitState, u: Floats, values: Floats, design: Indices, step: float) -> Floats:
     """Forward differences, or backward ones where those are not finite."""
-    slopes = _differences(state, u, values, design, step)
+    return _mended(state, u, values, design, step, _differences(state, u, values, design, step))
+
+
+def _mended(
+    state: LimitState, u: Floats, values: Floats, design: Indices, step: float, slopes: Floats
+) -> Floats:
     broken = np.flatnonzero(~np.isfinite(slopes).all(axis=0) & np.isfinite(values))
     if broken.size:
         backward = _differences(state, u[:, broken], values[broken], design[broken], -step)
         slopes[:, broken] = np.where(np.isfinite(slopes[:, broken]), slopes[:, broken], backward)
     return slopes
+
+
+def values_and_gradients(
+    state: LimitState, u: Floats, design: Indices, step: float
+) -> tuple[Floats, Callable[[Mask], Floats]]:
+    """The values, and a way to get the gradients of those points that turn out to be needed."""
+    if not state.problem.costly:
+        values = state(u, design)
+        return values, lambda kept: gradients(
+            state, u.compress(kept, axis=1), values[kept], design[kept], step
+        )
+    # A model also has a high cost for each call, so it gets all points at once.
+    size = len(u)
+    points = u[:, None, :] + step * np.eye(size, size + 1, 1)[:, :, None]
+    found = state(points.reshape(size, -1), np.tile(design, size + 1)).reshape(size + 1, -1)
+    slopes = (found[1:] - found[0]) / step
+    return found[0], lambda kept: _mended(
+        state, u[:, kept], found[0, kept], design[kept], step, slopes[:, kept]
+    )
 
 
 def _differences(state: LimitState, u: Floats, values: Floats, design: Indices, step: float) -> Floats:
@@ -60,8 +85,8 @@ def search(state: LimitState, start: Floats, design: Indices, budget: Budget) ->
     count = len(design)
     found = Points(start.copy(), np.zeros_like(start), np.full(count, np.nan), np.zeros(count, dtype=bool))
     rows, u = np.arange(count), start
-    values = state(u, design)
-    slopes = gradients(state, u, values, design, budget.step)
+    values, slopes_of = values_and_gradients(state, u, design, budget.step)
+    slopes = slopes_of(np.ones(count, dtype=bool))
     stride, reach = np.ones(count), np.ones(count)
     last_u, last_aside, last_gap = u, u, np.full(count, np.inf)
     for _ in range(budget.iterations):
@@ -75,7 +100,7 @@ def search(state: LimitState, start: Floats, design: Indices, budget: Budget) ->
         move = -gap * alpha - reach * aside
         radius, length = lengths(u), lengths(move)
         move *= stride * np.minimum(1.0, (6 + 2 * radius) / length)
-        going = ~converged & np.isfinite(length) & np.isfinite(steepness) & (stride > 1e-3)
+        going = ~converged & np.isfinite(length) & np.isfinite(steepness) & (stride > budget.least_stride)
         penalty = 1.5 * np.maximum(radius, np.abs(gap - along)) / steepness
         found.put(rows, Points(u, alpha, gap, converged & np.isfinite(steepness)))
         if not going.any():
@@ -87,16 +112,16 @@ def search(state: LimitState, start: Floats, design: Indices, budget: Budget) ->
             )
         last_u, last_aside, last_gap = u, aside, gap
         trial = u + move
-        reached = state(trial, design)
+        reached, slopes_of = values_and_gradients(state, trial, design, budget.step)
         better = dots(move, u + move / 2) + penalty * (np.abs(reached) - np.abs(values)) < 0
         # The penalty changes from step to step, so far from the surface the merit alone allows a cycle.
         better &= (np.abs(gap) < 1) | (np.abs(reached) < np.abs(values))
         stride = np.where(better, np.minimum(2 * stride, 1.0), stride / 2)
         if better.all():
-            u, values, slopes = trial, reached, gradients(state, trial, reached, design, budget.step)
+            u, values, slopes = trial, reached, slopes_of(better)
         else:
             u, values = np.where(better, trial, u), np.where(better, reached, values)
-            slopes[:, better] = gradients(state, u[:, better], values[better], design[better], budget.step)
+            slopes[:, better] = slopes_of(better)
     return found
 
 
@@ -107,11 +132,13 @@ def _reach(moved: Floats, change: Floats, alpha: Floats, before: Floats) -> Floa
     return np.where(square > 1e-14, np.clip(square / np.maximum(bend, 1e-300), 0.02, 3.0), before)
 
 
-def pulled_back(state: LimitState, points: Floats, design: Indices, halvings: int) -> Floats:
+def pulled_back(state: LimitState, points: Floats, design: Indices) -> Floats:
     """For points that fail, a point on the way from the origin that fails only just."""
-    safe, failing = np.zeros(len(design)), np.ones(len(design))
-    for _ in range(halvings):
-        middle = (safe + failing) / 2
-        holds = state(points * middle, design) >= 0
-        safe, failing = np.where(holds, middle, safe), np.where(holds, failing, middle)
-    return points * failing
+    sections = 6 if state.problem.costly else 12
+    safe, width = np.zeros(len(design)), 1.0
+    for _ in range(2):
+        width /= sections
+        shares = safe + width * np.arange(1, sections)[:, None]
+        values = state((points[:, None, :] * shares).reshape(len(points), -1), np.tile(design, sections - 1))
+        safe = safe + width * np.cumprod(values.reshape(shares.shape) >= 0, axis=0).sum(axis=0)
+    return points * (safe + width)

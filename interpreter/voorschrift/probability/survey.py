@@ -93,7 +93,7 @@ def survey(state: LimitState, designs: Indices, budget: Budget) -> dict[int, Ter
         owners = np.repeat(np.array(open_designs, dtype=np.intp), [part.shape[1] for part in starts])
         if not owners.size:
             break
-        edge = pulled_back(state, np.hstack(starts), owners, 7)
+        edge = pulled_back(state, np.hstack(starts), owners)
         open_designs = _explore(state, edge, owners, terrains, budget, scouted=True)
     else:
         for design in open_designs:
