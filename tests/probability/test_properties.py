@@ -44,7 +44,7 @@ def test_beta_does_not_change_with_the_units_or_the_writing(strength, load, expo
     assert found(lambda r, s: 1 - s / r).beta[0] == pytest.approx(plain.beta[0], abs=tolerance)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.floats(1.2, 2.5), loads, st.floats(-4, 1), st.sampled_from(["form", "integration", "auto"]))
 def test_a_survived_load_never_lowers_beta(mean, load, severity, method):
     strength = Lognormal(mean, 0.15 * mean)

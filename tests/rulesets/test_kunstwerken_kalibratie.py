@@ -1,6 +1,7 @@
 """Expected values: the report's tables, or an independent calculation where it prints one digit.
 
-That the Waterwet table of kunstwerken@2017 comes back, and Tabel 8, are examples in the ruleset itself.
+That the Waterwet table of kunstwerken@2017 comes back, Tabel 8 and Tabel 12 are examples in the ruleset
+itself.
 """
 
 import pytest
@@ -24,13 +25,3 @@ def test_the_bouwbesluit_tables(name, without_climate, with_climate):
     assert [row["class"] for row in rows] == ["CC1", "CC2", "CC3"]
     assert [row["without_climate"] for row in rows] == pytest.approx(without_climate, rel=0.02)
     assert [row["with_climate"] for row in rows] == pytest.approx(with_climate, rel=0.02)
-
-
-def test_all_ratios_of_tabel_12():
-    printed = [
-        *(3.7, 2.5, 1.9, 5.1, 3.2, 2.4),
-        *(4.6, 3.0, 2.2, 7.0, 4.1, 2.9),
-        *(6.1, 3.7, 2.7, 10.7, 5.8, 3.9),
-        *(10.9, 5.9, 4.0, 29.8, 13.3, 7.9),
-    ]
-    assert [row["ratio"] for row in table("tabel_12")] == pytest.approx(printed, abs=0.1)

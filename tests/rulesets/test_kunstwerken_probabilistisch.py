@@ -42,23 +42,28 @@ def in_year(year, design, final=None):
     return (within(year, design, final) - before) / (1 - before)
 
 
-@pytest.mark.parametrize(
-    ("changes", "final"),
-    [({}, None), ({"R_d": 330}, None), ({}, (2.6, 0.7))],
-    ids=["the worked case", "too weak", "a steeper final line"],
-)
-def test_the_three_indices_and_the_years_between(changes, final):
-    design = WORKED | changes
-    result = checked(
-        design | ({"outer_level_final": {"mode": final[0], "decimation": final[1]}} if final else {})
-    )
+@pytest.mark.parametrize(("R_d", "verdict"), [(500, "pass"), (330, "fail")])
+def test_the_three_indices_and_the_years_between(R_d, verdict):
+    design = WORKED | {"R_d": R_d}
+    result = checked(design)
+    assert result.verdict == verdict
     found = [result.values[f"beta_{name}"].value for name in ("lifetime", "first_year", "final_year")]
-    expected = [within(100, design, final), in_year(1, design, final), in_year(100, design, final)]
-    assert found == pytest.approx(-ndtri(expected), abs=0.02)
-    assert result.verdict == ("pass" if all(-ndtri(expected) >= [4.3, 4.695, 4.695]) else "fail")
+    assert found == pytest.approx(
+        -ndtri([within(100, design), in_year(1, design), in_year(100, design)]), abs=0.015
+    )
     yearly = result.values["yearly_failure"].value
     assert [row["year"] for row in yearly] == list(range(1, 101))
-    assert yearly[84]["pf"] == pytest.approx(in_year(85, design, final), rel=0.1)
+    assert yearly[84]["pf"] == pytest.approx(in_year(85, design), rel=0.1)
+
+
+@pytest.mark.parametrize("final", [(2.6, 0.7), (3.2, 0.4), (1.8, 0.45), (2.3, 0.45)])
+def test_one_growth_factor_stands_in_for_a_final_line_of_another_shape(final):
+    """The reference lets each level's frequency grow at its own rate, so the lifetime is approximate."""
+    design = WORKED | {"outer_level_final": {"mode": final[0], "decimation": final[1]}}
+    names = ["beta_lifetime", "beta_final_year"]
+    values = voorschrift.load("kunstwerken_probabilistisch@2017").eval(names, design)[0].values
+    assert values["beta_lifetime"].value == pytest.approx(-ndtri(within(100, WORKED, final)), abs=0.03)
+    assert values["beta_final_year"].value == pytest.approx(-ndtri(in_year(100, WORKED, final)), abs=0.015)
 
 
 def test_it_takes_the_design_file_of_the_rule():

@@ -113,12 +113,14 @@ def _refine(
         secant = (here - last_level[rows]) / (last_miss[rows] - miss)
         telling = np.abs(last_miss[rows] - miss) > 4 * analysis.error
         slope[rows] = np.where(telling & (secant > 0), secant, slope[rows] * (1.5 if step > 1 else 1.0))
+        # A flat stretch of beta would send the secant far off.
+        longest = np.nan_to_num(3 * np.abs(here - last_level[rows]), nan=np.inf) + scale[rows]
         last_level[rows], last_miss[rows] = here, miss
         close = np.abs(miss) <= np.maximum(2 * analysis.error, 1e-5)
         narrow = high[rows] - low[rows] < (2e-2 if problem.costly else 1e-5) * scale[rows]
-        proposed = here + slope[rows] * np.clip(miss, -3, 3)
+        proposed = here + np.clip(slope[rows] * np.clip(miss, -3, 3), -longest, longest)
         middle = (low[rows] + high[rows]) / 2
-        outside = (proposed <= low[rows]) | (proposed >= high[rows]) | (step > 2 and step % 2 == 1)
+        outside = (proposed <= low[rows]) | (proposed >= high[rows]) | (step > 6 and step % 2 == 1)
         level[rows] = np.where(outside & np.isfinite(middle) & ~close, middle, proposed)
         # Where beta jumps, the end that lies farther out in the tail.
         level[rows] = np.where(narrow & ~close, np.where(target > 0, low, high)[rows], level[rows])
