@@ -47,17 +47,16 @@ def design_messages(
         faults = [notice for notice in own if notice.kind in FAULTS]
         if not faults:
             messages += [notice_message(notice, program) for notice in own if notice.kind != "reached"]
-        elif _is_wanted(program, name) and not any(n.kind == "absent" or n in notices for n in faults):
+        elif not any(n.kind == "absent" or n in notices for n in faults):
             cause = notice_message(faults[0], program)
             messages.append(Message("warning", f"no value for `{name}`: {cause.text}", name, cause.place))
     unique = {(message.level, message.text): message for message in messages}
     return sorted(unique.values(), key=lambda message: _LEVELS.index(message.level))
 
 
-def _is_wanted(program: Program, name: str) -> bool:
+def wanted_names(program: Program) -> set[str]:
     """A step that a verdict did without is not worth a warning; a result, or an end in itself, is."""
-    symbol = program.root.symbols.get(name)
     users = program.root.of_kind(s.Let, s.Condition)
-    return bool(
-        symbol and (symbol.attributes.result or not any(symbol in x.reads for x in users if x is not symbol))
-    )
+    steps = {read for user in users for read in user.reads if read is not user}
+    values = program.root.of_kind(s.Input, s.Let)
+    return {symbol.name for symbol in values if symbol.attributes.result or symbol not in steps}

@@ -25,7 +25,7 @@ from voorschrift.columns.flags import (
 from voorschrift.columns.plain import Value, all_flags, require_showable, value_at
 from voorschrift.engine.conditions import Judgement, judge, unmet_requirements
 from voorschrift.engine.frame import Frame
-from voorschrift.engine.messages import Message, design_messages
+from voorschrift.engine.messages import Message, design_messages, wanted_names
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.builtins import demand_and_capacity
 from voorschrift_dsl.meaning import digest
@@ -223,14 +223,24 @@ class Results(Sequence[Result]):
         page: str = import_module("voorschrift.reports.html").notebook_html(self)
         return page
 
+    @cached_property
+    def _reported(self) -> list[tuple[str, Symbol, Column, Array, bool]]:
+        """For each value that is shown: its data, where it is in fault, and whether that is worth telling."""
+        wanted = wanted_names(self.program)
+        return [
+            (name, x, Column(self.frame.value(x).data), rows_with(self.value_flags(x)), name in wanted)
+            for name, x in self.shown.items()
+        ]
+
     def _result(self, row: int) -> Result:
         units = self.designs.units_at(row)
         verdict = VERDICTS[self.verdict_codes[row]]
-        values = {
-            name: value_at(self.frame.value(symbol), symbol.type, row, units)
-            for name, symbol in self.shown.items()
-            if not pick(rows_with(self.value_flags(symbol)), row)
-        }
+        values, remarks = {}, {}
+        for name, symbol, column, faulty, is_wanted in self._reported:
+            if is_sound := not pick(faulty, row):
+                values[name] = value_at(column, symbol.type, row, units)
+            if is_sound or is_wanted:
+                remarks[name] = notices_at(self.value_flags(symbol), row)
         checks, scopes = (
             {name: self._outcome(name, judgement, row, broken) for name, judgement in group.items()}
             for group, broken in ((self.checks, "fail"), (self.scopes, "out_of_scope"))
@@ -239,7 +249,7 @@ class Results(Sequence[Result]):
         messages = design_messages(
             self.program,
             notices_at(self.flags, row),
-            {name: notices_at(self.value_flags(symbol), row) for name, symbol in self.shown.items()},
+            remarks,
             [self.symbols[name] for name, scope in scopes.items() if scope.verdict == "out_of_scope"],
         )
         if verdict == "out_of_scope" and pick(self.unchecked, row):

@@ -11,9 +11,16 @@ from voorschrift.reports.explanation import with_numbers
 from voorschrift.version import __version__
 from voorschrift_dsl.printer import expression_text
 
+_LONGEST_INDENTED = 1_000_000
+
 
 def json_text(data: object) -> str:
-    return json.dumps(_strict(data), indent=2, default=str)
+    try:
+        text = json.dumps(data, allow_nan=False, default=str)
+    except ValueError:
+        text = json.dumps(_strict(data), default=str)
+    # Indenting is many times slower, and of no use in what is too long for a person to read.
+    return json.dumps(json.loads(text), indent=2) if len(text) < _LONGEST_INDENTED else text
 
 
 def _strict(data: object) -> object:
