@@ -279,3 +279,10 @@ def test_a_wall_without_equilibrium_has_no_finite_design_moment():
     result = check({**example("cantilever"), "toe": -4})
     assert (result.verdict, result.governing) == ("fail", "stability")
     assert result.values["M_Ed"].value == math.inf
+
+
+def test_an_amended_table_reaches_the_combinations(write):
+    write("tables.vrs", "ruleset t@1 amends damwanden_tabellen@2024\nreplace let q_least [kPa] = 30 [kPa]\n")
+    amended = write("rules.vrs", "ruleset d@1 amends damwanden@2024\nreplace use t@1 as tables\n")
+    result = voorschrift.load(amended).eval("load_values", {"wall": example("cantilever"), **SITE})[0]
+    assert sum(row["right"] for row in rows(result.values["load_values"].value, "3.1")) == pytest.approx(30)
