@@ -175,3 +175,20 @@ def test_secant_moduli_become_slopes():
     assert branch_slopes(soil, soil.k) == pytest.approx(
         [20000, 0.3 / (0.8 / 1e4 - 0.5 / 2e4), 0.2 / (1 / 5e3 - 0.8 / 1e4)]
     )
+
+
+@pytest.mark.parametrize(
+    ("changes", "delta"),
+    [
+        ({"phi": 33}, 16.6),
+        ({"phi": 36}, 17.2),
+        ({"phi": 33, "passive_delta_capped": False}, 20),
+        ({"phi": 28, "passive_delta_cap": 15}, 15),
+    ],
+)
+def test_wedges_cap_the_passive_delta(changes, delta):
+    wall = dry_wall(soil=SAND._replace(delta=20, **changes))
+    sides = [side._replace(method="c_phi_delta") for side in wall.stages[0][1:3]]
+    lines = analyse(wall._replace(stages=(Stage(1, *sides),)))[0].lines
+    passive = mueller_breslau(changes["phi"], delta)[1]
+    assert lines.passive_right[1, -1] == pytest.approx(180 * passive, rel=1e-3)

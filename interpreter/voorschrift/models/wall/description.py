@@ -46,6 +46,7 @@ class Soil(NamedTuple):
     grain: Literal["fine", "coarse"] = "fine"
     shell_factor: float = 1.0
     passive_delta_capped: bool = True
+    passive_delta_cap: float | None = None
 
 
 class Layer(NamedTuple):

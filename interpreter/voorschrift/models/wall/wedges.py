@@ -26,6 +26,8 @@ def wedge_pressures(
 
 def _passive_delta(soil: Soil) -> float:
     """Straight planes overrate the passive pressure in strong soil with much wall friction."""
+    if soil.passive_delta_capped and soil.passive_delta_cap is not None:
+        return min(soil.delta, soil.passive_delta_cap)
     if not soil.passive_delta_capped or soil.phi <= 30:
         return soil.delta
     return min(soil.delta, 16.6 if soil.phi <= 35 else 17.2)
