@@ -98,8 +98,19 @@ def test_the_full_analysis_between_two_stations_lies_between_theirs():
 
 
 def test_a_breach_never_passes_the_full_analysis():
-    rows = [[-400, 14], [-120, 14], [-80, 4], [-40, 4], [-25, 7], [-10, 7], [5, 3], [60, 0], [2500, -20]]
+    rows = [
+        [-400, 15],
+        [-45, 15],
+        [-20, 5],
+        [-12, 5],
+        [-8, 7],
+        [-4, 7],
+        [5, 3],
+        [60, 0],
+        [230, -3],
+        [2500, -20],
+    ]
     design = SITE | {"norm": 1e-4, "profile": rows}
     result = voorschrift.load("duinen_probabilistisch").check(design)[0]
     assert result.verdict == "out_of_scope"
-    assert result.values["x_R"].value < -80
+    assert result.values["x_R"].value < -45
