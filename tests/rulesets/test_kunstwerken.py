@@ -48,3 +48,30 @@ def test_scope(change, scope):
     result = structures.check(design | change)[0]
     exceeded = [name for name, outcome in result.scopes.items() if outcome.verdict == "out_of_scope"]
     assert (result.verdict, exceeded) == (("out_of_scope", [scope]) if scope else ("pass", []))
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({}, None),
+        ({"climate_factor": 1}, "counts on climate change"),
+        ({"climate_factor": 1, "lifetime": 40}, None),
+        ({"outer_level_final": {"mode": 2.0, "decimation": 0.5}}, "counts on climate change"),
+        ({"outer_level_final": {"mode": 2.5, "decimation": 0.5}}, None),
+        ({"outer_level_final": {"mode": 3.0, "decimation": 0.5}}, "rise faster"),
+    ],
+)
+def test_growth_other_than_the_calibrated_one_gives_a_warning(change, words):
+    design = GATE | {"outer_level": {"mode": 2.0, "decimation": 0.5}, "inner_level": 1.2, "R_d": "900 kNm"}
+    result = structures.check(design | change)[0]
+    assert result.verdict == "pass"
+    assert [words in text for text in messages(result, "warning")] == ([True] if words else [])
+
+
+@pytest.mark.parametrize(("overtopping", "warnings"), [(0.24, 0), (0.1, 1)])
+def test_factor_c_warns_of_a_budget_with_little_room_for_overtopping(overtopping, warnings):
+    shares = {"structural_failure": 0.02, "overtopping": overtopping, "other": 0.98 - overtopping}
+    budget = [{"mechanism": mechanism, "omega": omega} for mechanism, omega in shares.items()]
+    design = {"norm": "1/1000", "high_water_dominant": True, "budget": budget, "P_f": 1e-6}
+    result = voorschrift.load("waterwet@2017").check(design)[0]
+    assert (result.verdict, len(messages(result, "warning"))) == ("pass", warnings)
