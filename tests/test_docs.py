@@ -21,6 +21,7 @@ def test_what_a_page_shows_runs(page, cli, write, tmp_path):
     """A ruleset that a page shows is saved as NAME/VERSION.vrs, where later blocks can name it."""
     shutil.copytree(RULESETS, tmp_path / "rulesets")
     for kind, text in BLOCK.findall(page.read_text("utf-8")):
+        printed = []
         if kind == "vrs":
             name, version = parse_header(Source(page.name, text)).name.text.split("@")
             linted = cli("lint", write(f"{name}/{version}.vrs", text))
@@ -30,6 +31,9 @@ def test_what_a_page_shows_runs(page, cli, write, tmp_path):
         for command in re.findall(r"^\$ voorschrift (.*)", text.replace("\\\n", " "), re.MULTILINE):
             finished = cli(*shlex.split(command, comments=True))
             assert finished.status != 2, f"{command}\n{finished.out}{finished.err}"
+            printed += finished.out.splitlines()
+        if kind == "console" and page.name == "README.md":
+            assert [line for line in text.splitlines() if line[:1] != "$" and line not in printed] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -9,10 +9,7 @@ from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.spelling import listing, suggestion
 from voorschrift_dsl.types import BOOLEAN, NUMBER, TEXT, UNKNOWN, ListOf, Record, Type, record_of
 
-_METHODS = {
-    "reliability": ("auto", "form", "sorm", "integration", "monte_carlo", "importance", "subset"),
-    "quantile": ("auto", "form", "monte_carlo"),
-}
+_METHODS = ("auto", "form", "sorm", "integration", "monte_carlo", "importance", "subset")
 
 
 def is_analysis(node: s.Node) -> bool:
@@ -48,8 +45,8 @@ def _check_options(context: Context, call: s.Call) -> None:
     if samples := call.option("samples"):
         context.require(samples, NUMBER, "`samples`")
     method = call.option("method")
-    if method and not (isinstance(method, s.Name) and method.text in _METHODS[name]):
-        hint = suggestion(method.span.text, _METHODS[name]) or f"write {listing(_METHODS[name], 'or')}"
+    if method and not (isinstance(method, s.Name) and method.text in _METHODS):
+        hint = suggestion(method.span.text, _METHODS) or f"write {listing(_METHODS, 'or')}"
         context.error(method.span, f"`{name}` has no method `{method.span.text}`", hint=hint)
 
 

@@ -17,6 +17,7 @@ from voorschrift_dsl.types import ListOf, Record
 
 MOST_ROWS = 1000
 _MOST_REMARKS = 20
+_MOST_ITEMS = 40
 _WIDEST_TABLE = 120
 
 
@@ -114,7 +115,7 @@ def _value_lines(results: Results, result: Result, names: list[str], indent: str
         if isinstance(value.type, ListOf) and isinstance(value.type.item, Record) and value.value:
             blocks += [
                 indent + name + (f"  ({label})" if label else ""),
-                *_table(value, value.type.item, indent),
+                *_table(value, value.type.item, indent, MOST_ROWS if results.names else _MOST_ITEMS),
             ]
         elif len(text := value_text(value)) > 40:
             blocks.append(f"{indent}{name} = {text}" + (f"  ({label})" if label else ""))
@@ -123,7 +124,9 @@ def _value_lines(results: Results, result: Result, names: list[str], indent: str
     return aligned(rows, indent=indent) + blocks
 
 
-def _table(value: Value, record: Record, indent: str) -> list[str]:
+def _table(value: Value, record: Record, indent: str, most: int) -> list[str]:
+    ends = most // 6
+    items = value.value if len(value.value) <= most else value.value[:ends] + value.value[-ends:]
     units = {name: unit if isinstance(unit, str) else "" for name, unit in value.unit.items()}
     header = [bold(f"{name} [{units[name]}]" if units[name] else name) for name in record.fields]
     rows = [
@@ -131,9 +134,13 @@ def _table(value: Value, record: Record, indent: str) -> list[str]:
             value_text(Value(item[n], "" if units[n] else value.unit[n], x.type))
             for n, x in record.fields.items()
         ]
-        for item in value.value[:MOST_ROWS]
+        for item in items
     ]
-    return aligned([header, *rows], indent=indent + "  ")
+    lines = aligned([header, *rows], indent=indent + "  ")
+    if left_out := len(value.value) - len(items):
+        remedy = "--format json" if most == MOST_ROWS else "`eval`"
+        lines.insert(1 + len(items) // 2, f"{indent}  ... {left_out:,} more; {remedy} gives them all")
+    return lines
 
 
 def counts_text(results: Results) -> str:

@@ -59,8 +59,12 @@ def find_causes(
         return causes, [
             f"The versions differ too much to find causes: {len(suspects)} changes bear on verdicts."
         ]
-    notes = []
     is_costly = any(x.costly for side in (diff.old, diff.new) for x in side.root.of_kind(s.Condition))
+    if is_costly and len(diff.changes) > MOST_CHANGES:
+        return causes, [
+            f"The rules are costly to run, and {len(diff.changes)} changes are too many to trace."
+        ]
+    notes = []
     if is_costly and len(rows) > (most := max(1, MOST_COSTLY_RUNS // (2 * len(suspects) or 1))):
         notes.append(f"The rules are costly to run, so causes are traced for the first {most} flips only.")
         rows = rows[:most]
