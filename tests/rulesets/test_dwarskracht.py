@@ -13,7 +13,7 @@ CONCRETE = {
     "1985": {"f_cube": 40},
     "1995": {"f_cube_k": 35},
     "2004": {"f_ck": 30},
-    "2019": {"f_ck": 30},
+    "2019": {"f_ck": 30, "a_cs": 2000},
 }
 
 
@@ -28,6 +28,12 @@ def test_the_eurocode_agrees_with_structuralcodes():
     results = voorschrift.load("dwarskracht@2004").eval("V_R", path)
     assert len(expected) >= 6
     assert [result.values["V_R"].value for result in results] == pytest.approx(expected, abs=0.01)
+
+
+def test_the_reference_cases_get_a_verdict_once_there_is_a_force(cli):
+    path = reference_data("shear/en1992_2004.csv")
+    out = cli("check", "dwarskracht@2004", path, "--set", "V_d=100", "--format", "csv").out
+    assert [row["verdict"] for row in csv.DictReader(out.splitlines())][:6] == 3 * ["fail"] + 3 * ["pass"]
 
 
 @pytest.mark.parametrize("edition", CONCRETE)
@@ -51,8 +57,9 @@ def test_a_slip_in_the_section_is_an_error(edition, slip):
 
 
 @pytest.mark.parametrize("edition", CONCRETE)
-def test_great_tension_never_passes(edition):
-    result = check(edition, SECTION | CONCRETE[edition] | {"N_d": -5000})
+@pytest.mark.parametrize("V_d", [1, 50])
+def test_great_tension_never_passes(edition, V_d):
+    result = check(edition, SECTION | CONCRETE[edition] | {"V_d": V_d, "N_d": -5000})
     assert result.verdict in ("fail", "out_of_scope")
     assert result.values["V_R"].value >= 0
 
