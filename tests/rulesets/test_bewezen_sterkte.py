@@ -7,7 +7,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 import voorschrift
-from support import RULESETS, errors
+from support import RULESETS, errors, messages
 
 HEINENOORD = RULESETS / "bewezen_sterkte" / "examples" / "heinenoord.toml"
 RULES = voorschrift.load("bewezen_sterkte@2019")
@@ -60,6 +60,17 @@ def test_a_yearly_line_over_a_hundred_years_is_two_decimations_higher():
 def test_a_period_of_one_year_is_out_of_scope():
     line = {"outer_level": {"mode": 2.2, "decimation": 0.25}, "period": 1, "level": "rejection"}
     assert RULES.check(heinenoord("highest_level", "survived_level") | line)[0].verdict == "out_of_scope"
+
+
+def test_a_period_beside_the_highest_level_is_refused_and_not_ignored():
+    assert "`period` goes with `outer_level`" in errors(RULES.check(heinenoord() | {"period": 100})[0])[0]
+
+
+@pytest.mark.parametrize(("plate_factor", "warned"), [(1.0, True), (1.15, False)])
+def test_a_pass_between_the_two_levels_of_rejection_says_so(plate_factor, warned):
+    result = RULES.check(heinenoord() | {"level": "rejection", "plate_factor": plate_factor})[0]
+    assert result.verdict == "pass"
+    assert any("3.3 of bouwbesluit@2012" in text for text in messages(result, "warning")) == warned
 
 
 def test_the_water_level_must_be_given_once():
