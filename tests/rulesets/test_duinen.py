@@ -59,6 +59,22 @@ def test_a_grain_size_in_any_plain_unit(D50, warned):
     assert any("`D50` is read as" in text for text in messages(result, "warning")) == warned
 
 
+@pytest.mark.parametrize(
+    ("inputs", "said"),
+    [
+        ({"h_R": 4}, "the norm asks for a higher level"),
+        (
+            {"level_allowance": 0.2, "level_line": {"mode": 2, "decimation": 0.7}},
+            "`level_allowance` is not used",
+        ),
+        ({"G0": 0, "curvature": 20}, "the curvature asks for more"),
+    ],
+)
+def test_an_input_that_is_overruled_on_the_unsafe_side_is_named(inputs, said):
+    result = voorschrift.load("duinen@2006").check(SITE | {"norm": 1e-4} | inputs)[0]
+    assert any(said in text for text in messages(result, "warning"))
+
+
 def test_what_cannot_be_computed_is_named_and_spoils_no_other_row():
     sound = SITE | {"norm": 1e-4}
     changes = {
@@ -85,7 +101,7 @@ def test_the_amendment_moves_the_retreat_points_through_the_requirement(cli):
     assert finished.status == 1
     assert "norm / 10 -> f_B * norm / f_L" in finished.out
     assert "99-1000@2005" in finished.out
-    assert "(2 changed, 2 added)" in finished.out
+    assert "(2 changed, 3 added)" in finished.out
 
 
 def test_the_full_analysis_between_two_stations_lies_between_theirs():
