@@ -130,3 +130,13 @@ def test_a_breach_never_passes_the_full_analysis():
     result = voorschrift.load("duinen_probabilistisch").check(design)[0]
     assert result.verdict == "out_of_scope"
     assert result.values["x_R"].value < -45
+
+
+@pytest.mark.parametrize(
+    ("change", "warns"), [({}, False), ({"f_B": 0.1}, False), ({"f_B": 1}, True), ({"f_L": 1}, True)]
+)
+def test_a_milder_requirement_than_the_reports_gives_a_warning(change, warns):
+    profile = [[-250, 15], [-24, 15], [6, 3], [56, 0], [2500, -20]]
+    design = {"profile": profile, "norm": "1/3000", "station": "IJmuiden", "D50": "225 um"}
+    result = voorschrift.load("duinen@2017").check(design | change)[0]
+    assert (result.verdict, any("milder" in text for text in messages(result, "warning"))) == ("pass", warns)
