@@ -286,3 +286,34 @@ def test_an_amended_table_reaches_the_combinations(write):
     amended = write("rules.vrs", "ruleset d@1 amends damwanden@2024\nreplace use t@1 as tables\n")
     result = voorschrift.load(amended).eval("load_values", {"wall": example("cantilever"), **SITE})[0]
     assert sum(row["right"] for row in rows(result.values["load_values"].value, "3.1")) == pytest.approx(30)
+
+
+def test_a_surcharge_is_left_out_where_it_helps():
+    moment, entered = values(shi("Tutorial-6"), "M_Ed M_rep")
+    assert moment >= values(shi("Tutorial-6"), "M_Ed", least_surcharge=False) > entered
+
+
+@pytest.mark.parametrize("year", [2017, 2024])
+def test_a_passive_side_that_is_stated_wrongly_does_not_shorten_the_wall(year):
+    wall = example("cantilever")
+    least = values(wall, "least_length", year)
+    wall["stages"][0]["passive_side"] = "right"
+    assert values(wall, "least_length", year) == pytest.approx(least, abs=0.002)
+
+
+def test_a_load_towards_the_high_side_is_calculated_both_ways():
+    wall = {**example("cantilever"), "loads": [{"name": "ship", "force": 150, "level": 0}]}
+    assert {row["low_side"] for row in values(wall, "level_values")} == {"left", "right"}
+
+
+def test_soil_without_friction_is_undrained():
+    wall = example("cantilever")
+    wall["soils"][0].update(phi=0, delta=0, c=29)
+    assert values(wall, "soil_values")[0]["c"] == pytest.approx(29 / 1.45)
+
+
+def test_what_is_left_open_after_a_loss_and_in_a_dry_pit_is_said():
+    result = check(shi("Tutorial-10"), F_Rd=900)
+    assert any("F_Rd_loss" in text for text in messages(result, "warning"))
+    for words in ("only lowered", "Excess pore pressures"):
+        assert any(words in text for text in messages(result, "assumption"))
