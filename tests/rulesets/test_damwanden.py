@@ -317,3 +317,16 @@ def test_what_is_left_open_after_a_loss_and_in_a_dry_pit_is_said():
     assert any("F_Rd_loss" in text for text in messages(result, "warning"))
     for words in ("only lowered", "Excess pore pressures"):
         assert any(words in text for text in messages(result, "assumption"))
+
+
+def test_manual_coefficients_that_do_not_belong_to_phi_are_warned_of():
+    wall = example("cantilever")
+    wall["soils"][1].update(phi=1, delta=0, coefficients="manual", Ka=0.3, K0=0.5, Kp=6)
+    assert any("manual Kp" in text for text in messages(check(wall), "warning"))
+
+
+def test_a_surcharge_is_left_out_where_it_holds_the_top_of_a_strutted_wall():
+    wall = example("pit")
+    least = values(wall, "least_length")
+    wall["loads"][0]["effect"] = "unfavourable"
+    assert least > values(wall, "least_length", least_surcharge=False) + 1
