@@ -234,15 +234,15 @@ def test_a_reported_collapse_fails():
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (lambda results: results.pop(4), "lacks a calculation"),
+        (lambda results: results.pop(6), "lacks a calculation"),
         (lambda results: results.append({**results[0], "calculation": "2B.1"}), "not in `to_run`"),
-        (lambda results: results[4].pop("forces"), "force in each support"),
+        (lambda results: results[6].pop("forces"), "force in each support"),
         (
-            lambda results: results[4]["forces"].append({"name": "ancor", "force": 900}),
+            lambda results: results[6]["forces"].append({"name": "ancor", "force": 900}),
             "support that the wall lacks",
         ),
-        (lambda results: results[4].pop("M"), "M"),
-        (lambda results: results[4].update(rotation=0.1), "rotation"),
+        (lambda results: results[6].pop("M"), "M"),
+        (lambda results: results[6].update(rotation=0.1), "rotation"),
     ],
 )
 def test_incomplete_results_never_pass(spoil, cause):
@@ -327,6 +327,6 @@ def test_manual_coefficients_that_do_not_belong_to_phi_are_warned_of():
 
 def test_a_surcharge_is_left_out_where_it_holds_the_top_of_a_strutted_wall():
     wall = example("pit")
-    least = values(wall, "least_length")
+    least = values(wall, "least_length", consequence_class="CC2")
     wall["loads"][0]["effect"] = "unfavourable"
-    assert least > values(wall, "least_length", least_surcharge=False) + 1
+    assert least > values(wall, "least_length", consequence_class="CC2", least_surcharge=False) + 1
