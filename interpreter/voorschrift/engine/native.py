@@ -1,9 +1,7 @@
 """Calls from a ruleset into Python's mathematics and physics."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 
@@ -17,19 +15,14 @@ from voorschrift.columns.flags import (
     only_in,
     rows_with,
     with_fault,
-    without,
 )
-from voorschrift.columns.plain import all_flags, column_of, plain_at
+from voorschrift.columns.plain import all_flags
 from voorschrift.engine.budget import MODEL_RUN
 from voorschrift.engine.frame import Frame
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.source import Span
 from voorschrift_dsl.types import ListOf, Quantity, Record, Type
-
-
-class ModelError(Exception):
-    """A model has no result for one design. The text says why."""
 
 
 @dataclass
@@ -62,23 +55,6 @@ class NativeCall:
         run = self.frame.run
         if run.settings.progress and self.frame.budget is not run.sampling_budget:
             run.settings.progress(self.function.declaration.key, done, total)
-
-    def row_by_row(self, model: Callable[..., Any]) -> Column:
-        """Run `model` on the plain data of each sound row, in the units that the prelude declares."""
-        types = [parameter.type for parameter in self.function.declared(s.Function).parameters]
-        results: list[Any] = [None] * self.frame.size
-        causes = np.full(self.frame.size, "", dtype=object)
-        for row in np.flatnonzero(self.sound).tolist():
-            try:
-                results[row] = model(
-                    *(plain_at(a, t, row) for a, t in zip(self.arguments, types, strict=True))
-                )
-            except ModelError as error:
-                causes[row] = str(error)
-            self.progress(row + 1, self.frame.size)
-        self.fault(causes != "", "{}", causes)
-        column = column_of(results, self.function.type)
-        return Column(column.data, without(column.flags, ("absent",)))
 
 
 def call_native(function: Symbol, arguments: list[Column], frame: Frame, span: Span) -> Column:
