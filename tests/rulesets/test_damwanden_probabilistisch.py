@@ -78,3 +78,13 @@ def test_the_margin_of_the_moment_goes_on_past_the_collapse_of_the_ground():
     wall["stages"] = [{"left": {"ground": -3.5, "water": -30}, "right": {"ground": 0, "water": -30}}]
     assert beta("beta_ground", wall, V_model=0.1) < -1
     assert 3 < beta("beta_wall", wall, M_Rd=200, V_model=0.1) < 10
+
+
+def test_an_idle_stage_does_not_hide_the_one_that_governs():
+    """Its moment is 0 at usual water and grows without bound in proportion, which misleads an estimate."""
+    wall = clamped(
+        loads=[PUSH | {"duration": "permanent", "force": -10, "stages": [2]}], water=-5.5, stages=2
+    )
+    wall["stages"][1] = {"right": {"water": -30}}
+    found = beta("beta_wall", wall, M_Rd=75, V_model=0.1, decimation_high=0.5)
+    assert found <= math.log(1.5 * math.sqrt(1.01)) / math.sqrt(math.log(1.01)) + 0.01

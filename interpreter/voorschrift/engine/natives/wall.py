@@ -51,7 +51,8 @@ def _for_each_row(call: NativeCall, run: Callable[..., Any]) -> Column:
     walls = [_described(argument.take(rows), type_, rows.size) for argument in call.arguments]
     results: list[Any] = [None] * size
     causes, doubts = np.full((2, size), "", dtype=object)
-    for row, *arguments in zip(rows.tolist(), *walls, strict=True):
+    for done, (row, *arguments) in enumerate(zip(rows.tolist(), *walls, strict=True)):
+        call.progress(done, rows.size)
         try:
             results[row] = run(*arguments)
             doubts[row] = _doubt(arguments[0])
