@@ -1,5 +1,6 @@
 """What is allowed in a ruleset, but likely a slip."""
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -25,6 +26,9 @@ def warnings(program: Program) -> Diagnostics:
         if isinstance(symbol.declaration, s.Check) and not symbol.attributes.ref:
             hint = 'add a line such as `ref SOURCE "(6.10)"`'
             found.warning(symbol.declaration.name.span, f"check `{symbol.name}` has no citation", hint=hint)
+        for term in _angle_terms(symbol.declaration):
+            if isinstance(term, s.Number) and not term.written_unit and term.value > 2 * math.pi:
+                found.warning(term.span, "a bare angle is in radians", hint=f"write `{term.text} [deg]`")
     if program.diagnostics.errors:
         return found  # what does not parse may be the very user of a name
     used = set(_used(root))
@@ -34,6 +38,20 @@ def warnings(program: Program) -> Diagnostics:
             message = f"{keyword} `{symbol.name}` is unused"
             found.warning(symbol.declaration.name.span, message, hint=_HINTS.get(keyword))
     return found.in_reading_order()
+
+
+def _angle_terms(declaration: s.Node) -> Iterator[s.Expr]:
+    """The 45 and the `phi / 2` of `tan(45 - phi / 2)`."""
+    calls = [node for node in s.walk(declaration) if isinstance(node, s.Call)]
+    terms = [x for call in calls if call.function.text in ("sin", "cos", "tan") for x in call.arguments]
+    while terms:
+        match term := terms.pop():
+            case s.Binary(operator=s.Word(text="+" | "-")):
+                terms += [term.left, term.right]
+            case s.Unary():
+                terms.append(term.operand)
+            case _:
+                yield term
 
 
 def _is_an_end(symbol: Symbol) -> bool:

@@ -50,3 +50,10 @@ def test_a_check_needs_a_citation_and_a_warning_is_no_failure(cli, write):
     finished = cli("lint", write("gate.vrs", GATE.replace('  ref TNO17 "(4.3)"\n', "")))
     assert (finished.status, finished.out) == (0, "1 file: 0 errors, 1 warning\n")
     assert "warning: check `strength` has no citation" in finished.err
+
+
+@pytest.mark.parametrize(
+    ("angle", "count"), [("45 - x / 2", 1), ("-30", 1), ("45 [deg] - x / 2", 0), ("1.5", 0), ("10 * x", 0)]
+)
+def test_a_bare_angle_beyond_a_full_turn(angle, count):
+    assert warned(CHECKED + f"let y = tan({angle})\n  result") == ["a bare angle is in radians"] * count

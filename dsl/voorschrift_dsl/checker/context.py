@@ -44,6 +44,16 @@ class Context:
         if not fits(expr.type, wanted):
             message = f"{subject} must be {describe(wanted)}, not {describe(expr.type)}"
             self.error(expr.span, message, hint=_remedy(expr, wanted))
+        self.refuse_bare_number(expr, wanted)
+
+    def refuse_bare_number(self, expr: s.Expr, beside: Type, above: float = 1.6) -> None:
+        """`phi <= 30` would be 30 radians, and hold for any angle. Up to pi/2 it may well be meant."""
+        if isinstance(beside, Quantity) and beside.unit.text in ("deg", "%") and expr.type == Quantity():
+            number = expr.operand if isinstance(expr, s.Unary) else expr
+            if isinstance(number, s.Number) and number.value > above:
+                unit = beside.unit.text
+                hint = f"write `{expr.span.text} [{unit}]`"
+                self.error(expr.span, f"a bare number is not in [{unit}]", hint=hint)
 
     def expect(self, expr: s.Expr, wanted: Type, subject: str) -> None:
         self.infer(expr)
@@ -75,6 +85,9 @@ class Context:
                 return self.error(at or part.span, phrase.format(*sides), *labels, hint=hint)
             if joined is not common:
                 first, common = part, joined
+        for type_ in {part.type for part in parts if isinstance(part.type, Quantity)}:
+            for part in parts:
+                self.refuse_bare_number(part, type_)
         return common
 
 

@@ -143,7 +143,7 @@ def _check_formula(
 ) -> None:
     if declaration.annotation:
         context.expect(body, symbol.type, f"`{declaration.key}`")
-        _refuse_bare_number(body, symbol.type, context)
+        context.refuse_bare_number(body, symbol.type, above=1)
     elif context.infer(body) is NEVER:
         symbol.type = context.error(body.span, "this is an error whatever the design; say which type it has")
     else:
@@ -155,19 +155,10 @@ def _check_default(declaration: s.Input, slot: Slot, context: Context) -> None:
     if not default:
         return
     context.expect(default, slot.type, f"the default of `{declaration.key}`")
-    _refuse_bare_number(default, slot.type, context)
+    context.refuse_bare_number(default, slot.type, above=1)
     written = amount(default)
     if slot.range and written and isinstance(slot.type, Quantity) and isinstance(default.type, Quantity):
         number = written[0] * default.type.unit.scale / slot.type.unit.scale
         comparable = default.type.free or default.type.unit.dimension == slot.type.unit.dimension
         if comparable and not (-1e300 < number < 1e300 and slot.range[0] <= float(number) <= slot.range[1]):
             context.error(default.span, f"this default lies outside the range of `{declaration.key}`")
-
-
-def _refuse_bare_number(expr: s.Expr, wanted: object, context: Context) -> None:
-    """`let phi [deg] = 30` would be 30 radians."""
-    scaled = isinstance(wanted, Quantity) and not wanted.unit.dimension and wanted.unit.scale != 1
-    if scaled and isinstance(expr, s.Number) and expr.type == Quantity() and expr.value > 1:
-        assert isinstance(wanted, Quantity)
-        unit = wanted.unit.text
-        context.error(expr.span, f"a bare number is not in [{unit}]", hint=f"write `{expr.text} [{unit}]`")
