@@ -11,7 +11,7 @@ from voorschrift_dsl.spelling import listing, suggestion
 from voorschrift_dsl.textfile import read_text
 
 _HEADER = re.compile(r"^ruleset\s+([\w-]+)@([\w.-]+)(.*(?:\n(?:[\s#].*)?$)*)", re.MULTILINE)
-_VALID_FROM = re.compile(r"\bvalid\s+from\s+([0-9]{4}-[0-9]{2}-[0-9]{2})")
+_VALID_FROM = re.compile(r"\bvalid\s+from\s+([0-9]{4}-(?:0[1-9]|1[0-2])-[0-3][0-9])")
 _TEXT_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"|#.*')
 
 
@@ -21,6 +21,7 @@ class Edition:
     version: str
     valid_from: str | None  # as year-month-day, which sorts as it reads
     path: Path
+    misdated: bool = False  # it gives a date that cannot be read
 
     def __str__(self) -> str:
         return f"{self.name}@{self.version}"
@@ -35,6 +36,17 @@ class Edition:
 
 def is_path(reference: str) -> bool:
     return reference.lower().endswith(".vrs") or "/" in reference or "\\" in reference
+
+
+def _files(folder: Path, pattern: str = "*.vrs") -> list[Path]:
+    try:
+        return sorted(path for path in folder.glob(pattern) if not path.name.startswith("."))
+    except (OSError, ValueError):
+        return []
+
+
+def _nested(folder: Path, name: str | None) -> list[Path]:
+    return _files(folder / name) if name and not is_path(name) else _files(folder, "*/*.vrs")
 
 
 class Library:
@@ -64,9 +76,20 @@ class Library:
                 )
             if paths:
                 return paths[0]
+        self._require_headers(name, beside)
         raise self._unknown(reference, beside)
 
+    def _require_headers(self, name: str, beside: Path | None) -> None:
+        """A slip in the first line of the newest edition must not put an older one in its place."""
+        for folder in self._folders(beside):
+            for path in _nested(folder, name):
+                if not self._header(path):
+                    raise VoorschriftError(
+                        f"{path}: names no edition; it must start with `ruleset {name}@VERSION`"
+                    )
+
     def _current(self, name: str, beside: Path | None) -> Edition:
+        self._require_headers(name, beside)
         editions = [
             e for e in self.editions(name, beside) if not beside or e.path.resolve() != beside.resolve()
         ]
@@ -74,6 +97,8 @@ class Library:
             raise self._unknown(name, beside)
         if self.on is None:
             return editions[-1]
+        if misdated := next((e for e in editions if e.misdated), None):
+            raise VoorschriftError(f"{misdated.path}: cannot read its date; write `valid from 2017-07-01`")
         valid = [e for e in editions if e.valid_from and e.valid_from <= self.on.isoformat()]
         if not valid:
             dates = [f"{e} from {e.valid_from}" if e.valid_from else f"{e} gives no date" for e in editions]
@@ -90,19 +115,18 @@ class Library:
         )
 
     def _places(self, name: str | None, beside: Path | None) -> list[Sequence[Edition]]:
+        return [self._in_folder(folder, name) for folder in self._folders(beside)]
+
+    def _folders(self, beside: Path | None) -> list[Path]:
         folders = list(self.folders)
         if beside:
             own = self._header(beside)
             in_own_folder = own is not None and beside.resolve().parent.name == own.name
             folders[:0] = [beside.parent, beside.resolve().parent.parent][: 1 + in_own_folder]
-        return [self._in_folder(folder, name) for folder in folders]
+        return folders
 
     def _in_folder(self, folder: Path, name: str | None) -> Sequence[Edition]:
-        nested = (folder / name).glob("*.vrs") if name and not is_path(name) else folder.glob("*/*.vrs")
-        try:
-            editions = [self._header(path) for path in sorted([*folder.glob("*.vrs"), *nested])]
-        except (OSError, ValueError):
-            return []
+        editions = map(self._header, sorted([*_files(folder), *_nested(folder, name)]))
         return [edition for edition in editions if edition and name in (None, edition.name)]
 
     def _header(self, path: Path) -> Edition | None:
@@ -111,6 +135,8 @@ class Library:
                 header = _HEADER.search(read_text(path))
             except VoorschriftError:
                 header = None
-            valid = header and _VALID_FROM.search(_TEXT_OR_COMMENT.sub("", header[3]))
-            self._headers[path] = header and Edition(header[1], header[2], valid[1] if valid else None, path)
+            attributes = _TEXT_OR_COMMENT.sub("", header[3]) if header else ""
+            valid = _VALID_FROM.search(attributes)
+            since, misdated = valid[1] if valid else None, not valid and "valid" in attributes.split()
+            self._headers[path] = header and Edition(header[1], header[2], since, path, misdated)
         return self._headers[path]

@@ -64,3 +64,20 @@ def test_a_built_in_ruleset_is_amended_from_any_folder(write):
 def test_what_is_removed_may_not_be_read(chain, write):
     with pytest.raises(voorschrift.RulesetError, match="`gamma_G` is removed by gate@2030, but still used"):
         voorschrift.load(write("gate/4.vrs", "ruleset gate@2030 amends gate@2025\nremove let gamma_G"))
+
+
+@pytest.mark.parametrize(
+    ("header", "name", "on", "cause"),
+    [
+        ("rulset k@2", "k", None, "names no edition"),
+        ("ruleset k 2", "k@2", None, "names no edition"),
+        ("ruleset k@2\n  valid from 01-01-2025", "k", "2026-01-01", "cannot read its date"),
+        ("ruleset k@2\n  valid from 2025-31-01", "k", "2025-06-01", "cannot read its date"),
+    ],
+)
+def test_a_slip_in_a_header_does_not_bring_back_an_older_edition(write, tmp_path, header, name, on, cause):
+    write("k/1.vrs", "ruleset k@1\n  valid from 2000-01-01\nlet a = 1")
+    write("k/2.vrs", header + "\nlet a = 2")
+    with pytest.raises(voorschrift.VoorschriftError, match=f"2.vrs: {cause}"):
+        voorschrift.load(name, rulesets=[tmp_path], on=on)
+    assert voorschrift.load("k@1", rulesets=[tmp_path]).name == "k@1"
