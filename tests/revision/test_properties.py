@@ -113,3 +113,8 @@ def test_an_example_that_breaks_a_requirement_proves_nothing(cli, write):
 def test_a_deep_rule_has_the_stack_that_it_needs():
     chain = "".join(f"let v{n + 1} = v{n} + 1\n" for n in range(600))
     assert outcome(f'input v0\n{chain}property "p": v600 >= v0').passed
+
+
+def test_a_pass_says_so_where_many_designs_give_an_error(cli, write):
+    path = write("a.vrs", 'ruleset a@1\ninput b\n  range -5 .. 5\nproperty "p": sqrt(b) >= 0')
+    assert "more give an error, such as" in cli("test", str(path)).out

@@ -68,7 +68,10 @@ def _failure(result: PropertyResult) -> str | None:
 def property_lines(result: PropertyResult) -> list[str]:
     head = f"  {verdict_text('pass' if result.passed else 'fail')}  {result.claim.key}"
     if result.passed:
-        return [f"{head} ({plural(result.valid, 'design')})"]
+        # Where many designs give an error, the claim was tried on a part of its ranges only.
+        left_out = f"{result.faulty:,} more give an error, such as {result.first_fault}"
+        remarks = [_DETAIL + left_out] if result.faulty > result.valid / 2 else []
+        return [f"{head} ({plural(result.valid, 'design')})", *remarks]
     if result.counterexample:
         design = design_lines(result.counterexample.design)
         details = ["counterexample:", *(f"  {line}" for line in design)] if design else []
