@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 def suggestion(word: str, known: Iterable[str]) -> str | None:
     candidates = sorted(set(known) - {word})
-    close = [name for name in candidates if nearly_spells(word, name)]
+    close = [name for name in candidates if nearly_spells(word, name) or name.endswith(f".{word}")]
     matches = get_close_matches(word, close or candidates, n=1, cutoff=0 if close else 0.7)
     return f"did you mean `{matches[0]}`?" if matches else None
 

@@ -108,7 +108,7 @@ class Ruleset:
         labels: dict[str, list[str]] = {}
         if sweep := options.get("sweep"):
             inputs = [*self.program.design_inputs, *self.program.inputs_for(asked), *known]
-            designs, labels = swept(sweep, inputs, lambda values: read(source, set={**fixed, **values}))
+            designs, labels = swept(sweep, inputs, lambda values: read(source, set=fixed, sweep=values))
         else:
             designs = read(source, set=fixed)
         settings = Settings(options.get("seed", 0), options.get("progress"))
@@ -126,6 +126,7 @@ class Ruleset:
         designs: Any = None,
         *,
         set: Mapping[str, Any] | None = None,
+        sweep: Mapping[str, Any] | None = None,
         asked: Collection[Symbol] = (),
         also_known: Collection[str] = (),
     ) -> Designs:
@@ -133,7 +134,8 @@ class Ruleset:
         if isinstance(designs, Designs):
             return designs
         tables = design_tables(designs, Reading(programs=[self.program]))
-        return joined([bind(x.with_settings(set or {}), self.program, asked, also_known) for x in tables])
+        tables = [table.with_settings(set or {}).with_settings(sweep or {}, "--sweep") for table in tables]
+        return joined([bind(table, self.program, asked, also_known) for table in tables])
 
     def symbol(self, name: str) -> Symbol:
         symbol = self.program.root.find(name) or self.program.inputs.get(name)

@@ -172,3 +172,50 @@ def test_a_fault_in_a_list_names_the_item():
 def test_a_bad_file_is_refused_by_name(write, name, content, cause):
     with pytest.raises(voorschrift.VoorschriftError, match=f"{name}.*{cause}"):
         gate.check(write(name, content))
+
+
+LOADED = """
+record Load
+  f
+input load: Load
+  optional
+input loads: list of Load
+  optional
+input k
+  default 1
+check c: k <= 1
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "key"),
+    [("[load]\nf = 6", "load.k"), ("[[loads]]\nf = 6", "loads[1].k"), ("[general]", "general.k")],
+)
+def test_an_input_below_a_toml_table_does_not_get_its_default(write, text, key):
+    (error,) = errors(rules(LOADED).check(write("d.toml", text + "\nk = 2"))[0])
+    assert f"`{key}`: is not read here; give `k` at the top level" in error
+    assert rules(LOADED).check(write("d.toml", f"k = 1\n{text}\nk = 2"))[0].verdict == "pass"
+
+
+def test_a_field_at_the_top_level_is_shown_its_place():
+    (warning,) = messages(rules(LOADED).check({"f": 1})[0], "warning")
+    assert warning.endswith("did you mean `load.f`?")
+
+
+def test_a_swept_value_in_error_names_the_sweep():
+    result = rules(LOADED).check(sweep={"k": ["x"]})[0]
+    assert errors(result) == ["--sweep: `k`: `x` is not a number"]
+
+
+def test_lazy_frames_an_index_of_ids_and_arrays_without_dimensions():
+    lazy = pl.LazyFrame({"id": ["a", "b"], "k": [1, 2]})
+    indexed = pd.DataFrame({"id": ["a", "b"], "k": [1, 2]}).set_index("id")
+    for frame in (lazy, indexed):
+        assert [(x.id, x.verdict) for x in rules(LOADED).check(frame)] == [("a", "pass"), ("b", "fail")]
+    assert rules(LOADED).check({"k": np.array(2.0)})[0].unity == 2
+
+
+def test_a_key_just_off_a_table_is_not_shown_as_its_bound():
+    table = "input k\ntable t(k linear)\n  | k | v |\n  | 1 | 1 |\n  | 3 | 2 |\nlet x = t(k).v"
+    (error,) = errors(rules(table).eval("x", {"k": 3.0000001})[0])
+    assert "k = 3.0000001 lies outside" in error

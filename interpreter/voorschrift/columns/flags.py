@@ -130,6 +130,14 @@ def with_fault(flags: Flags, rows: Array, text: str, span: Span | None, detail: 
     return merged(flags, flag(Notice("error", text, span), both(rows, ~rows_with(flags)), detail))
 
 
+def detail_text(detail: object) -> str:
+    """3.0000001 is not shown as 3, which may be the very bound that it passes."""
+    if not isinstance(detail, float):
+        return str(detail)
+    short = f"{detail:.6g}"
+    return f"{detail:.12g}" if float(short) == float(f"{detail:.4g}") else short
+
+
 def notices_at(flags: Flags, row: int) -> list[Notice]:
     """The notices of one row, with their details filled in."""
     found = []
@@ -137,7 +145,6 @@ def notices_at(flags: Flags, row: int) -> list[Notice]:
         if pick(mark.rows, row):
             if mark.detail is not None:
                 detail = np.asarray(pick(mark.detail, row)).item()
-                text = f"{detail:.6g}" if isinstance(detail, float) else str(detail)
-                notice = Notice(notice.kind, notice.text.replace("{}", text), notice.span)
+                notice = Notice(notice.kind, notice.text.replace("{}", detail_text(detail)), notice.span)
             found.append(notice)
     return found

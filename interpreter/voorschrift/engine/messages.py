@@ -28,6 +28,12 @@ def notice_message(notice: Notice, program: Program) -> Message:
     return Message("error" if notice.kind in FAULTS else "warning", text, rule, place)
 
 
+def lacking_message(name: str, fault: Notice, program: Program) -> Message:
+    cause = notice_message(fault, program)
+    text = fault.text if cause.rule == name else cause.text
+    return Message("warning", f"no value for `{name}`: {text}", name, cause.place)
+
+
 def scope_message(scope: Symbol) -> Message:
     attributes = scope.attributes
     text = f"outside scope `{scope.name}`, which needs {expression_text(scope.declared(s.Scope).body)}"
@@ -48,8 +54,7 @@ def design_messages(
         if not faults:
             messages += [notice_message(notice, program) for notice in own if notice.kind != "reached"]
         elif not any(n.kind == "absent" or n in notices for n in faults):
-            cause = notice_message(faults[0], program)
-            messages.append(Message("warning", f"no value for `{name}`: {cause.text}", name, cause.place))
+            messages.append(lacking_message(name, faults[0], program))
     unique = {(message.level, message.text): message for message in messages}
     return sorted(unique.values(), key=lambda message: _LEVELS.index(message.level))
 

@@ -1,19 +1,19 @@
 """Holds a table of cells against the inputs of a ruleset."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
 from voorschrift.columns.designs import Designs, Supplied
 from voorschrift.columns.flags import EVERY_ROW, rows_with
-from voorschrift.readers.cells import Cells, DesignTable, is_empty
+from voorschrift.readers.cells import Cells, DesignTable, is_empty, split_header
 from voorschrift.readers.headers import matched
 from voorschrift.readers.problems import Problems, Site, column_place, saying
 from voorschrift.readers.quantities import Parameter
 from voorschrift.readers.values import Entry, ValueReader
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.types import Quantity
+from voorschrift_dsl.types import Quantity, Record
 from voorschrift_dsl.units import UnitError, parse_unit
 
 
@@ -47,7 +47,7 @@ def bind(
             _declare_unit(parameters[key], cells, Site(problems, table.size, saying(key)))
         elif not _input_for(key, also_known):
             unknown[key] = cells
-    reader = ValueReader(parameters)
+    reader = ValueReader(parameters, entries)
     inputs: dict[str, Supplied] = {}
     for key, symbol in sorted(program.inputs.items(), key=lambda entry: _reading_order(entry[1])):
         assert symbol.slot
@@ -57,7 +57,9 @@ def bind(
     for parameter in parameters.values():
         parameter.report_bare_numbers()
     for key, cells in unknown.items():
-        _report_unknown(key, cells, inputs, program, Site(problems, table.size, saying(key)))
+        site = Site(problems, table.size, saying(key))
+        _refuse_inputs_within(cells, reader, site)
+        _report_unknown(key, cells, inputs, program, site)
     units = {name: parameter.texts() for name, parameter in parameters.items()}
     return Designs(table.size, inputs, table.ids, units, problems.flags)
 
@@ -84,6 +86,16 @@ def _declare_unit(parameter: Parameter, cells: Cells, site: Site) -> None:
     parameter.declared = cells.filled()
 
 
+def _refuse_inputs_within(cells: Cells, reader: ValueReader, site: Site) -> None:
+    """Of a key that is unknown, and holds others."""
+    if not isinstance(cells.values, list) or not any(isinstance(value, Mapping) for value in cells.values):
+        return
+    keys = [{split_header(str(key))[0] for key in x} if isinstance(x, Mapping) else () for x in cells.values]
+    for name in reader.inputs:
+        rows = cells.by_row(np.array([name in each for each in keys]))
+        reader.refuse_misplaced(name, rows, cells.place, site.part(name))
+
+
 def _report_unknown(
     key: str, cells: Cells, inputs: dict[str, Supplied], program: Program, site: Site
 ) -> None:
@@ -93,4 +105,10 @@ def _report_unknown(
         text = "is computed by the ruleset and is no input, so this value is not used"
         site.report(cells.filled(), column_place(cells), saying(text), "warning")
     else:
-        site.report_unknown(key.partition(".")[0], cells.filled(), column_place(cells), left_out, left_out)
+        fields = [
+            f"{name}.{key}"
+            for name, symbol in program.design_inputs.items()
+            if isinstance(symbol.type, Record) and key in symbol.type.fields
+        ]
+        known = fields or left_out
+        site.report_unknown(key.partition(".")[0], cells.filled(), column_place(cells), left_out, known)

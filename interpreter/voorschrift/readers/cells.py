@@ -143,13 +143,13 @@ class DesignTable:
     faults: Mapping[int, str] = field(default_factory=dict)  # of rows as a whole
     warnings: Sequence[str] = ()  # about the table as a whole; every design gets them
 
-    def with_settings(self, settings: Mapping[str, Any]) -> "DesignTable":
+    def with_settings(self, settings: Mapping[str, Any], option: str = "--set") -> "DesignTable":
         """The same values for every design, in place of what each had."""
         columns, keys = self.columns, self.set_keys
         for header, value in settings.items():
             key, unit = split_header(header)
             kept = {name: cells for name, cells in columns.items() if not f"{name}.".startswith(f"{key}.")}
-            columns = kept | {key: Cells([value], lambda row: "--set", np.asarray(0), unit, heading="--set")}
+            columns = kept | {key: Cells([value], lambda row: option, np.asarray(0), unit, heading=option)}
             keys |= {key}
         refusals = {header: text for header, text in self.refusals.items() if header not in keys}
         return replace(self, columns=columns, set_keys=keys, refusals=refusals)

@@ -49,6 +49,8 @@ def design_tables(source: Any, reading: Reading | None = None) -> list[DesignTab
         return [read_file(Path(source), reading)]
     if isinstance(source, Mapping):
         return [_from_mapping(source)]
+    if hasattr(source, "collect_schema"):  # polars, lazy or not
+        return [_from_frame(source.lazy().collect(), reading)]
     if hasattr(source, "columns"):
         return [_from_frame(source, reading)]
     if isinstance(source, Sequence) and source:
@@ -121,8 +123,14 @@ def from_records(
     return DesignTable(name, len(records), columns, list(Ids(ids)))
 
 
+def _is_id(name: object) -> bool:
+    return str(name).strip().lower() == "id"
+
+
 def _from_frame(frame: Any, reading: Reading) -> DesignTable:
-    names = ["id" if str(name).strip().lower() == "id" else str(name) for name in frame.columns]
+    if hasattr(frame, "reset_index") and _is_id(frame.index.name) and not any(map(_is_id, frame.columns)):
+        frame = frame.reset_index()
+    names = ["id" if _is_id(name) else str(name) for name in frame.columns]
     if doubled := [name for name, times in Counter(names).items() if times > 1]:
         raise VoorschriftError(f"two columns are headed `{doubled[0]}`")
     table = _from_mapping({name: frame[own] for name, own in zip(names, frame.columns, strict=True)})
@@ -144,6 +152,7 @@ def _from_mapping(mapping: Mapping[str, Any]) -> DesignTable:
         elif is_column(value):
             columns[key], sizes[key] = replace(column_cells(value), unit=unit), len(value)
         else:
+            value = value.item() if isinstance(value, np.ndarray) and not value.ndim else value
             columns[key] = Cells([value], saying(""), np.asarray(0), unit)
 
     for header, value in mapping.items():

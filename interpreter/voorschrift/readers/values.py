@@ -45,8 +45,8 @@ class Entry:
 
 
 class ValueReader:
-    def __init__(self, parameters: dict[str, Parameter]) -> None:
-        self.parameters = parameters
+    def __init__(self, parameters: dict[str, Parameter], inputs: Mapping[str, Entry]) -> None:
+        self.parameters, self.inputs = parameters, inputs
         self.files: dict[tuple[str, str, Path], Mapping[str, Any] | str] = {}  # or why it cannot be read
 
     def read(self, entry: Entry, slot: Slot, site: Site, wanted: Array) -> Supplied:
@@ -135,10 +135,19 @@ class ValueReader:
             absent = flag(Notice("absent", f"`{name}` is not given"), ~read.given) if slot.optional else {}
             fields[name] = read.column.flagged(absent)
         for key, part in parts.items():
-            site.part(key).report_unknown(
-                key, wanted & part.filled(), column_place(part.all_cells[0]), left_out, record.fields
-            )
+            place = column_place(part.all_cells[0])
+            rows = self.refuse_misplaced(key, wanted & part.filled(), place, site.part(key))
+            site.part(key).report_unknown(key, rows, place, left_out, record.fields)
         return Supplied(Column(fields), given)
+
+    def refuse_misplaced(self, key: str, rows: Array, place: Callable[[int], str], site: Site) -> Array:
+        """An input below a TOML `[table]` is part of it, and would get its default. Gives the other rows."""
+        if key not in self.inputs:
+            return rows
+        lacking = ~pick(self.inputs[key].filled(), site.designs)
+        cause = f"is not read here; give `{key}` at the top level, in TOML above the first [table]"
+        site.report(rows & lacking, place, saying(cause))
+        return rows & ~lacking
 
     def _as_mapping(self, value: Any, record: Record, cells: Cells) -> Mapping[str, Any]:
         value, folder = _inline(value), cells.folder

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from voorschrift.columns.data import Coded
-from voorschrift.columns.flags import EVERY_ROW, FAULTS, Array, Mark, Notice, merged, rows_with
-from voorschrift.engine.messages import notice_message, scope_message
+from voorschrift.columns.flags import EVERY_ROW, FAULTS, Array, Mark, Notice, detail_text, merged, rows_with
+from voorschrift.engine.messages import lacking_message, notice_message, scope_message
 from voorschrift.engine.results import VERDICTS, Results
 from voorschrift_dsl.program import Symbol
 
@@ -37,9 +37,7 @@ def message_columns(results: Results, reported: Mapping[str, Symbol]) -> tuple[C
     for rows, text in _unmet(results):
         messages.add(rows, text)
     for name, notice, mark in lacking:
-        messages.add(
-            mark.rows, f"no value for `{name}`: {notice_message(notice, results.program).text}", mark.detail
-        )
+        messages.add(mark.rows, lacking_message(name, notice, results.program).text, mark.detail)
     add(messages, "warning")
     add(assumptions, "assumption")
     for header in results.program.root.assuming_headers:
@@ -86,16 +84,12 @@ class _Texts:
 
 def _details(detail: Array, rows: Array) -> Coded:
     if not detail.ndim:
-        return Coded.constant(_detail_text(detail.item()))
+        return Coded.constant(detail_text(detail.item()))
     if detail.dtype == object:
-        return Coded.of(list(map(_detail_text, detail[rows].tolist())))
+        return Coded.of(list(map(detail_text, detail[rows].tolist())))
     distinct, places = np.unique(detail[rows], return_inverse=True)
-    texts = Coded.of(list(map(_detail_text, distinct.tolist())))
+    texts = Coded.of(list(map(detail_text, distinct.tolist())))
     return Coded(texts.codes[places], texts.values)
-
-
-def _detail_text(detail: object) -> str:
-    return f"{detail:.6g}" if isinstance(detail, float) else str(detail)
 
 
 def _distinct(codes: Array, bound: int) -> tuple[Array, Array]:
