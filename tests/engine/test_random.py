@@ -190,3 +190,14 @@ def test_a_limit_state_that_is_undefined_where_it_matters_is_an_error():
     result = rules("random X ~ normal(2, 1)\ncheck c: reliability(sqrt(X) > 3).beta >= 3").check()[0]
     assert result.verdict == "error"
     assert "square root" in errors(result)[0]
+
+
+def test_a_fallback_takes_only_the_designs_without_a_result():
+    text = """
+    input limit
+    random X ~ normal(0, 1)
+    let x = reliability(X > limit, method = monte_carlo, samples = 10000, fallback = form)
+    """
+    near, far = (result.values["x"].value for result in rules(text).eval("x", [{"limit": 1}, {"limit": 6}]))
+    assert (near["method"], far["method"]) == ("monte_carlo", "form")
+    assert far["beta"] == pytest.approx(6)

@@ -44,10 +44,10 @@ def _check_options(context: Context, call: s.Call) -> None:
         context.error(subject.span, f"`{name}` needs something random", hint=hint if uses_local else None)
     if samples := call.option("samples"):
         context.require(samples, NUMBER, "`samples`")
-    method = call.option("method")
-    if method and not (isinstance(method, s.Name) and method.text in _METHODS):
-        hint = suggestion(method.span.text, _METHODS) or f"write {listing(_METHODS, 'or')}"
-        context.error(method.span, f"`{name}` has no method `{method.span.text}`", hint=hint)
+    for method in filter(None, (call.option("method"), call.option("fallback"))):
+        if not (isinstance(method, s.Name) and method.text in _METHODS):
+            hint = suggestion(method.span.text, _METHODS) or f"write {listing(_METHODS, 'or')}"
+            context.error(method.span, f"`{name}` has no method `{method.span.text}`", hint=hint)
 
 
 def _reads_unknown(expr: s.Expr) -> bool:
@@ -82,8 +82,8 @@ ANALYSES = {
     "reliability": Builtin(
         _reliability,
         "reliability(Z < 0)",
-        options=_METHOD | _SAMPLES | {"observed"},
-        words=_METHOD,
+        options=_METHOD | _SAMPLES | {"observed", "fallback"},
+        words=_METHOD | {"fallback"},
         costly=True,
     ),
     "mean": Builtin(_statistic, "mean(x)", options=_SAMPLES, costly=True),

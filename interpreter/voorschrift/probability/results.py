@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from .arrays import Floats, Texts
+from .arrays import Floats, Indices, Texts
 from .normal import index_error, index_of
 
 # The share of the failure probability that may lie where the limit state is undefined. It counts as failure.
@@ -93,6 +93,10 @@ class Analysis:
         return cls(
             *(np.concatenate(row, axis=-1) for row in zip(*(vars(p).values() for p in parts), strict=True))
         )
+
+    def replace_designs(self, designs: Indices, other: Self) -> None:
+        for name, values in vars(self).items():
+            values[..., designs] = getattr(other, name)
 
     def __post_init__(self) -> None:
         faulty = self.fault != ""

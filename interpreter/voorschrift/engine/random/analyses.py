@@ -202,10 +202,18 @@ class _Study:
         space, settings = self.space, self.space.frame.run.settings
         rule = space.frame.run.program.rule_at(self.call.span)
         progress = settings.progress and partial(settings.progress, rule.name if rule else "reliability")
-        problem = self._problem(rows)
-        found = self._once(
-            rows, lambda: analyse(problem, self._method, settings.seed, self.samples, self.effort, progress)
+        run = partial(
+            analyse, seed=settings.seed, samples=self.samples, effort=self.effort, progress=progress
         )
+
+        def compute() -> Analysis:
+            first = run(self._problem(rows), self._method)
+            fallback, failed = self.call.option("fallback"), np.flatnonzero(first.fault != "")
+            if isinstance(fallback, s.Name) and failed.size:
+                first.replace_designs(failed, run(self._problem(rows[failed]), fallback.text))
+            return first
+
+        found = self._once(rows, compute)
         beta, pf = found.beta, found.pf
         if settings.nudge:
             beta = beta + settings.nudge * np.nan_to_num(found.error)
