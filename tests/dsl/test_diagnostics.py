@@ -147,7 +147,20 @@ ANGLE_AND_SHARE = "ruleset a@1\ninput phi [deg]\ninput rho [%]\nfn f(a [deg]) = 
 
 @pytest.mark.parametrize(
     "formula",
-    ["phi <= 30", "-30 < phi", "90 - phi", "min(rho, 2)", "rho <= 4", "f(30)", "f(phi) with (phi = 30)"],
+    [
+        "phi <= 30",
+        "-30 < phi",
+        "90 - phi",
+        "min(rho, 2)",
+        "rho <= 4",
+        "f(30)",
+        "f(phi) with (phi = 30)",
+        "f(if rho > 0 then 30 else 0)",
+        "solve phi in 0 .. 90: y == 0.5\nlet y = f(phi)",
+        "1\nlet y: list of [deg] = [30]",
+        "1\nrecord S\n  a [deg]\nlet y: S = {a = 30}",
+        "1\nrandom A [deg] ~ normal(mean = 30, cov = 0.1)",
+    ],
 )
 def test_a_bare_number_beside_degrees_or_percent_is_refused(formula):
     with pytest.raises(voorschrift.RulesetError, match="a bare number is not in"):

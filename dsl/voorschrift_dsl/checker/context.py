@@ -1,6 +1,6 @@
 """What the rules for types need at hand."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from voorschrift_dsl import syntax as s
@@ -48,12 +48,12 @@ class Context:
 
     def refuse_bare_number(self, expr: s.Expr, beside: Type, above: float = 1.6) -> None:
         """`phi <= 30` would be 30 radians, and hold for any angle. Up to pi/2 it may well be meant."""
-        if isinstance(beside, Quantity) and beside.unit.text in ("deg", "%") and expr.type == Quantity():
-            number = expr.operand if isinstance(expr, s.Unary) else expr
-            if isinstance(number, s.Number) and number.value > above:
-                unit = beside.unit.text
-                hint = f"write `{expr.span.text} [{unit}]`"
-                self.error(expr.span, f"a bare number is not in [{unit}]", hint=hint)
+        for part, wanted in _written_parts(expr, beside):
+            number = part.operand if isinstance(part, s.Unary) else part
+            is_large = isinstance(number, s.Number) and number.value > above and part.type == Quantity()
+            if is_large and isinstance(wanted, Quantity) and (unit := wanted.unit.text) in ("deg", "%"):
+                hint = f"write `{part.span.text} [{unit}]`"
+                self.error(part.span, f"a bare number is not in [{unit}]", hint=hint)
 
     def expect(self, expr: s.Expr, wanted: Type, subject: str) -> None:
         self.infer(expr)
@@ -89,6 +89,25 @@ class Context:
             for part in parts:
                 self.refuse_bare_number(part, type_)
         return common
+
+
+def _written_parts(expr: s.Expr, wanted: Type) -> Iterator[tuple[s.Expr, Type]]:
+    """What gives `expr` its value as it stands, each with the type that it should have."""
+    parts: list[tuple[s.Expr, Type]]
+    match expr, wanted:
+        case s.If(then=then, otherwise=otherwise), _:
+            parts = [(then, wanted), (otherwise, wanted)]
+        case s.ListLiteral(items=items), ListOf(item=item):
+            parts = [(each, item) for each in items]
+        case s.RecordLiteral(bindings=bindings), Record(fields=fields):
+            parts = [(x.value, fields[x.name.text].type) for x in bindings if x.name.text in fields]
+        case s.Call(function=s.Name(kind="builtin"), named=named), _:  # a distribution
+            parts = [(x.value, wanted) for x in named if x.name.text in ("mean", "mode", "lower", "upper")]
+        case _:
+            yield expr, wanted
+            return
+    for part in parts:
+        yield from _written_parts(*part)
 
 
 def _remedy(expr: s.Expr, wanted: Type) -> str | None:
