@@ -49,16 +49,14 @@ class Builder:
     def span(self, start: int, end: int) -> Span:
         return Span(self.file, self.offset + start, self.offset + end)
 
-    def build(self, tree: Tree[Token] | Token | None, depth: int = 0) -> Any:
-        if tree is None:
-            return None
+    def build(self, tree: Tree[Token] | Token, depth: int = 0) -> Any:
         if isinstance(tree, Token):
             return s.Word(self.span(tree.start_pos or 0, tree.end_pos or 0), str(tree))
         meta = tree.meta
         span = Span(self.file, 0, 0) if meta.empty else self.span(meta.start_pos, meta.end_pos)
         if depth > limits.EXPRESSION_DEPTH:
             raise _refusal(span, f"this formula is nested more than {limits.EXPRESSION_DEPTH} levels deep")
-        parts = [self.build(child, depth + 1) for child in tree.children]
+        parts = [None if child is None else self.build(child, depth + 1) for child in tree.children]
         return getattr(self, tree.data)(span, *parts)
 
     # Declarations

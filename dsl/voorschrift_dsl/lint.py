@@ -68,13 +68,12 @@ def _is_an_end(symbol: Symbol) -> bool:
 def _used(root: Module) -> Iterator[Symbol | None]:
     symbols = root.symbols
     declarations = [root.header, *root.removals, *(symbol.declaration for symbol in symbols.values())]
+    parameters = root.of_kind(s.UnitParameter)
     for declaration in declarations:
         givens = {given.name for given in declaration.givens} if isinstance(declaration, s.Trial) else set()
         for node in s.walk(declaration):
             if isinstance(node, s.UnitText):
-                yield from (
-                    x for x in root.of_kind(s.UnitParameter) if x.name in re.findall(r"[^\W\d]+", node.text)
-                )
+                yield from (x for x in parameters if x.name in re.findall(r"[^\W\d]+", node.text))
             elif isinstance(node, s.Name) and node not in givens:
                 yield from _used_by(node, root)
     for example in root.inherited_examples:

@@ -1,12 +1,15 @@
 """Values that are written out in full: table cells, range bounds, exponents and the givens of examples."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 from voorschrift_dsl import syntax as s
 
 _LARGEST_BITS = 1000
+_exact: Callable[[str], Fraction] = lru_cache(maxsize=4096)(Fraction)
 
 Data: TypeAlias = float | str | bool | list["Data"] | dict[str, "Data"]
 
@@ -16,7 +19,7 @@ def rational(expr: s.Node) -> Fraction | None:
     value = None
     match expr:
         case s.Number(written_unit=None) if expr.text != "inf":
-            value = Fraction(expr.text)
+            value = _exact(expr.text)
         case s.Unary(operator=s.Word(text="-" | "+" as sign)) if (
             inner := rational(expr.operand)
         ) is not None:
@@ -32,7 +35,7 @@ def amount(expr: s.Node) -> tuple[Fraction | float, s.UnitText | None] | None:
     """A written number with its unit: `-2.5 [m]`, `1/3000`, `inf`."""
     match expr:
         case s.Number():
-            return math.inf if expr.text == "inf" else Fraction(expr.text), expr.written_unit
+            return math.inf if expr.text == "inf" else _exact(expr.text), expr.written_unit
         case s.Unary(operator=s.Word(text="-")) if inner := amount(expr.operand):
             return -inner[0], inner[1]
     value = rational(expr)

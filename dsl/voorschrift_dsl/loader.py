@@ -83,13 +83,15 @@ class _Loader:
         self.open_files: list[tuple[Path | None, str]] = []
         self.words: set[str] = set()
         self.files_read = 0
+        self.inside_a_use = False
 
     def module(self, source: Source, *, as_base: bool = False, is_prelude: bool = False) -> Module:
         self.files_read += 1
         if self.files_read > limits.RULESET_FILES and not is_prelude:
             raise VoorschriftError(f"this takes more than {limits.RULESET_FILES} rulesets to be read")
         self.words.update(re.findall(r"\w+", re.sub(r'"(?:\\.|[^"\\\n])*"|#.*', "", source.text)))
-        declarations = parse(source, self.diagnostics)
+        # The tests of a used ruleset are about its own inputs, which here may come from its user.
+        declarations = parse(source, self.diagnostics, with_trials=not self.inside_a_use)
         module = Module(self._header(source, declarations), source, is_prelude=is_prelude)
         module.complete = not any(_is_unreadable_header(declaration) for declaration in declarations)
         self.open_files.append((source.path and source.path.resolve(), module.name))
@@ -107,13 +109,14 @@ class _Loader:
 
     def _load_uses(self, module: Module) -> None:
         uses = [symbol.declared(s.Use) for symbol in module.of_kind(s.Use)]
-        outer = self.used, self.successors
+        outer = self.used, self.successors, self.inside_a_use
+        self.inside_a_use = True
         if successors := self._successors(uses):
             self.used, self.successors = {}, successors | self.successors
         for use in uses:
             if used := self._follow(use.reference, as_base=False):
                 module.uses[use.key] = used
-        self.used, self.successors = outer
+        self.used, self.successors, self.inside_a_use = outer
 
     def _successors(self, uses: list[s.Use]) -> dict[Path, s.Reference]:
         """A `replace use` also holds in the rulesets that are used, or old and new rules would mix unseen."""
@@ -166,10 +169,7 @@ class _Loader:
             if as_base:
                 return self.module(self.read(path), as_base=True)
             if resolved not in self.used:
-                used = self.used[resolved] = self.module(self.read(path))
-                # Its tests are about its own inputs, which here may come from the ruleset that uses it.
-                for trial in used.of_kind(s.Trial):
-                    del used.symbols[trial.declaration.key]
+                self.used[resolved] = self.module(self.read(path))
             return self.used[resolved]
         except (VoorschriftError, OSError, ValueError) as error:
             self.diagnostics.error(reference.span, str(error))

@@ -20,6 +20,7 @@ from voorschrift_dsl.units import KNOWN_UNITS
 _DECLARATION_START = re.compile(r"^[^\s#|)\]}]", re.MULTILINE)
 _CODE = re.compile(r"^[^\S\n]*([^\s#])", re.MULTILINE)
 _DECLARED_NAME = re.compile(r"(?:replace\s+)?(?!correlate\b|replace\b)(?:use\s+\S+\s+as|\w+)\s+([^\W\d]\w*)")
+_TRIAL = re.compile(r"((replace|remove)\s+)?(example|property)\b")
 _FOUND = re.compile(r"\w+|\S")
 _TERMINAL_NAMES = {
     **{"NAME": "a name", "STRING": 'a "text"', "NUMBER": "a number", "UNIT": "a [unit]"},
@@ -76,8 +77,9 @@ def parse_header(source: Source) -> Header | None:
     return next((d for d in _parse(source, spans, Diagnostics()) if isinstance(d, Header)), None)
 
 
-def parse(source: Source, diagnostics: Diagnostics) -> list[Declaration]:
-    return _parse(source, declaration_spans(source), diagnostics)
+def parse(source: Source, diagnostics: Diagnostics, *, with_trials: bool = True) -> list[Declaration]:
+    spans = [span for span in declaration_spans(source) if with_trials or not _TRIAL.match(span.text)]
+    return _parse(source, spans, diagnostics)
 
 
 def _parse(source: Source, spans: Iterable[Span], diagnostics: Diagnostics) -> list[Declaration]:

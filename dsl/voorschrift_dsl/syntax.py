@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import TYPE_CHECKING, ClassVar, Literal
@@ -415,6 +414,7 @@ def titled_key(keyword: str, title: str) -> str:
     return f'{keyword} "{title}"'
 
 
+_LEAVES = {Word, Name, Text, Boolean, UnitText}
 _WRITTEN_FIELDS: dict[type[Node], tuple[str, ...]] = {}
 
 
@@ -425,18 +425,23 @@ def written_fields(kind: type[Node]) -> tuple[str, ...]:
     return _WRITTEN_FIELDS[kind]
 
 
-def children(node: Node) -> Iterator[Node]:
-    for name in written_fields(type(node)):
-        value = getattr(node, name)
-        if isinstance(value, Node):
-            yield value
-        elif isinstance(value, list):
-            yield from value
+def children(node: Node) -> list[Node]:
+    found: list[Node] = []
+    if type(node) not in _LEAVES:
+        for name in written_fields(type(node)):
+            value = getattr(node, name)
+            if type(value) is list:
+                found += value
+            elif isinstance(value, Node):
+                found.append(value)
+    return found
 
 
-def walk(node: Node) -> Iterator[Node]:
+def walk(node: Node) -> list[Node]:
     """The node and all below it, parents first."""
-    waiting = [node]
+    found, waiting = [], [node]
     while waiting:
-        yield (node := waiting.pop())
-        waiting += reversed(list(children(node)))
+        found.append(node := waiting.pop())
+        if type(node) not in _LEAVES:
+            waiting += children(node)[::-1]
+    return found

@@ -5,17 +5,18 @@ results = rules.check("sluice.toml")
 results.counts
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from voorschrift.columns.plain import Value
-from voorschrift.engine.messages import Message
-from voorschrift.engine.results import Outcome, Result, Results
-from voorschrift.ruleset import Ruleset, load, load_all, loads
 from voorschrift.version import __version__
-from voorschrift_dsl.diagnostics import Diagnostic, RulesetError, VoorschriftError
 
 if TYPE_CHECKING:
+    from voorschrift.columns.plain import Value
+    from voorschrift.engine.messages import Message
+    from voorschrift.engine.results import Outcome, Result, Results
     from voorschrift.revision.comparison import Comparison, compare
+    from voorschrift.ruleset import Ruleset, load, load_all, loads
+    from voorschrift_dsl.diagnostics import Diagnostic, RulesetError, VoorschriftError
 
 __all__ = [
     "Comparison",
@@ -35,11 +36,16 @@ __all__ = [
     "loads",
 ]
 
+_HOMES = ("voorschrift_dsl.diagnostics", ".engine.results", ".ruleset", ".revision.comparison")
+
 
 def __getattr__(name: str) -> Any:
-    """Checking a design should not wait for the import of all that compares rulesets."""
-    if name not in ("Comparison", "compare"):
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from voorschrift.revision import comparison
+    """Each name is imported when it is first used, so that a model or a command pays only for its own."""
+    for home in _HOMES if name in __all__ else ():
+        if hasattr(module := import_module(home, __name__), name):
+            return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
-    return getattr(comparison, name)
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,7 +1,8 @@
 """How far `auto` is from the true beta, over ten seeds and with no setting per problem.
 
-The published problems of ../shared/data/reliability/problems.json run through the language, where that file is
-present. The made-up ones of tests/probability/cases.py have closed forms. A time is CPU time for one analysis.
+The published problems of ../shared/data/reliability/problems.json run through the language, where that
+file is present. The made-up ones of tests/probability/cases.py have closed forms. A time is CPU time for
+one analysis.
 """
 
 import sys
@@ -33,7 +34,9 @@ def measure(name, beta_for, exact):
 def through_the_language(case):
     ruleset = rules(as_ruleset(case))
     exact = -ndtri(case["pf"])
-    return measure(case["name"], lambda seed: ruleset.eval("beta", {}, seed=seed)[0].values["beta"].value, exact)
+    return measure(
+        case["name"], lambda seed: ruleset.eval("beta", {}, seed=seed)[0].values["beta"].value, exact
+    )
 
 
 def made_up(name):

@@ -1,9 +1,9 @@
 """A million designs in memory, beside hand-written numpy, OpenFisca and zen-engine.
 
 Each contestant gets the same columns and gives each design's verdict; the verdicts are compared before
-any time counts. The class is text for all of them: a polars Enum for voorschrift, whose codes the numpy
-twin and OpenFisca get for nothing. Loading the rules is not timed. A figure is the best of several runs,
-taken in turns. zen-engine takes one design at a time, so it runs on a sample and is scaled.
+any time counts. The class is a polars Enum for voorschrift, and its codes for the numpy twin and
+OpenFisca; two more rows give it as text. Loading the rules is not timed. A figure is the best of several
+runs, taken in turns. zen-engine takes one design at a time, so it runs on a sample and is scaled.
 """
 
 import json
@@ -46,7 +46,7 @@ def with_classes(codes):
 def gate_in_numpy(codes, G_k, V_d, R_d):
     G_d = K_FI[codes] * 1.35 * G_k
     E_d = np.maximum(G_d + 0.6 * V_d, 0.89 * G_d + V_d)
-    return E_d <= R_d, E_d / R_d
+    return E_d <= R_d
 
 
 def gate_in_openfisca(codes, columns):
@@ -57,7 +57,9 @@ def gate_in_openfisca(codes, columns):
 
     def add(name, kind, formula=None):
         fields = {"value_type": kind, "entity": gate, "definition_period": periods.DateUnit.YEAR}
-        system.add_variable(type(name, (variables.Variable,), fields | ({"formula": formula} if formula else {})))
+        system.add_variable(
+            type(name, (variables.Variable,), fields | ({"formula": formula} if formula else {}))
+        )
 
     add("consequence_class", int)
     for name in columns:
@@ -100,15 +102,13 @@ def gate():
     as_text = frame.with_columns(pl.col("consequence_class").cast(pl.String))
     as_numpy = {"consequence_class": np.array(CLASSES)[codes], **columns}
     openfisca, zen = gate_in_openfisca(codes, columns), gate_in_zen(codes, columns)
-    passes, unity = gate_in_numpy(codes, **columns)
+    passes = gate_in_numpy(codes, **columns)
     assert np.array_equal(rules.check(frame).verdicts == "pass", passes)
-    assert np.allclose(rules.check(frame).unity, unity, rtol=1e-14)
     assert np.array_equal(zen(), passes[:ZEN_SAMPLE])
     print(f"  OpenFisca computes in float32, and turns {np.count_nonzero(openfisca() != passes)} verdicts")
 
     def checked(designs):
-        results = rules.check(designs)
-        return results.counts, results.unity
+        return rules.check(designs).counts
 
     times = race(
         {
@@ -116,6 +116,7 @@ def gate():
             "voorschrift": lambda: checked(frame),
             "voorschrift, class as polars text": lambda: checked(as_text),
             "voorschrift, class as numpy text": lambda: checked(as_numpy),
+            "voorschrift, with each unity too": lambda: rules.check(frame).unity,
             "OpenFisca": openfisca,
         }
     )

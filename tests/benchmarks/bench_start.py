@@ -28,4 +28,6 @@ def seconds(arguments):
 if __name__ == "__main__":
     runs = [[seconds(arguments) for arguments in COMMANDS.values()] for _ in range(16)][1:]
     baseline, ours = (statistics.median(times) for times in zip(*runs, strict=True))
-    print(f"Cold start: {ours:.3f} s against {baseline:.3f} s, {ours / baseline:.2f} times (goal: at most 1.5)")
+    print(
+        f"Cold start: {ours:.3f} s against {baseline:.3f} s, {ours / baseline:.2f} times (goal: at most 1.5)"
+    )

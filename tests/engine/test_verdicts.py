@@ -148,3 +148,12 @@ def test_a_design_that_breaks_a_requirement_is_an_error():
 def test_an_input_can_be_a_result():
     result = rules("input a\ninput b\n  default 2 * a\n  result\ncheck c: b <= 9").check({"a": 2})[0]
     assert {name: value.value for name, value in result.values.items()} == {"b": 4}
+
+
+def test_a_set_that_is_judged_in_blocks_gives_what_its_rows_give():
+    G_k = np.random.default_rng(1).uniform(-1, 150, 150_000)
+    results = gate.check(GATE_DESIGN | {"G_k": G_k})
+    E_d = np.maximum(1.35 * G_k + 12, 0.89 * 1.35 * G_k + 20)
+    assert np.array_equal(results.verdicts, np.where(G_k < 0, "error", np.where(E_d <= 150, "pass", "fail")))
+    assert np.allclose(results.unity, np.where(G_k < 0, np.nan, E_d / 150), equal_nan=True)
+    assert "outside the range" in errors(results[int(np.flatnonzero(G_k < 0)[-1])])[0]

@@ -48,6 +48,8 @@ class Context:
 
     def refuse_bare_number(self, expr: s.Expr, beside: Type, above: float = 1.6) -> None:
         """`phi <= 30` would be 30 radians, and hold for any angle. Up to pi/2 it may well be meant."""
+        if isinstance(beside, Quantity) and beside.unit.text not in ("deg", "%"):
+            return
         for part, wanted in _written_parts(expr, beside):
             number = part.operand if isinstance(part, s.Unary) else part
             is_large = isinstance(number, s.Number) and number.value > above and part.type == Quantity()
@@ -73,7 +75,7 @@ class Context:
             self.error(expr.span, f"{subject} needs a list, not {describe(expr.type)}")
         return UNKNOWN
 
-    def common(self, parts: list[s.Expr], at: Span | None, phrase: str) -> Type:
+    def common(self, parts: list[s.Expr], at: Span | None, phrase: str, *, is_sum: bool = False) -> Type:
         """The one type of parts that are already inferred. `phrase` is like `cannot add {} and {}`."""
         first, common = parts[0], parts[0].type
         for part in parts[1:]:
@@ -85,8 +87,9 @@ class Context:
                 return self.error(at or part.span, phrase.format(*sides), *labels, hint=hint)
             if joined is not common:
                 first, common = part, joined
-        for type_ in {part.type for part in parts if isinstance(part.type, Quantity)}:
-            for part in parts:
+        units = {part.type for part in parts if isinstance(part.type, Quantity) and part.type.unit.terms}
+        for type_ in units:
+            for part in parts if not (is_sum and type_.unit.text == "%") else []:
                 self.refuse_bare_number(part, type_)
         return common
 

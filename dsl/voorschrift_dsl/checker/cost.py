@@ -20,7 +20,9 @@ def estimate_steps(program: Program) -> None:
 
 
 def _steps(node: s.Node) -> int:
-    steps = 1 + sum([_steps(child) for child in s.children(node)])
+    if not (parts := s.children(node)):
+        return 1
+    steps = 1 + sum([_steps(child) for child in parts])
     match node:
         case s.Call(function=s.Name(target=Symbol() as function)):
             steps += function.steps

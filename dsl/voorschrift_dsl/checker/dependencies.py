@@ -51,17 +51,17 @@ def order_symbols(program: Program) -> None:
             _report_cycle(error.args[1][::-1], mentions, program)
     depths: dict[Symbol, int] = {}
     for symbol in program.order:
-        own = formulas(symbol.declaration)
-        depths[symbol] = max([_depth(expr, depths) for expr in own], default=0) + 1
+        found = {symbol}.union(*(source.reads for source in _sources(symbol)))
+        marks = [_mark(expr, depths, found) for expr in formulas(symbol.declaration)]
+        depths[symbol] = max([depth for depth, _ in marks], default=0) + 1
         if depths[symbol] > limits.RULE_DEPTH:
             message = f"this rule builds on others more than {limits.RULE_DEPTH} levels deep"
             program.diagnostics.error(symbol.declaration.name.span, message)
             program.order = []
             return
         symbol.mentions = frozenset(mentions[symbol])
-        symbol.reads = frozenset([symbol]).union(*map(reads, own), *(x.reads for x in _sources(symbol)))
-        marks = [_mark(expr) for expr in own]
-        symbol.costly = any(marks) or symbol.attributes.costly is not None
+        symbol.reads = frozenset(found)
+        symbol.costly = any(costly for _, costly in marks) or symbol.attributes.costly is not None
 
 
 def _sources(symbol: Symbol) -> list[Symbol]:
@@ -94,23 +94,25 @@ def _report_cycle(path: list[Symbol], mentions: dict[Symbol, dict[Symbol, s.Node
     program.diagnostics.error(places[0].span, message, *(Label(p.span) for p in places[1:10]), hint=hint)
 
 
-def _depth(node: s.Node, depths: dict[Symbol, int]) -> int:
-    if isinstance(node, s.Name) and node.kind == "symbol" and node.target:
-        return depths.get(node.target, 0)
-    below = [_depth(child, depths) for child in s.children(node)]
-    return max(below, default=0) + (len(node.loops) if isinstance(node, s.Comprehension) else 1)
-
-
-def _mark(node: s.Node) -> bool:
-    """Note which parts are costly, and what each `solve` replaces."""
-    marks = [_mark(child) for child in s.children(node)]
-    costly = any(marks)
+def _mark(node: s.Node, depths: dict[Symbol, int], found: set[Symbol]) -> tuple[int, bool]:
+    """How deep a part is, and whether it is costly. Notes what it reads, and what each `solve` replaces."""
     if isinstance(node, s.Name):
-        costly = bool(node.kind == "symbol" and node.target and node.target.costly)
-    elif isinstance(node, s.Call) and node.function.kind == "builtin":
+        if node.kind != "symbol" or not node.target:
+            return 1, False
+        found |= node.target.reads
+        node.costly = node.target.costly
+        return depths.get(node.target, 0), node.costly
+    replaces = isinstance(node, s.With | s.Solve)
+    depth, costly = 0, False
+    for child in s.children(node):
+        below, is_costly = _mark(child, depths, set() if replaces else found)
+        depth, costly = max(depth, below), costly or is_costly
+    if isinstance(node, s.Call) and node.function.kind == "builtin":
         costly = costly or BUILTINS[node.function.text].costly
     elif isinstance(node, s.Solve) and node.variable.target not in reads(node.condition):
         node.variable.target = None
+    if replaces:
+        found |= reads(node)
     if isinstance(node, s.Expr):
         node.costly = costly
-    return costly
+    return depth + (len(node.loops) if isinstance(node, s.Comprehension) else 1), costly

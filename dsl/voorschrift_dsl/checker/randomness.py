@@ -16,7 +16,8 @@ _MAY_BE_RANDOM = (s.Let, s.Function, s.Random)
 def mark_randomness(symbol: Symbol, context: Context) -> None:
     declaration = symbol.declaration
     own = formulas(declaration)
-    varies = frozenset().union(*[_mark(expr, context) for expr in own])
+    reads_random = any(each.varies for each in symbol.mentions)
+    varies = frozenset().union(*[_mark(expr, context) for expr in own if reads_random])
     drawn = _drawn(declaration.body, context, whole=True) if isinstance(declaration, s.Random) else []
     for node in (node for expr in own for node in s.walk(expr)):
         if is_distribution(node) and node not in drawn:

@@ -12,7 +12,6 @@ def lsp(
     stdio: Annotated[bool, typer.Option("--stdio", hidden=True, help="Editors pass this unasked.")] = True,
 ) -> None:
     """Serve an editor, over standard input and output."""
-    from voorschrift.lsp.server import server
+    from voorschrift.lsp.server import serve
 
-    server.folders = folders or []
-    server.start_io()
+    serve(folders or [])

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from voorschrift.columns.flags import Array, Flags, lifted, merged, only_in, pick, taken
+from voorschrift.columns.flags import Array, Flags, Rows, lifted, merged, only_in, pick, taken
 from voorschrift_dsl import limits
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.types import BOOLEAN, NEVER, ListOf, Quantity, Record, Type
@@ -96,7 +96,7 @@ class Column:
     def flagged(self, *flags: Flags) -> Column:
         return Column(self.data, merged(self.flags, *flags)) if any(flags) else self
 
-    def take(self, rows: Array) -> Column:
+    def take(self, rows: Rows) -> Column:
         data: Data
         match self.data:
             case None:

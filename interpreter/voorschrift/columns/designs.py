@@ -1,20 +1,34 @@
 """Designs after validation: what the readers hand to the engine."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from voorschrift.columns.data import Coded, Column, concatenate, stacked_flags
-from voorschrift.columns.flags import Array, Flags, pick, taken
+from voorschrift.columns.flags import Array, Flags, Rows, pick, taken
+from voorschrift_dsl.units import ONE, Unit
 
 
 @dataclass(frozen=True)
 class Supplied:
-    """An input's values in base units, and the rows that give one."""
+    """An input's values, and the rows that give one."""
 
-    column: Column
+    stored: Column
     given: Array
+    unit: Unit = ONE  # of stored numbers; a large set is converted a block at a time
+
+    @cached_property
+    def column(self) -> Column:
+        """In base units."""
+        if self.unit.scale == 1:
+            return self.stored
+        with np.errstate(over="ignore"):
+            return Column(self.unit.to_base(self.stored.array), self.stored.flags)
+
+    def take(self, rows: Rows) -> "Supplied":
+        return Supplied(self.stored.take(rows), pick(self.given, rows), self.unit)
 
 
 @dataclass(frozen=True)
@@ -32,9 +46,17 @@ class Designs:
         return {name: str(units.values[pick(units.codes, row)]) for name, units in self.units.items()}
 
     def take(self, rows: Array) -> "Designs":
-        inputs = {key: Supplied(x.column.take(rows), pick(x.given, rows)) for key, x in self.inputs.items()}
+        return replace(self._part(rows, len(rows)), ids=[self.id_at(row) for row in rows.tolist()])
+
+    def blocks(self, size: int) -> Iterator["Designs"]:
+        """Consecutive parts, without their ids and without copying their values."""
+        for start in range(0, self.size, size):
+            yield self._part(slice(start, start + size), min(size, self.size - start))
+
+    def _part(self, rows: Rows, size: int) -> "Designs":
+        inputs = {key: supplied.take(rows) for key, supplied in self.inputs.items()}
         units = {name: Column(coded).take(rows).coded for name, coded in self.units.items()}
-        return Designs(len(rows), inputs, [self.id_at(row) for row in rows], units, taken(self.flags, rows))
+        return Designs(size, inputs, None, units, taken(self.flags, rows))
 
 
 def joined(parts: Sequence[Designs]) -> Designs:

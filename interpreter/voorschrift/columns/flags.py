@@ -15,6 +15,8 @@ from voorschrift_dsl.source import Span
 # One entry for each row, or no dimensions at all for what is the same in every row.
 Array: TypeAlias = NDArray[Any]
 
+Rows: TypeAlias = Array | slice
+
 EVERY_ROW = np.asarray(True)
 NO_ROW = np.asarray(False)
 
@@ -43,7 +45,7 @@ Flags: TypeAlias = Mapping[Notice, Mark]
 NO_FLAGS: Flags = {}
 
 
-def pick(array: Array, rows: Array | int) -> Array:
+def pick(array: Array, rows: Rows | int) -> Array:
     return array[rows] if array.ndim else array
 
 
@@ -91,7 +93,7 @@ def only_in(rows: Array, flags: Flags) -> Flags:
     return {notice: mark for notice, mark in marks if mark.rows.any()}
 
 
-def taken(flags: Flags, rows: Array) -> Flags:
+def taken(flags: Flags, rows: Rows) -> Flags:
     result = {}
     for notice, mark in flags.items():
         if (kept := pick(mark.rows, rows)).any():

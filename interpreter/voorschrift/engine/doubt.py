@@ -36,9 +36,11 @@ def run_checks(
 
 def _straddled(results: Results) -> dict[Symbol, Array]:
     run = results.frame.run
+    if not run.sampled:
+        return {}
     conditions = {results.symbols[name]: each for name, each in (results.checks | results.scopes).items()}
     turned = {symbol: np.zeros(len(results), dtype=bool) for symbol in conditions if symbol.costly}
-    for nudge in (-_STANDARD_ERRORS, _STANDARD_ERRORS) if run.sampled and turned else ():
+    for nudge in (-_STANDARD_ERRORS, _STANDARD_ERRORS) if turned else ():
         frame = start(run.program, run.designs, replace(run.settings, nudge=nudge, progress=None))
         frame.run.sampled = dict(run.sampled)
         for symbol, rows in turned.items():

@@ -106,7 +106,7 @@ def _binary(expr: s.Binary, frame: Frame) -> Column:
 
 def _joined_text(left: Coded, right: Coded, frame: Frame, span: Span) -> Coded:
     width = len(right.values)
-    pairs, codes = np.unique_inverse(left.codes * width + right.codes)
+    pairs, codes = np.unique_inverse(left.codes.astype(np.intp) * width + right.codes.astype(np.intp))
     longest = sum(max(len(str(text)) for text in side.values) for side in (left, right))
     if longest > limits.TEXT_LENGTH:
         raise VoorschriftError(

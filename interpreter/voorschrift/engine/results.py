@@ -24,6 +24,7 @@ from voorschrift.columns.flags import (
 )
 from voorschrift.columns.plain import Value, all_flags, require_showable, value_at
 from voorschrift.engine.conditions import Judgement, judge, unmet_requirements
+from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.messages import Message, design_messages, wanted_names
 from voorschrift_dsl import syntax as s
@@ -34,6 +35,7 @@ from voorschrift_dsl.types import join
 
 Verdict = Literal["pass", "fail", "out_of_scope", "error"]
 VERDICTS: tuple[Verdict, ...] = ("pass", "fail", "out_of_scope", "error")
+_BLOCK = 65_536
 _EXIT_STATUSES: dict[Verdict, int] = {"error": 2, "fail": 1, "out_of_scope": 3, "pass": 0}
 
 
@@ -71,23 +73,40 @@ class Results(Sequence[Result]):
         """`computed` is what the verdicts needed, where the frame came filled from elsewhere."""
         self.frame = frame
         self.doubts = NO_FLAGS
-        self.sweep: dict[
-            str, list[str]
-        ] = {}  # each swept input, with its value in each row as it was written
+        # Each swept input, with its value in each row as it was written.
+        self.sweep: dict[str, list[str]] = {}
         self.program = frame.run.program
         self.designs = frame.run.designs
         self.names = names
         root = self.program.root
-        named = names or {symbol.name: symbol for symbol in root.of_kind(s.Condition)}
-        self.symbols = {**{symbol.name: symbol for symbol in root.of_kind(s.Input, s.Let)}, **named}
-        self.unsound = merged(
-            self.designs.flags, unmet_requirements(frame, names.values() if names else None)
-        )
-        self.checks = {n: self._judge(x) for n, x in named.items() if isinstance(x.declaration, s.Check)}
-        self.scopes = {n: self._judge(x) for n, x in named.items() if isinstance(x.declaration, s.Scope)}
+        self._named = names or {symbol.name: symbol for symbol in root.of_kind(s.Condition)}
+        self.symbols = {**{symbol.name: symbol for symbol in root.of_kind(s.Input, s.Let)}, **self._named}
         self._value_flags: dict[Symbol, Flags] = {}
-        self.computed_for_verdict = frozenset(frame.known) if computed is None else computed
+        self.computed_for_verdict = computed or frozenset()
+        if len(self) > _BLOCK and not frame.parent and not any(x.costly for x in self.symbols.values()):
+            # Blocks stay in the processor's cache. Whole columns are computed only for a report.
+            frames = (start(self.program, block, frame.run.settings) for block in self.designs.blocks(_BLOCK))
+            self.verdict_codes: Array = np.concatenate(
+                [Results(each, names).verdict_codes for each in frames]
+            )
+            return
+        if [*self.checks, *self.scopes] and computed is None:
+            self.computed_for_verdict = frozenset(frame.known)
         self.verdict_codes = self._verdict_codes()
+
+    @cached_property
+    def unsound(self) -> Flags:
+        """What is wrong with the designs themselves."""
+        asked = self.names.values() if self.names else None
+        return merged(self.designs.flags, unmet_requirements(self.frame, asked))
+
+    @cached_property
+    def checks(self) -> dict[str, Judgement]:
+        return self._judged(s.Check)
+
+    @cached_property
+    def scopes(self) -> dict[str, Judgement]:
+        return self._judged(s.Scope)
 
     @property
     def ruleset(self) -> str:
@@ -184,10 +203,13 @@ class Results(Sequence[Result]):
             return NO_ROW
         return ~either(*[check.applies for check in self.checks.values()])
 
-    def _judge(self, condition: Symbol) -> Judgement:
+    def _judged(self, kind: type[s.Condition]) -> dict[str, Judgement]:
         """No check of an unsound design may read as a pass."""
-        judgement = judge(condition, self.frame)
-        return replace(judgement, flags=merged(judgement.flags, without(self.unsound, ("warning",))))
+        faults = without(self.unsound, ("warning",))
+        found = {
+            name: judge(x, self.frame) for name, x in self._named.items() if isinstance(x.declaration, kind)
+        }
+        return {name: replace(each, flags=merged(each.flags, faults)) for name, each in found.items()}
 
     def _verdict_codes(self) -> Array:
         codes = np.zeros(len(self), dtype=np.int8)
@@ -198,7 +220,7 @@ class Results(Sequence[Result]):
         ]
         for verdict, rows in cases:
             if rows.any():
-                codes += (np.int8(VERDICTS.index(verdict)) - codes) * rows
+                codes += (np.int8(VERDICTS.index(verdict)) - codes) * np.asarray(rows).view(np.int8)
         return codes
 
     def __len__(self) -> int:

@@ -1,6 +1,7 @@
 """The Language Server Protocol over standard input and output."""
 
 import asyncio
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,7 +24,9 @@ from voorschrift_dsl.occurrences import Occurrence, occurrences
 from voorschrift_dsl.program import Program
 from voorschrift_dsl.source import Source, Span
 
-_PAUSE = 0.01  # s; keystrokes that have queued up are then checked as one
+_PAUSE = 0.003  # s; keystrokes that have queued up are then checked as one
+_IDLE = 1.0  # s
+_OBJECTS_BETWEEN_COLLECTIONS = 3_000_000
 _KINDS = {
     **dict.fromkeys(["fn", "table", "builtin"], lsp.CompletionItemKind.Function),
     **dict.fromkeys(["use", "ruleset"], lsp.CompletionItemKind.Module),
@@ -126,6 +129,13 @@ def _refusing() -> Iterator[None]:
 server = Server()
 
 
+def serve(folders: list[Path]) -> None:
+    # Each check leaves a whole program as garbage. That is collected when the typing stops, not during it.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    server.folders = folders
+    server.start_io()
+
+
 @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
 def opened(params: lsp.DidOpenTextDocumentParams) -> None:
     server.publish(params.text_document.uri)
@@ -141,6 +151,9 @@ async def changed(params: lsp.DidChangeTextDocumentParams) -> None:
         await asyncio.sleep(_PAUSE)
         if server.changes == change and any(x.uri == uri for x in server.workspace.text_documents.values()):
             server.publish(uri)
+    await asyncio.sleep(_IDLE)
+    if server.changes == change:
+        gc.collect()
 
 
 @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)

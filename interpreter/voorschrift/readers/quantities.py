@@ -91,10 +91,8 @@ def read_quantities(
                 numbers = _converted(numbers, rows, stated, unit)
         except UnitError as error:
             site.report(rows, column_place(cells) if text == cells.unit else cells.place, saying(str(error)))
-    with np.errstate(over="ignore"):
-        in_base = unit.to_base(numbers)
-    _hold_to_range(numbers, in_base, bounds, unit, wanted & given & (causes == ""), site, cells)
-    return Supplied(Column(in_base), given)
+    _hold_to_range(numbers, bounds, unit, wanted & given & (causes == ""), site, cells)
+    return Supplied(Column(numbers), given, unit)
 
 
 def _is_probability(unit: Unit, bounds: tuple[float, float] | None) -> bool:
@@ -203,7 +201,6 @@ def _in_parameter(
 
 def _hold_to_range(
     numbers: Array,
-    in_base: Array,
     bounds: tuple[float, float] | None,
     unit: Unit,
     rows: Array,
@@ -221,7 +218,7 @@ def _hold_to_range(
             and np.isfinite(unit.to_base(np.array([least, greatest]))).all()
         ):
             return
-    finite = np.isfinite(in_base)
+        finite = np.isfinite(unit.to_base(numbers))
     site.report(
         rows & ~finite, cells.place, lambda row: f"expected a finite number, not `{pick(numbers, row)}`"
     )

@@ -57,8 +57,11 @@ class ValueReader:
         result = Supplied(Column(placeholder(slot.type)), NO_ROW)
         for cells in entry.layers:
             layer = self._layer(cells, slot, site, wanted & ~result.given)
-            column = choose(result.given, result.column, layer.column) if result.given.any() else layer.column
-            result = Supplied(column, result.given | layer.given)
+            if result.given.any():
+                layer = Supplied(
+                    choose(result.given, result.column, layer.column), result.given | layer.given
+                )
+            result = layer
         return result
 
     def _layer(self, cells: Cells, slot: Slot, site: Site, wanted: Array) -> Supplied:
@@ -72,7 +75,7 @@ class ValueReader:
             return Supplied(Column(cells.by_row(np.array(labels, dtype=bool))), cells.filled())
         coded = Coded.of(["" if label is None else label for label in labels])
         as_they_are = cells.codes is not None and len(coded.values) == len(labels)
-        codes = np.asarray(cells.codes, dtype=np.intp) if as_they_are else cells.by_row(coded.codes)
+        codes = np.asarray(cells.codes) if as_they_are else cells.by_row(coded.codes)
         return Supplied(Column(Coded(codes, coded.values)), cells.filled())
 
     def _list(self, cells: Cells, item: Slot, site: Site, wanted: Array) -> Supplied:
