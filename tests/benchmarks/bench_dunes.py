@@ -100,7 +100,8 @@ def sampling(survey, load):
 
 if __name__ == "__main__":
     if not DATA.exists():
-        sys.exit("the reference data ../shared/data/dunes is not here")
+        print("skipped: the reference data ../shared/data/dunes is not here")
+        sys.exit()
     surveys = read_surveys(DATA / "26_transects.jrk")
     loads = np.loadtxt(DATA / "26_transects_cat_I.bnd", skiprows=2, usecols=(2, 3, 4, 6))
     coast(surveys, loads)

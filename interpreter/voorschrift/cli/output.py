@@ -31,15 +31,13 @@ def chosen_format(asked: str | None, output: Path | None, offered: Iterable[str]
     return name
 
 
-def deliver(
-    content: str | bytes | Iterable[bytes], output: Path | None, inputs: Iterable[Path | None] = ()
-) -> None:
-    """No file that was read is written over, nor any of the `inputs`."""
+def deliver(content: str | bytes | Iterable[bytes], output: Path | None) -> None:
+    """No file that was read is written over."""
     if output is None and isinstance(content, str):
         typer.echo(content, color=False if "NO_COLOR" in os.environ else None)
     elif output is None:
         _to_standard_output(_chunks(content))
-    elif any(path and _is_same_file(output, path) for path in [*inputs, *files_read()]):
+    elif any(_is_same_file(output, path) for path in files_read()):
         raise VoorschriftError(f"{output}: is one of the inputs; write the result to another file")
     else:
         write_whole(output, _chunks(content))

@@ -12,7 +12,6 @@ import numpy as np
 from voorschrift.columns.flags import EVERY_ROW, Array
 from voorschrift.readers.numbers import DecimalMark, Mark
 from voorschrift.readers.written_units import is_unit, recased
-from voorschrift.readers.written_units import written_unit as written_unit
 from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.program import Program
 
