@@ -2,7 +2,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from scipy.special import ndtr, ndtri
+from scipy.special import chdtrc, ndtr, ndtri
 
 from probability.cases import HARD, along, over_normal, problem, sign, squares
 from voorschrift.probability.analysis import METHODS, analyse, expectation, quantile
@@ -170,3 +170,32 @@ def test_quantiles_where_inverse_form_is_wrong(margin, p, method, expected):
 
 def test_a_quantile_needs_a_probability():
     assert "between 0 and 1" in quantile(problem(1, lambda u: u), 1.0).fault[0]
+
+
+@pytest.mark.parametrize("side", [1, -1], ids=["lower tail", "upper tail"])
+@pytest.mark.parametrize(
+    ("value", "below"),
+    [
+        (lambda u: u[0] - 5 * (u[0] < -3), lambda x: ndtr(x + 5)),
+        (lambda u: np.minimum(u[0], 3 * u[1] + 8), lambda x: ndtr(x) + ndtr((x - 8) / 3)),
+        (lambda u: -(u**2).sum(axis=0), lambda x: chdtrc(4, -x)),
+    ],
+    ids=["a jump", "a second region", "all round"],
+)
+def test_a_tail_of_a_costly_model_takes_few_calls(value, below, side):
+    calls = []
+
+    def margin(u):
+        calls.append(u.shape[1])
+        return side * value(u)
+
+    found = quantile(problem(4, margin, costly=True), ndtr(-4 * side))
+    level, error = side * found.value[0], found.error[0]
+    assert -ndtri(below(level)) == pytest.approx(4, abs=0.05)
+    assert below(level - 3 * error) < ndtr(-4) < below(level + 3 * error)
+    assert len(calls) < 25
+
+
+def test_a_tail_of_a_costly_model_must_be_defined():
+    found = quantile(problem(2, lambda u: u[0] + 0 * np.sqrt(4 + u[1]), costly=True), ndtr(-4))
+    assert "undefined" in found.fault[0]

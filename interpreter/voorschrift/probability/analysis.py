@@ -10,6 +10,7 @@ from itertools import count
 import numpy as np
 
 from .arrays import Floats, Real
+from .auto import FEW_VARIABLES
 from .budget import FORMULA, MODEL, MOST_NUMBERS, Budget, keep_memory_at_hand
 from .form import form, sorm
 from .integration import integrate
@@ -80,7 +81,8 @@ def quantile(
         if method == "form"
         else partial(analyse, method=method, seed=seed, samples=samples, effort=effort)
     )
-    return quantile_of(problem, np.broadcast_to(p, problem.count).astype(float), budget, refine)
+    pooled = method == "auto" and problem.costly and problem.dimensions <= FEW_VARIABLES and not samples
+    return quantile_of(problem, np.broadcast_to(p, problem.count).astype(float), budget, refine, pooled)
 
 
 def _budget(problem: Problem, method: str, seed: int, samples: int | None, effort: float) -> Budget:

@@ -108,10 +108,11 @@ def _curvatures(state: LimitState, u: Floats, alpha: Floats, design: int, budget
     return np.where(np.abs(fine - coarse) < 0.05 + 0.2 * np.abs(coarse), fine, np.nan)
 
 
-def inverse_form(state: LimitState, beta: Floats, budget: Budget) -> tuple[Floats, Floats]:
-    """The level that the margin stays above with index `beta`, and its slope there. NaN without convergence.
+def inverse_form(state: LimitState, beta: Floats, budget: Budget) -> tuple[Floats, Floats, Floats]:
+    """The level that the margin stays above with index `beta`, its slope there, and where the search ended.
 
-    The level is the least value on the sphere of radius beta, or the greatest for a negative beta.
+    The level is the least value on the sphere of radius beta, or the greatest for a negative beta. Without
+    convergence, it and the slope are NaN.
     """
     count = len(beta)
     rows: Indices
@@ -124,8 +125,9 @@ def inverse_form(state: LimitState, beta: Floats, budget: Budget) -> tuple[Float
         alpha[:, flat] = -np.sign(beta[flat]) * _other_start(state, flat, np.sign(beta[flat]))
     alpha /= lengths(alpha)
     values, slopes_of = values_and_gradients(state, np.nan_to_num(-alpha * beta), rows, budget.step)
-    slopes, stride = slopes_of(np.ones(count, dtype=bool)), np.ones(count)
+    slopes, stride, ends = slopes_of(np.ones(count, dtype=bool)), np.ones(count), origin.copy()
     for _ in range(budget.iterations):
+        ends[:, rows] = -alpha * beta
         steepness = lengths(slopes)
         turn = slopes / steepness - alpha
         # What a full turn would gain if the limit state were a plane, in units of beta.
@@ -147,4 +149,4 @@ def inverse_form(state: LimitState, beta: Floats, budget: Budget) -> tuple[Float
         alpha, values = np.where(better, trial, alpha), np.where(better, reached, values)
         slopes[:, better] = slopes_of(better)
         stride = np.where(better, np.minimum(1.5 * stride, 1.0), stride / 2)
-    return level, slope
+    return level, slope, ends

@@ -12,9 +12,12 @@ from .form import inverse_form
 from .limit_state import LimitState, evaluate, restricted
 from .problem import Below, Problem
 from .results import Analysis, Estimate, texts
+from .tail import tail_quantile
 
 REPLICATES = 16
 MOST_STEPS = 40
+# The beta from which a quantile lies in a tail.
+TAIL = 1.5
 
 
 def _stratified(dimensions: int, size: int, budget: Budget, number: int) -> Floats:
@@ -50,31 +53,54 @@ def _mean(values: Floats) -> float:
 
 
 def quantile_of(
-    problem: Problem, p: Floats, budget: Budget, analyse: Callable[[Problem], Analysis] | None
+    problem: Problem, p: Floats, budget: Budget, analyse: Callable[[Problem], Analysis] | None, pooled: bool
 ) -> Estimate:
-    """By inverse FORM; with `analyse`, that is only the first guess of the level whose beta belongs to p."""
+    """By inverse FORM; with `analyse`, that is only the first guess of the level whose beta belongs to p.
+
+    `pooled` first tries to read a quantile in a tail from one pool of samples.
+    """
     problem = replace(problem, failure=Below(0), observed=None)
     found = Estimate(np.full(problem.count, np.nan), np.zeros(problem.count), texts(problem.count))
     found.fault[~((p > 0) & (p < 1))] = "the probability of a quantile must lie between 0 and 1"
     target, slope = -ndtri(p), np.full(problem.count, np.nan)
-    rows = np.flatnonzero(found.fault == "")
+    rows, done = np.flatnonzero(found.fault == ""), np.zeros(problem.count, dtype=bool)
     if rows.size and problem.dimensions:
         state = LimitState(restricted(problem, rows), Below(0))
-        found.value[rows], slope[rows] = inverse_form(state, target[rows], budget)
-    unsure = rows[np.isnan(found.value[rows])] if analyse is None else rows
-    exact = np.zeros(problem.count, dtype=bool)
+        # The pool needs only a place to start.
+        brief = replace(budget, iterations=6) if pooled else budget
+        found.value[rows], slope[rows], ends = inverse_form(state, target[rows], brief)
+        if pooled:
+            done[rows] = [
+                _pooled(problem, row, target[row], end, found, budget)
+                for row, end in zip(rows.tolist(), ends.T, strict=True)
+            ]
+    unsure = rows[np.isnan(found.value[rows])] if analyse is None else rows[~done[rows]]
     u = _stratified(problem.dimensions, budget.batch // 2, budget, 0) if unsure.size else np.empty(0)
     for design in unsure:
         values = np.sort(evaluate(problem, u, design)[0])
-        guess, spread, exact[design] = _from_sample(values, p[design])
-        if exact[design] or (analyse is not None and np.isnan(found.value[design])):
+        guess, spread, done[design] = _from_sample(values, p[design])
+        if done[design] or (analyse is not None and np.isnan(found.value[design])):
             found.value[design], slope[design] = guess, spread
     reason = "inverse FORM did not converge" if analyse is None else "the value is undefined"
     found.fault[np.isnan(found.value) & (found.fault == "")] = reason
     if analyse is not None:
-        _refine(problem, np.flatnonzero(~exact & (found.fault == "")), target, slope, found, analyse)
+        _refine(problem, np.flatnonzero(~done & (found.fault == "")), target, slope, found, analyse)
     found.value[found.fault != ""] = np.nan
     return found
+
+
+def _pooled(
+    problem: Problem, design: int, target: float, end: Floats, found: Estimate, budget: Budget
+) -> bool:
+    """Whether the pool has settled this design. An upper tail is the lower one of the value's opposite."""
+    if abs(target) < TAIL:
+        return False
+    side = np.sign(target)
+    state = LimitState(replace(problem, margins=lambda u, at: side * problem.margins(u, at)), Below(0))
+    settled = tail_quantile(state, design, abs(target), end, side * found.value[design], budget)
+    if settled:
+        found.value[design], found.error[design] = side * settled[0], settled[1]
+    return bool(settled)
 
 
 def _from_sample(values: Floats, p: float) -> tuple[float, float, bool]:
