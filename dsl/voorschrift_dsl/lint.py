@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.diagnostics import Diagnostics
 from voorschrift_dsl.program import Module, Program, Symbol
-from voorschrift_dsl.types import Choice
+from voorschrift_dsl.types import Choice, Quantity
 
 _ENDS_IN_THEMSELVES = (s.Condition, s.Correlation, s.Trial, s.Unreadable)
+_TOLERANCE = 1e-6  # a number this small allows for rounding, and is no limit
 _HINTS = {
     s.Let.keyword: "remove it, or mark it `result`",
     s.Input.keyword: "remove it, or make it `optional` with a `note` that says why designs may give it",
@@ -29,6 +30,9 @@ def warnings(program: Program) -> Diagnostics:
         for term in _angle_terms(symbol.declaration):
             if isinstance(term, s.Number) and not term.written_unit and term.value > 2 * math.pi:
                 found.warning(term.span, "a bare angle is in radians", hint=f"write `{term.text} [deg]`")
+        for number in _fractions_beside_percentages(symbol.declaration):
+            hint = f"write `{number.value * 100:g} [%]` if that is meant, or else `{number.text} [%]`"
+            found.warning(number.span, "beside a percentage, a bare number is a fraction", hint=hint)
     if program.diagnostics.errors:
         return found  # what does not parse may be the very user of a name
     used = set(_used(root))
@@ -52,6 +56,17 @@ def _angle_terms(declaration: s.Node) -> Iterator[s.Expr]:
                 terms.append(term.operand)
             case _:
                 yield term
+
+
+def _fractions_beside_percentages(declaration: s.Declaration) -> Iterator[s.Number]:
+    """The 1.5 of `rho <= 1.5`, which is 150%. In an example, a bare number has the unit beside it."""
+    for node in [] if isinstance(declaration, s.Example) else s.walk(declaration):
+        sides = node.operands if isinstance(node, s.Comparison) else []
+        if any(isinstance(side.type, Quantity) and side.type.unit.text == "%" for side in sides):
+            bare = [side for side in sides if isinstance(side, s.Number) and not side.written_unit]
+            yield from (
+                number for number in bare if _TOLERANCE < number.value < math.inf and number.value != 1
+            )
 
 
 def _is_an_end(symbol: Symbol) -> bool:

@@ -51,6 +51,10 @@ def check_form(namespace: Namespace) -> None:
                 declaration.name.span, f"`{declaration.key}` is a word of the language"
             )
         match declaration:
+            case s.Input(key="id"):
+                namespace.diagnostics.error(
+                    declaration.name.span, "`id` names a design, so no input can have it"
+                )
             case s.UnitParameter():
                 _check_unit_name(declaration.name, namespace)
             case s.ChoiceDeclaration():
