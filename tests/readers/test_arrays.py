@@ -85,3 +85,9 @@ def test_the_headers_and_ids_of_a_frame(frame):
 def test_two_columns_of_one_name():
     with pytest.raises(voorschrift.VoorschriftError, match="two columns are headed `x`"):
         LOCK.eval("x", pd.DataFrame([[1, 2]], columns=["x", "x"]))
+
+
+def test_one_row_of_a_pandas_frame_is_a_design():
+    frame = pd.DataFrame({"id": ["007", "008"], "cc": ["CC2", "CC3"], "x": [1.5, 2.5]})
+    (result,) = LOCK.eval("x", frame.iloc[1])
+    assert (result.id, result.values["x"].value) == ("008", 2.5)

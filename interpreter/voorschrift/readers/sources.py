@@ -53,6 +53,8 @@ def design_tables(source: Any, reading: Reading | None = None) -> list[DesignTab
         return [_from_frame(source.lazy().collect(), reading)]
     if hasattr(source, "columns"):
         return [_from_frame(source, reading)]
+    if hasattr(source, "iloc"):  # one row of a pandas frame
+        return [_from_frame(source.to_frame().T.infer_objects(), reading)]
     if isinstance(source, Sequence) and source:
         if all(isinstance(each, Mapping) for each in source):
             return [from_records(source, "designs", lambda row: f"design {row + 1}")]
