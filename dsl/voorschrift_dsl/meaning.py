@@ -205,7 +205,8 @@ class Meaning:
             if isinstance(callee, s.Table):
                 return *head, self._named({self.word(key): x for key, x in arguments.items()}, local)
             return *head, *(self.formula(arguments[x.name.text], local) for x in callee.parameters)
-        options = {binding.name.text: binding.value for binding in call.named}
+        # The Dutch of a warning is wording.
+        options = {binding.name.text: binding.value for binding in call.named if binding.name.text != "nl"}
         return *head, self._part(call.arguments, local), self._named(options, local)
 
     def _binder(self, expr: s.Where | s.Comprehension | s.Solve, local: Locals) -> Iterator[Form]:

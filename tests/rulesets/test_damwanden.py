@@ -319,10 +319,22 @@ def test_what_is_left_open_after_a_loss_and_in_a_dry_pit_is_said():
         assert any(words in text for text in messages(result, "assumption"))
 
 
-def test_manual_coefficients_that_do_not_belong_to_phi_are_warned_of():
+@pytest.mark.parametrize(
+    ("resistances", "verdict"),
+    [({}, "out_of_scope"), ({"F_Rd_loss": 1100}, "pass"), ({"F_Rd_loss": 850}, "fail")],
+)
+def test_a_support_that_a_loss_overloads_does_not_pass_unchecked(resistances, verdict):
+    result = check(shi("Tutorial-10"), M_Rd=1000, F_Rd=850, **resistances)
+    assert result.checks["supports"].verdict == "pass"
+    assert result.verdict == verdict
+
+
+def test_manual_coefficients_that_do_not_belong_to_phi_do_not_pass():
     wall = example("cantilever")
     wall["soils"][1].update(phi=1, delta=0, coefficients="manual", Ka=0.3, K0=0.5, Kp=6)
-    assert any("manual Kp" in text for text in messages(check(wall), "warning"))
+    result = check(wall)
+    assert any("manual Kp" in text for text in messages(result, "warning"))
+    assert result.verdict == "out_of_scope"
 
 
 def test_a_surcharge_is_left_out_where_it_holds_the_top_of_a_strutted_wall():

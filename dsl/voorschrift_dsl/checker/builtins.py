@@ -111,6 +111,9 @@ def _given(context: Context, call: s.Call) -> Type:
 
 def _warning(context: Context, call: s.Call) -> Type:
     context.require(call.arguments[1], TEXT, "the text of a warning")
+    dutch = call.option("nl")
+    if dutch and not (isinstance(dutch, s.Text) and isinstance(call.arguments[1], s.Text)):
+        context.error(dutch.span, "a warning with `nl` needs both texts written out in quotes")
     return call.arguments[0].type
 
 
@@ -160,6 +163,6 @@ BUILTINS: dict[str, Builtin] = {
     "text": Builtin(_text, "text(value)"),
     "given": Builtin(_given, "given(input)"),
     "error": Builtin(_fixed(NEVER, TEXT), 'error("cause")'),
-    "warning": Builtin(_warning, 'warning(value, "text")', _TWO),
+    "warning": Builtin(_warning, 'warning(value, "text", nl = "tekst")', _TWO, frozenset(["nl"])),
     "unity": Builtin(_unity, "unity(check)"),
 }

@@ -19,6 +19,7 @@ MOST_ROWS = 1000
 _MOST_REMARKS = 20
 _MOST_ITEMS = 40
 _WIDEST_TABLE = 120
+_WIDEST_FORMULA = 70
 
 
 def results_text(results: Results) -> str:
@@ -102,7 +103,13 @@ def _scope_lines(results: Results, result: Result) -> list[str]:
         body = symbol.declared(s.Scope).body
         numbers = with_numbers(body, Explainer(results.frame, 0, deep=False).explain(symbol))
         where = "within" if outcome.verdict == "pass" else verdict_text("out_of_scope", loud=True)
-        rows.append([where, name, expression_text(body), f"here: {numbers}"])
+        formula = expression_text(body)
+        # A long formula, or one without numbers to fill in, says less than its label.
+        telling = numbers != formula and len(formula) <= _WIDEST_FORMULA
+        if telling or not symbol.label():
+            rows.append([where, name, formula, f"here: {numbers}"])
+        else:
+            rows.append([where, name, symbol.label(), ""])
         if outcome.verdict != "pass" and symbol.attributes.note:
             notes.append(f"{name}: {symbol.attributes.note.en}")
     return aligned(rows) + bullets(notes)

@@ -246,3 +246,35 @@ def test_a_pass_points_to_its_warnings():
     page = results_html(rules('check c: warning(1, "a mean value") <= 2').check())
     assert "There are warnings" in words(page, "banner")
     assert "There are warnings" not in words(gate(), "banner")
+
+
+WARNS = """
+input level [m]
+let held [m] =
+    if level > 2 [m] then warning(2 [m], "the level is held", nl = "het peil is begrensd") else level
+  result
+check low: held <= 3 [m]
+"""
+
+
+@pytest.mark.parametrize(("language", "text"), [("en", "the level is held"), ("nl", "het peil is begrensd")])
+def test_a_warning_is_in_the_language_of_the_report(language, text):
+    assert f"held: {text}" in words(results_html(rules(WARNS).check({"level": 4}), language))
+
+
+def test_the_dutch_of_a_warning_is_no_change_of_meaning():
+    assert rules(WARNS).digest == rules(WARNS.replace("het peil", "de stand")).digest
+
+
+def test_a_warning_of_a_model_is_in_dutch_too():
+    profile = [[-400, 12], [-120, 12], [-90, 2], [-40, 2], [-25, 8], [-15, 8], [5, 3], [60, 0], [2500, -20]]
+    design = {"profile": profile, "h_R": 5.5, "Hs": 7.6, "Tp": 12, "D50": "225 um"}
+    text = words(results_html(voorschrift.load("duinen@2006").check(design), "nl"))
+    assert "doorbraak: de afslag loopt door de eerste duinregel" in text
+
+
+def test_each_warning_that_has_a_translation_is_still_given():
+    source = "".join(x.read_text(encoding="utf-8") for x in Path(files("voorschrift")).rglob("*.py"))
+    for english, dutch in dutch_phrases("dutch_warnings").items():
+        assert english.count("{}") == dutch.count("{}")
+        assert max(english.split("{}"), key=len).strip() in source

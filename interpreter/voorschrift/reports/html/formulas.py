@@ -157,6 +157,10 @@ class Typesetter:
             # Where the text matters to this design, it stands among the messages.
             kept = [self.box(argument) for argument in call.arguments[:-1]]
             return self.applied(name, [*kept, b.sign("…", 0, 0)]), Level.ATOM
+        if name == "warning":
+            value, text = call.arguments
+            dutch = call.option("nl") if self.language.code == "nl" else None
+            return self.applied(name, [self.box(value), self.box(dutch or text)]), Level.ATOM
         one = b.token("mn", "1")
         match name, call.arguments:
             case "sqrt", [x]:

@@ -16,8 +16,8 @@ _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
 @cache
-def dutch_phrases() -> dict[str, str]:
-    return tomllib.loads((files(__package__) / "dutch.toml").read_text(encoding="utf-8"))
+def dutch_phrases(name: str = "dutch") -> dict[str, str]:
+    return tomllib.loads((files(__package__) / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)

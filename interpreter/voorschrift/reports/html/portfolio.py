@@ -77,12 +77,12 @@ class Portfolio:
             self._scope_title(name): np.broadcast_to(x.broken, size) for name, x in results.scopes.items()
         }
         broken[self.language.say("none of the checks applies")] = np.broadcast_to(results.unchecked, size)
-        remarks = []
+        remarks, wording = [], Remarks(results.program, self.language)
         for row in self.rows.tolist():
             notices = (
                 sorted(notices_at(told, row), key=lambda x: x.kind not in FAULTS) if flagged[row] else []
             )
-            texts = [notice_message(notice, results.program).text.replace("`", "") for notice in notices]
+            texts = [wording.of(notice_message(x, results.program)).text.replace("`", "") for x in notices]
             remarks.append("; ".join(dict.fromkeys(texts + [text for text, x in broken.items() if x[row]])))
         return remarks
 

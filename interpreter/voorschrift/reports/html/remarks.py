@@ -1,9 +1,10 @@
 """What limits a verdict, in the language of the report where the ruleset has it."""
 
+import re
 from dataclasses import dataclass
 
 from voorschrift.engine.messages import Message
-from voorschrift.reports.html.language import Language
+from voorschrift.reports.html.language import Language, dutch_phrases
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Program
 
@@ -24,8 +25,34 @@ class Remarks:
         declarations += [x for d in declarations if isinstance(d, s.RecordDeclaration) for x in d.fields]
         declarations += [header for module in program.modules for header in module.assuming_headers]
         self.wordings = {x.en: language.wording(x) for d in declarations for x in d.attributes.assumes}
+        self.language = language
+        calls = (
+            [x for d in declarations for x in s.walk(d) if isinstance(x, s.Call)]
+            if language.code == "nl"
+            else []
+        )
+        self.warnings = {
+            english.value: dutch.value
+            for call in calls
+            if isinstance(dutch := call.option("nl"), s.Text) and not call.function.target
+            if isinstance(english := call.arguments[-1], s.Text)
+        }
 
     def of(self, message: Message) -> Remark:
         symbol = self.program.root.find(message.rule) if message.rule else None
         citations = "; ".join(symbol.citations) if symbol and message.level == "assumption" else ""
+        if message.level == "warning" and self.language.code == "nl":
+            return Remark(message.level, self._in_dutch(message.text))
         return Remark(message.level, self.wordings.get(message.text, message.text), citations)
+
+    def _in_dutch(self, text: str) -> str:
+        if text in self.warnings:
+            return self.warnings[text]
+        if named := re.fullmatch(r"(`[\w.]+`: )(.+)", text):
+            return named[1] + self._in_dutch(named[2])
+        if re.fullmatch(r"-?\d[\d.e+-]*", text):
+            return self.language.decimal(text)
+        for english, dutch in dutch_phrases("dutch_warnings").items():
+            if found := re.fullmatch("(.+?)".join(map(re.escape, english.split("{}"))), text):
+                return dutch.format(*map(self._in_dutch, found.groups()))
+        return text
