@@ -46,6 +46,7 @@ def _evaluate(expr: s.Expr, frame: Frame) -> Column:
 
 
 def _compute(symbol: Symbol, frame: Frame) -> Column:
+    frame.run.applied.add(symbol)
     declaration = symbol.declaration
     flags = symbol_flags(symbol, frame)
     match declaration:
@@ -138,6 +139,7 @@ def _call(expr: s.Call, frame: Frame) -> Column:
     symbol = expr.function.target
     if not symbol:
         return BUILTINS[expr.function.text](expr, frame)
+    frame.run.applied.add(symbol)
     callee = symbol.declaration
     assert isinstance(callee, s.Function | s.Table)
     arguments = call_arguments(expr, callee, frame)

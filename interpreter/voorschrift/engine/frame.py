@@ -37,6 +37,7 @@ class Run:
     compute: Callable[[Symbol, Frame], Column]
     sampling_budget: Budget
     sampled: dict[Hashable, Any] = field(default_factory=dict)  # the results that have a sampling error
+    applied: set[Symbol] = field(default_factory=set)  # the rules that any row, item or sample has used
 
 
 @dataclass(frozen=True, slots=True)

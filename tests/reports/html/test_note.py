@@ -278,3 +278,25 @@ def test_each_warning_that_has_a_translation_is_still_given():
     for english, dutch in dutch_phrases("dutch_warnings").items():
         assert english.count("{}") == dutch.count("{}")
         assert max(english.split("{}"), key=len).strip() in source
+
+
+LISTED = """
+input heavy: boolean
+fn doubled(x) = 2 * x
+fn tripled(x) = 3 * x
+let loads = [if heavy then tripled(n) else doubled(n) for n in [1, 2]]
+check total: sum(loads) <= 10
+"""
+
+
+def test_a_rule_that_no_item_of_a_list_took_is_left_out():
+    appendix = words(results_html(rules(LISTED).check({"heavy": False}), "en")).split("inside lists")[1]
+    assert "doubled" in appendix
+    assert "tripled" not in appendix
+
+
+def test_a_column_of_one_value_is_told_once():
+    fields = ", ".join(f"{name} = n" for name in "abcdefgh")
+    text = f'let rows = [{{{fields}, soil = "peat"}} for n in sequence(1, 12)]\ncheck few: count(rows) <= 20'
+    page = words(results_html(rules(text + "\nlet n = count(rows)\n  result").check({}), "en"))
+    assert "In every row: soil = peat." in page

@@ -76,6 +76,7 @@ def _plain(expr: s.Expr, negated: bool, frame: Frame) -> tuple[s.Expr, bool]:
             and expr.target not in frame.all_replaced
             and isinstance(expr.target.declaration, s.Let)
         ):
+            frame.run.applied.add(expr.target)
             expr = expr.target.declaration.body
         else:
             return expr, negated
@@ -104,7 +105,10 @@ def _margin(expr: s.Expr, negated: bool, frame: Frame) -> Column:
             function=s.Name(kind="builtin", text="any" | "all" as name), arguments=[s.Comprehension() as each]
         ):
             return _over_list(each, (name == "all") != negated, negated, frame)
-        case s.Call(function=s.Name(target=Symbol(declaration=s.Function(body=s.Expr() as body) as callee))):
+        case s.Call(
+            function=s.Name(target=Symbol(declaration=s.Function(body=s.Expr() as body) as callee) as symbol)
+        ):
+            frame.run.applied.add(symbol)
             return _margin(body, negated, frame.inner(local=call_arguments(expr, callee, frame)))
     holds = evaluate_as(expr, BOOLEAN, frame)
     return Column(np.where(holds.array != negated, -1.0, 1.0), holds.flags)

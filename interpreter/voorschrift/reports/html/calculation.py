@@ -18,7 +18,8 @@ from voorschrift_dsl.types import BOOLEAN
 
 _MOST_INNER_STEPS = 40
 _DEEPEST = 8
-_MOST_ROWS = 30
+_MOST_ROWS = 60
+_LONGEST_REPEATED = 200  # letters in the formula of a table that is given again with its numbers
 _FEW_ROWS = 5  # a table no longer than this is repeated rather than referred to
 
 
@@ -152,6 +153,8 @@ class Calculation:
                 line.root = b.html(replace(plain, filled=True, tells_apart=False).box(formula))
         elif line.is_claim and (facts := plain.facts(taken)) is not None:
             self._add_facts(line, facts)
+        elif is_compound(step.value) and len(expression_text(formula)) > _LONGEST_REPEATED:
+            return
         elif numbers != written and (step.origin == "random" or not is_one_value):
             line.sides.append(numbers)
 
@@ -213,7 +216,8 @@ class Calculation:
 
     def unprinted_rules(self) -> list[Symbol]:
         """The rules that lists and analyses apply many times over, so that no step has their numbers."""
-        program = self.explainer.frame.run.program
+        run = self.explainer.frame.run
+        program = run.program
         found: set[Symbol] = set()
         for step in self.steps:
             for part in s.walk(step.formula) if step.formula else ():
@@ -224,6 +228,8 @@ class Calculation:
                     found.update(
                         read for symbol in named if symbol not in self.printed for read in symbol.reads
                     )
+        if run.designs.size == 1:  # with more, worker processes may have applied the rules
+            found &= run.applied
         drawn = found | self.printed
         for symbol in program.symbols():
             pair = symbol.declaration.variables if isinstance(symbol.declaration, s.Correlation) else []

@@ -16,6 +16,7 @@ from voorschrift_dsl.types import ListOf, Quantity, Record
 _MOST_ITEMS = 30
 _MOST_IN_CELL = 6
 _FOLDED_ROWS = 12  # at least
+_FEW_COLUMNS = 8
 _MOST_LETTERS = 116  # across a page
 
 
@@ -40,6 +41,7 @@ class Grid:
     left_out: int = 0
     fold: int = 0  # after this many columns the rows go on alongside
     omitted: Sequence[str] = ()  # columns
+    shared: Sequence[str] = ()  # what all rows of the table above it have in common
 
 
 def is_compound(value: Value) -> bool:
@@ -73,7 +75,9 @@ def inline(value: Value, language: Language, digits: int = DIGITS, *, bare: bool
         )  # a named number
     if isinstance(plain, dict):
         parts = (
-            f"{n} = {inline(x, language, digits)}" for n, x in fields_of(value).items() if x.value is not None
+            f"{n} = {inline(x, language, digits)}"
+            for n, x in fields_of(value).items()
+            if x.value not in (None, "")
         )
         return f"({f'{language.separator} '.join(parts)})"
     if isinstance(plain, list):
@@ -133,8 +137,6 @@ def _split(grid: Grid, widths: list[int], keys: list[int]) -> list[Grid]:
         max(min(n, 28), 0.85 * len(x.name), len(x.unit)) + 2.5
         for n, x in zip(widths, grid.headings, strict=True)
     ]
-    if (folds := min(int(_MOST_LETTERS // (sum(sizes) + 4)), len(grid.rows) // _FOLDED_ROWS)) > 1:
-        return [_folded(grid, folds)]
     groups = [list(keys)]
     for at in range(len(sizes)):
         if at not in keys:
@@ -142,17 +144,22 @@ def _split(grid: Grid, widths: list[int], keys: list[int]) -> list[Grid]:
                 groups.append(list(keys))
             groups[-1].append(at)
     return [
-        Grid(
-            grid.caption if group is groups[0] else "",
-            [grid.headings[at] for at in sorted(group)],
-            [[row[at] for at in sorted(group)] for row in grid.rows],
-            grid.left_out if group is groups[-1] else 0,
+        _folded(
+            Grid(
+                grid.caption if group is groups[0] else "",
+                [grid.headings[at] for at in sorted(group)],
+                [[row[at] for at in sorted(group)] for row in grid.rows],
+                grid.left_out if group is groups[-1] else 0,
+            ),
+            sum(sizes[at] for at in group),
         )
         for group in groups
     ]
 
 
-def _folded(grid: Grid, folds: int) -> Grid:
+def _folded(grid: Grid, width: float) -> Grid:
+    if (folds := min(int(_MOST_LETTERS // (width + 4)), len(grid.rows) // _FOLDED_ROWS)) <= 1:
+        return grid
     height, blank = -(-len(grid.rows) // folds), [""] * len(grid.headings)
     padded = grid.rows + [blank] * (height * folds - len(grid.rows))
     rows = [[cell for row in padded[at::height] for cell in row] for at in range(height)]
@@ -208,6 +215,14 @@ class _Tabulator:
             if is_compound(part):
                 self.add(part, path + (f": {self.language.wording(label)}" if label else ""))
 
+    def _shared(self, columns: dict[str, Value], items: list[dict[str, Value]]) -> dict[str, str]:
+        """The columns of a long and wide table that hold one value, which then is told once."""
+        if len(items) < _FOLDED_ROWS or len(columns) <= _FEW_COLUMNS:
+            return {}
+        same = [path for path, part in columns.items() if all(item.get(path) == part for item in items)]
+        kept = same[1:] if len(same) == len(columns) else same
+        return {path: inline(columns[path], self.language, self.digits) for path in kept}
+
     def _list(self, value: Value, caption: str) -> None:
         items = [{path: part for path, part, _ in _leaves(x)} for x in items_of(value)[: self.rows_left]]
         self.rows_left -= len(items)
@@ -219,6 +234,8 @@ class _Tabulator:
             path for path in columns if not all(_fits_cell(item[path]) for item in items if path in item)
         ]
         flat = {path: part for path, part in columns.items() if path not in nested}
+        shared = self._shared(flat, items) if len(items) == len(value.value) and not self.whole else {}
+        flat = {path: part for path, part in flat.items() if path not in shared}
         headings = [
             Heading(path, unit_text(x.unit) if isinstance(x.unit, str) else "", isinstance(x.type, Quantity))
             for path, x in flat.items()
@@ -232,6 +249,8 @@ class _Tabulator:
         ]
         grid = Grid(caption, [Heading("#", is_numeric=True), *headings], rows, len(value.value) - len(items))
         self.made += _split(grid, [max(map(len, column)) for column in zip(*rows, strict=True)], [0])
+        if shared:
+            self.made.append(Grid("", [], [], shared=[f"{path} = {text}" for path, text in shared.items()]))
         if nested and not self.whole:
             self.made.append(Grid("", [], [], omitted=nested))
         for at, item in enumerate(items if self.whole else [], 1):

@@ -23,6 +23,7 @@ COLOURS = (BLUE, ORANGE, "#7a4fa3", "#13868c", "#8a5a3c", "#c2478c", GREY, INK)
 MARKERS = "os^Dv<>P"
 VERDICT_COLOURS = {"pass": GREEN, "fail": RED, "out_of_scope": ORANGE, "error": "#55286f"}
 _WIDTH = 7.0  # inches: the text of an A4 page
+_LEGEND_LETTERS = 104  # across a figure
 _LONGEST_LABEL = 60
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
@@ -107,4 +108,5 @@ def short(label: str, most: int = _LONGEST_LABEL) -> str:
 def legend_below(figure: "Figure", axes: "Axes", columns: int = 2) -> None:
     handles, labels = axes.get_legend_handles_labels()
     if handles:
+        columns = min(columns, max(_LEGEND_LETTERS // (max(map(len, labels)) + 6), 1))
         figure.legend(handles, labels, loc="outside lower center", ncols=columns)
