@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri
 
-from probability.cases import HARD, PUBLISHED, along, as_ruleset, problem, published, sign
+from probability.cases import HARD, PUBLISHED, along, as_ruleset, over_normal, problem, published, sign
 from support import value
 from voorschrift.probability.analysis import analyse
 from voorschrift.probability.problem import AllOf, AnyOf, Below, Problem
@@ -121,3 +121,16 @@ def test_a_load_that_was_survived_cannot_bring_failure():
 def test_an_impossible_observation_is_a_fault():
     found = analyse(problem(1, lambda u: [3 - u[0], 1 + u[0] ** 2], observed=Below(1)))
     assert "observed" in found.fault[0]
+
+
+def test_a_costly_model_far_above_any_target_is_sampled_once():
+    spent = []
+
+    def margins(u):
+        spent.append(u.shape[1])
+        return 7 - u[0] + 0.1 * u[1] ** 2
+
+    found = analyse(problem(6, margins, costly=True))
+    exact = -ndtri(over_normal(lambda x: ndtr(-7 - 0.1 * x**2)))
+    assert found.beta[0] == pytest.approx(exact, abs=0.06)
+    assert sum(spent) < 1000

@@ -42,7 +42,7 @@ def _straddled(results: Results) -> dict[Symbol, Array]:
     turned = {symbol: np.zeros(len(results), dtype=bool) for symbol in conditions if symbol.costly}
     for nudge in (-_STANDARD_ERRORS, _STANDARD_ERRORS) if turned else ():
         frame = start(run.program, run.designs, replace(run.settings, nudge=nudge, progress=None))
-        frame.run.sampled = dict(run.sampled)
+        frame.run.sampled = run.sampled | run.searched
         for symbol, rows in turned.items():
             before, after = conditions[symbol], judge(symbol, frame)
             rows |= (before.broken != after.broken) & ~before.faulty

@@ -37,6 +37,7 @@ class Run:
     compute: Callable[[Symbol, Frame], Column]
     sampling_budget: Budget
     sampled: dict[Hashable, Any] = field(default_factory=dict)  # the results that have a sampling error
+    searched: dict[Hashable, Any] = field(default_factory=dict)  # those of a costly model that have none
     applied: set[Symbol] = field(default_factory=set)  # the rules that any row, item or sample has used
 
 

@@ -22,6 +22,8 @@ from .survey import Terrain
 FEW_VARIABLES = 8
 # Where a smaller share of the samples round the design points fails, lines do better than points.
 THIN = 0.08
+# Beyond this beta, which is above any target, a costly model is not worth its full precision.
+REMOTE = 6.0
 # What is reported where no failure can be found.
 BETA_BOUND = 8.0
 
@@ -46,6 +48,8 @@ def automatic(state: LimitState, design: int, terrain: Terrain, budget: Budget) 
     if mixture and not terrain.rough and (costly or state.dimensions <= FEW_VARIABLES):
         sampler = Sampler(state, design, mixture.guarded(), terrain.planes(), budget)
         finding = sampler.run(budget.batch)
+        if costly and finding.beta - 3 * finding.error > REMOTE:
+            budget = replace(budget, target=4 * budget.target, acceptable=2 * budget.acceptable)
         thin = not costly and state.dimensions > 1 and sampler.hits < THIN * sampler.count
         if thin and (by_lines := on_lines(state, design, mixture, budget)):
             return by_lines

@@ -146,10 +146,18 @@ class _Study:
     def _problem(self, rows: Array) -> Problem:
         failure, observed = [*(self.events or [Below(0)]), None][:2]
         assert failure is not None
-        runs_a_model = any(x.attributes.costly for subject in subjects(self.call) for x in reads(subject))
         return Problem(
-            rows.size, self.space.dimensions, partial(self._margins, rows), failure, observed, runs_a_model
+            rows.size,
+            self.space.dimensions,
+            partial(self._margins, rows),
+            failure,
+            observed,
+            self._runs_a_model,
         )
+
+    @property
+    def _runs_a_model(self) -> bool:
+        return any(x.attributes.costly for subject in subjects(self.call) for x in reads(subject))
 
     @property
     def _method(self) -> str:
@@ -175,6 +183,8 @@ class _Study:
         outcome = compute()
         if (outcome.error > 0).any():
             run.sampled[key()] = outcome
+        elif self._runs_a_model and not run.settings.nudge:
+            run.searched[key()] = outcome
         return outcome
 
     def _faults(self, causes: Array, rows: Array) -> Flags:
