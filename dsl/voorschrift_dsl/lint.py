@@ -23,6 +23,7 @@ def warnings(program: Program) -> Diagnostics:
     """For the ruleset's own file. `program` may hold errors, as `loader.analyse` gives it."""
     found, root = Diagnostics(), program.root
     own = [symbol for symbol in root.symbols.values() if symbol.declaration.span.source is root.source]
+    refused = {error.span for error in program.diagnostics.errors}
     for symbol in own:
         if isinstance(symbol.declaration, s.Check) and not symbol.attributes.ref:
             hint = 'add a line such as `ref SOURCE "(6.10)"`'
@@ -31,6 +32,8 @@ def warnings(program: Program) -> Diagnostics:
             if isinstance(term, s.Number) and not term.written_unit and term.value > 2 * math.pi:
                 found.warning(term.span, "a bare angle is in radians", hint=f"write `{term.text} [deg]`")
         for number in _fractions_beside_percentages(symbol.declaration):
+            if number.span in refused:
+                continue
             hint = f"write `{number.value * 100:g} [%]` if that is meant, or else `{number.text} [%]`"
             found.warning(number.span, "beside a percentage, a bare number is a fraction", hint=hint)
     if program.diagnostics.errors:

@@ -63,3 +63,8 @@ def test_a_bare_angle_beyond_a_full_turn(angle, count):
 def test_a_bare_limit_on_a_percentage(limit, count):
     found = warned(CHECKED + f"input rho [%]\nscope light: rho <= {limit}")
     assert found == ["beside a percentage, a bare number is a fraction"] * count
+
+
+def test_a_bare_limit_that_is_an_error_gets_no_warning_too(cli, write):
+    finished = cli("lint", write("a.vrs", "ruleset a@1\ninput rho [%]\nscope light: rho <= 2\n"))
+    assert finished.out == "1 file: 1 error, 0 warnings\n"
