@@ -114,14 +114,18 @@ def _from_origin(state: LimitState, designs: Indices, terrains: dict[int, Terrai
     _explore(state, np.zeros((state.dimensions, len(designs))), designs, terrains, budget, scouted=False)
 
 
+def scout_spreads(distance: float, count: int, costly: bool) -> tuple[float, Floats]:
+    """How far out scouts look, given the distance of the nearest known failure, and the spread of each."""
+    if not np.isfinite(distance):
+        return 6.0, np.geomspace(1.0, 8.0, count)
+    scale = max(distance, 3.0)
+    return scale, scale * np.geomspace(*((0.45, 0.75) if costly else (0.25, 0.9)), count)
+
+
 def _scouts(dimensions: int, distance: float, budget: Budget, costly: bool) -> Floats:
     """Points of many spreads, scaled to the nearest known failure, and the ends of each axis."""
     count = min(budget.scouts, MOST_NUMBERS // dimensions)
-    if np.isfinite(distance):
-        scale = max(distance, 3.0)
-        spreads = scale * np.geomspace(*((0.45, 0.75) if costly else (0.25, 0.9)), count)
-    else:
-        scale, spreads = 6.0, np.geomspace(1.0, 8.0, count)
+    scale, spreads = scout_spreads(distance, count, costly)
     cloud = budget.generator(Stream.SURVEY).standard_normal((dimensions, count)) * spreads
     axes = (scale + RELEVANT / 2) * np.eye(dimensions)
     return np.hstack([cloud, axes, -axes])

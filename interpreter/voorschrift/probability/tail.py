@@ -14,7 +14,7 @@ from .limit_state import LimitState
 from .mixture import Mixture, fitted
 from .normal import index_error
 from .results import UNDEFINED_NOTED
-from .survey import SLACK
+from .survey import SLACK, scout_spreads
 
 MOST_ROUNDS = 6
 MOST_LEADS = 6
@@ -79,7 +79,7 @@ def tail_quantile(
 def _adapted(pool: Pool, beta: float, point: Floats, budget: Budget) -> Mixture | None:
     """A density that covers the tail, from scouts with a large spread and from samples round `point`."""
     generator = budget.generator(Stream.CLUSTERS, 2)
-    spreads = max(beta, 3.0) * np.geomspace(0.45, 0.75, 3)
+    _, spreads = scout_spreads(beta, 3, costly=True)
     mixture = Mixture(np.zeros((len(point), 3)), spreads, np.full(3, 1 / 3))
     known = point[:, None][:, np.isfinite(point).all(keepdims=True)]
     if known.size:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
@@ -155,7 +155,7 @@ class _Study:
             self._runs_a_model,
         )
 
-    @property
+    @cached_property
     def _runs_a_model(self) -> bool:
         return any(x.attributes.costly for subject in subjects(self.call) for x in reads(subject))
 

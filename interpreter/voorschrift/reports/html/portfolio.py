@@ -64,6 +64,10 @@ class Portfolio:
             columns.append(Series(Heading(language.say("Remark")), "remark", remarks))
         return Sheet(columns, len(results))
 
+    @cached_property
+    def _wording(self) -> Remarks:
+        return Remarks(self.results.program, self.language)
+
     def _row_remarks(self) -> list[str]:
         results, size = self.results, len(self.results)
         # What all designs are warned of alike stands above the table.
@@ -77,7 +81,7 @@ class Portfolio:
             self._scope_title(name): np.broadcast_to(x.broken, size) for name, x in results.scopes.items()
         }
         broken[self.language.say("none of the checks applies")] = np.broadcast_to(results.unchecked, size)
-        remarks, wording = [], Remarks(results.program, self.language)
+        remarks, wording = [], self._wording
         for row in self.rows.tolist():
             notices = (
                 sorted(notices_at(told, row), key=lambda x: x.kind not in FAULTS) if flagged[row] else []
@@ -100,7 +104,7 @@ class Portfolio:
     def remarks(self) -> list[Remark]:
         """Each kind once, in the words of the first design that has it."""
         program, size = self.results.program, len(self.results)
-        remarks = Remarks(program, self.language)
+        remarks = self._wording
         assumed = [
             wording.en for header in program.root.assuming_headers for wording in header.attributes.assumes
         ]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cache
 
 from voorschrift.engine.messages import Message
 from voorschrift.reports.html.language import Language, dutch_phrases
@@ -26,23 +27,13 @@ class Remarks:
         declarations += [header for module in program.modules for header in module.assuming_headers]
         self.wordings = {x.en: language.wording(x) for d in declarations for x in d.attributes.assumes}
         self.language = language
-        calls = (
-            [x for d in declarations for x in s.walk(d) if isinstance(x, s.Call)]
-            if language.code == "nl"
-            else []
-        )
-        self.warnings = {
-            english.value: dutch.value
-            for call in calls
-            if isinstance(dutch := call.option("nl"), s.Text) and not call.function.target
-            if isinstance(english := call.arguments[-1], s.Text)
-        }
+        self.warnings = _dutch_warnings(program) if language.code == "nl" else {}
 
     def of(self, message: Message) -> Remark:
-        symbol = self.program.root.find(message.rule) if message.rule else None
-        citations = "; ".join(symbol.citations) if symbol and message.level == "assumption" else ""
         if message.level == "warning" and self.language.code == "nl":
             return Remark(message.level, self._in_dutch(message.text))
+        symbol = self.program.root.find(message.rule) if message.rule else None
+        citations = "; ".join(symbol.citations) if symbol and message.level == "assumption" else ""
         return Remark(message.level, self.wordings.get(message.text, message.text), citations)
 
     def _in_dutch(self, text: str) -> str:
@@ -52,7 +43,27 @@ class Remarks:
             return named[1] + self._in_dutch(named[2])
         if re.fullmatch(r"-?\d[\d.e+-]*", text):
             return self.language.decimal(text)
-        for english, dutch in dutch_phrases("dutch_warnings").items():
-            if found := re.fullmatch("(.+?)".join(map(re.escape, english.split("{}"))), text):
+        for pattern, dutch in _own_warnings():
+            if found := pattern.fullmatch(text):
                 return dutch.format(*map(self._in_dutch, found.groups()))
         return text
+
+
+def _dutch_warnings(program: Program) -> dict[str, str]:
+    """Those that the rulesets give, by their English."""
+    calls = [x for symbol in program.symbols() for x in s.walk(symbol.declaration) if isinstance(x, s.Call)]
+    texts = [(call.arguments[1], call.option("nl")) for call in calls if _is_warning(call)]
+    return {en.value: nl.value for en, nl in texts if isinstance(en, s.Text) and isinstance(nl, s.Text)}
+
+
+def _is_warning(call: s.Call) -> bool:
+    return call.function.kind == "builtin" and call.function.text == "warning"
+
+
+@cache
+def _own_warnings() -> list[tuple[re.Pattern[str], str]]:
+    """Those of the program, each as a pattern with its Dutch."""
+    return [
+        (re.compile("(.+?)".join(map(re.escape, english.split("{}")))), dutch)
+        for english, dutch in dutch_phrases("dutch_warnings").items()
+    ]
