@@ -5,6 +5,7 @@ import pytest
 
 from editor import Editor, RefusedError
 from support import GATE, ROOT
+from voorschrift.library import built_in_folder
 from voorschrift.lsp.completion import DECLARATION_WORDS
 
 LATER = """\
@@ -83,7 +84,7 @@ def test_hover_has_unit_label_and_citation(editor, folder):
 )
 def test_definition(editor, folder, at, file, line):
     found = editor.ask("definition", folder / "later.vrs", at)
-    path = folder / file if (folder / file).exists() else ROOT / "rulesets" / file
+    path = folder / file if (folder / file).exists() else built_in_folder() / file
     assert found["uri"] == path.resolve().as_uri()
     assert path.read_text("utf-8").split("\n")[found["range"]["start"]["line"]].startswith(line)
 
