@@ -21,8 +21,9 @@ EVERY_ROW = np.asarray(True)
 NO_ROW = np.asarray(False)
 
 # `missing` is a required input that the design lacks, `absent` something optional that is not there.
+# `outside` leaves a value sound, but puts a design whose verdict rests on it out of scope.
 # `reached` marks the rules and table rows behind a value, when a run asks for that.
-Kind: TypeAlias = Literal["error", "missing", "absent", "warning", "assumption", "reached"]
+Kind: TypeAlias = Literal["error", "missing", "absent", "outside", "warning", "assumption", "reached"]
 FAULTS: tuple[Kind, ...] = ("error", "missing", "absent")
 LACKS: tuple[Kind, ...] = ("missing", "absent")
 
@@ -119,6 +120,10 @@ def lifted(flags: Flags, owners: Array, size: int) -> Flags:
 
 def rows_with(flags: Flags, kinds: tuple[Kind, ...] = FAULTS) -> Array:
     return either(*[mark.rows for notice, mark in flags.items() if notice.kind in kinds]) if flags else NO_ROW
+
+
+def only(flags: Flags, kinds: tuple[Kind, ...]) -> Flags:
+    return {notice: mark for notice, mark in flags.items() if notice.kind in kinds}
 
 
 def without(flags: Flags, kinds: tuple[Kind, ...]) -> Flags:

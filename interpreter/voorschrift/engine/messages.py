@@ -9,6 +9,7 @@ from voorschrift_dsl.printer import expression_text
 from voorschrift_dsl.program import Program, Symbol
 
 _LEVELS = ("error", "warning", "assumption")
+OUTSIDE = "outside scope: "
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ def notice_message(notice: Notice, program: Program) -> Message:
     if notice.kind == "assumption":
         return Message("assumption", notice.text, rule, place)
     text = f"`{rule}`: {notice.text}" if rule else notice.text
+    if notice.kind == "outside":
+        return Message("warning", OUTSIDE + text, rule, place)
     return Message("error" if notice.kind in FAULTS else "warning", text, rule, place)
 
 

@@ -18,6 +18,7 @@ from voorschrift.columns.flags import (
     either,
     merged,
     notices_at,
+    only,
     pick,
     rows_with,
     without,
@@ -98,7 +99,8 @@ class Results(Sequence[Result]):
     def unsound(self) -> Flags:
         """What is wrong with the designs themselves."""
         asked = self.names.values() if self.names else None
-        return merged(self.designs.flags, unmet_requirements(self.frame, asked))
+        outside = [only(each.stored.flags, ("outside",)) for each in self.designs.inputs.values()]
+        return merged(self.designs.flags, *outside, unmet_requirements(self.frame, asked))
 
     @cached_property
     def checks(self) -> dict[str, Judgement]:
@@ -186,9 +188,11 @@ class Results(Sequence[Result]):
         return merged(self.unsound, *(condition.flags for condition in conditions), *values)
 
     def add_doubts(self, doubts: Flags) -> None:
-        """Warnings about the verdicts, which only comparing runs can bring to light."""
+        """Notices about the verdicts, which only comparing runs can bring to light."""
         self.doubts = doubts
         self.flags = merged(self.flags, doubts)
+        if only(doubts, ("outside",)):
+            self.verdict_codes = self._verdict_codes()
 
     def value_flags(self, symbol: Symbol) -> Flags:
         if symbol not in self._value_flags:
@@ -215,6 +219,7 @@ class Results(Sequence[Result]):
         codes = np.zeros(len(self), dtype=np.int8)
         cases: list[tuple[Verdict, Array]] = [
             ("out_of_scope", either(self.unchecked, *[scope.broken for scope in self.scopes.values()])),
+            ("out_of_scope", rows_with(self.flags, ("outside",))),
             ("fail", either(*[check.broken for check in self.checks.values()])),
             ("error", rows_with(self.flags)),
         ]

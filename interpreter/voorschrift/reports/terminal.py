@@ -4,7 +4,7 @@ from collections import Counter
 
 from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Explainer
-from voorschrift.engine.messages import scope_message
+from voorschrift.engine.messages import OUTSIDE, scope_message
 from voorschrift.engine.results import Outcome, Result, Results
 from voorschrift.reports.explanation import with_numbers
 from voorschrift.reports.layout import aligned, bold, bullets, plural, section, unstyled, verdict_text
@@ -184,6 +184,7 @@ def _remark(result: Result) -> str:
     exceeded = [
         f"outside scope `{n}`" for n, scope in result.scopes.items() if scope.verdict == "out_of_scope"
     ]
+    exceeded += [message.text for message in result.messages if message.text.startswith(OUTSIDE)]
     return "; ".join([message.text for message in result.messages if message.level == "error"] or exceeded)
 
 

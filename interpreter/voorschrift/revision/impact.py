@@ -137,10 +137,9 @@ def reason(results: Results, row: int) -> str:
             fault = next(notice for notice in notices_at(results.flags, row) if notice.kind in FAULTS)
             return notice_message(fault, results.program).text
         case "out_of_scope":
-            return (
-                ", ".join(name for name, x in results.scopes.items() if pick(x.broken, row))
-                or "no check applies"
-            )
+            causes = [name for name, x in results.scopes.items() if pick(x.broken, row)]
+            causes += [notice.text for notice in notices_at(results.flags, row) if notice.kind == "outside"]
+            return ", ".join(causes) or "no check applies"
     return list(results.checks)[results.governing[row]] if results.governing[row] >= 0 else ""
 
 

@@ -74,9 +74,9 @@ class Portfolio:
         told = {
             notice: mark
             for notice, mark in without(self._flags, ("assumption", "reached")).items()
-            if notice.kind in FAULTS or not mark.rows.all() or _differs(mark, size)
+            if notice.kind in (*FAULTS, "outside") or not mark.rows.all() or _differs(mark, size)
         }
-        flagged = np.broadcast_to(rows_with(told, (*FAULTS, "warning")), size)
+        flagged = np.broadcast_to(rows_with(told, (*FAULTS, "outside", "warning")), size)
         broken = {
             self._scope_title(name): np.broadcast_to(x.broken, size) for name, x in results.scopes.items()
         }

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
-from voorschrift.engine.messages import Message
+from voorschrift.engine.messages import OUTSIDE, Message
 from voorschrift.reports.html.language import Language, dutch_phrases
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Program
@@ -39,6 +39,8 @@ class Remarks:
     def _in_dutch(self, text: str) -> str:
         if text in self.warnings:
             return self.warnings[text]
+        if text.startswith(OUTSIDE):
+            return self.language.say("outside scope: {scope}", scope=self._in_dutch(text[len(OUTSIDE) :]))
         if named := re.fullmatch(r"(`[\w.]+`: )(.+)", text):
             return named[1] + self._in_dutch(named[2])
         if re.fullmatch(r"-?\d[\d.e+-]*", text):

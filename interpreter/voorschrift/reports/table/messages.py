@@ -34,6 +34,7 @@ def message_columns(results: Results, reported: Mapping[str, Symbol]) -> tuple[C
                 texts.add(mark.rows, notice_message(notice, results.program).text, mark.detail)
 
     add(messages, *FAULTS)
+    add(messages, "outside")
     for rows, text in _unmet(results):
         messages.add(rows, text)
     for name, notice, mark in lacking:
