@@ -116,13 +116,13 @@ def test_spring_supports_moments_and_a_stated_passive_side_are_read(changed):
     spring, rigid = wall["supports"]
     assert (spring["name"], rigid["name"]) == ("Stempel (spring support)", "Stempel (rigid support)")
     assert (spring["rotation_stiffness"], spring["stiffness"], spring["stages"]) == (123, 9999, [1])
-    assert [wall["loads"][0][key] for key in ("name", "moment", "level")] == ["Deck edge", 25, -1]
+    assert [wall["loads"][0][key] for key in ("name", "moment", "level")] == ["Deck edge", -25, -1]
     assert [stage["passive_side"] for stage in wall["stages"][:2]] == ["left", None]
     assert wall["sections"][0]["EI"] == pytest.approx(79380 / 2)
 
 
-@pytest.mark.parametrize("columns", ["30 0.00", "0 30.00"])
-def test_the_angle_of_a_strut_is_read_from_either_column(changed, columns):
+@pytest.mark.parametrize("columns", ["30 0.00", "30 2.00"])
+def test_the_angle_of_a_strut_follows_its_capacity(changed, columns):
     assert changed("Tutorial-10", ("10000.00  0  0.00", f"10000.00 {columns}"))["supports"][0]["angle"] == 30
 
 
@@ -143,7 +143,6 @@ def test_a_name_survives_each_encoding(write, encoding):
         (("32.73 Peat", "32.73 Veen"), "there is no soil `Veen`"),
         (("2 Number of struts", "1 Number of struts"), "holds more than it announces"),
         (("2 +Struts present", "1 Struts present"), "expected the line with `spring supports`"),
-        (("10000.00  0  0.00", "10000.00 1 50.00"), "which of 1 and 50 is the angle"),
         ((r"(?s)\[END OF CONSTRUCTION.*", ""), "the file ends before"),
         ((r"\[INPUT DATA\]", ""), "not a D-Sheet Piling input file"),
     ],

@@ -6,7 +6,7 @@ import tomllib
 import pytest
 import yaml
 
-from support import errors, messages, rules, value
+from support import errors, rules, value
 
 READ = "input wall: Wall\nlet x = wall"
 MOMENT = "input wall: Wall\nlet x = wall_response(wall).moment"
@@ -104,11 +104,6 @@ def test_another_toe_leaves_the_last_layer_as_it_was():
 def test_no_equilibrium_is_a_result_that_fails_a_check():
     text = "input wall: Wall\ncheck strength: wall_response(wall).moment <= 1e6 [kNm/m]"
     assert rules(text).check({"wall": quay("toe = -14", "toe = -6.5")})[0].verdict == "fail"
-
-
-def test_a_moment_warns_of_its_sign():
-    result = rules(MOMENT).eval("x", {"wall": quay("force = -30", "moment = 30")})[0]
-    assert "clockwise" in messages(result, "warning")[0]
 
 
 def test_a_faulty_wall_does_not_spoil_the_others():

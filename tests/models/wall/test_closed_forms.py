@@ -85,6 +85,35 @@ def test_an_anchor_is_jacked_then_springs_yields_and_goes_slack():
     assert [result.supports[0].at_capacity for result in results] == [False, False, True, False, False]
 
 
+def pulled(anchor, forces):
+    """The anchor's force beside a spring of 1000 kN/m2, at the top of a beam that is hinged at its toe."""
+    stages = tuple(range(1, len(forces) + 1))
+    others = [Support("spring", "spring", 0, stages, stiffness=1000), Support("hinge", "rigid", -10, stages)]
+    pulls = [Load("pull", (n,), force=-force, level=0) for n, force in enumerate(forces, 1)]
+    results = analyse(bare_beam([anchor._replace(stages=stages), *others], pulls, stages=len(forces)))
+    return [result.supports[0].force for result in results]
+
+
+def test_a_slack_anchor_has_no_gap_to_close():
+    assert pulled(ANCHOR._replace(EA=1e4), [-50, -10]) == pytest.approx([0, 40 / 2])
+
+
+def test_prestress_acts_in_full_and_the_capacity_holds_from_the_next_stage():
+    anchor = ANCHOR._replace(capacity=30, prestress=(Prestress(1, 80),))
+    assert pulled(anchor, [100, 100]) == pytest.approx([80, 30])
+
+
+def test_an_acting_width_scales_the_whole_wall_with_its_supports():
+    anchor = ANCHOR._replace(stages=(1, 2, 3), capacity=45, prestress=(Prestress(1, 10),))
+    spring = Support("spring", "spring", -2, (2, 3), stiffness=500, rotation_stiffness=900)
+    wall = dry_wall(dug=[2, 4, 6], supports=(anchor, spring))
+    narrow = wall._replace(sections=(wall.sections[0]._replace(acting_width=0.7),))
+    for whole, part in zip(analyse(wall), analyse(narrow), strict=True):
+        assert part.displacement == pytest.approx(whole.displacement)
+        assert [x.force for x in part.supports] == pytest.approx([0.7 * x.force for x in whole.supports])
+        assert [x.at_capacity for x in part.supports] == [x.at_capacity for x in whole.supports]
+
+
 def test_a_support_counts_from_where_the_wall_stood_when_it_was_put_in():
     first, second = analyse(dry_wall(dug=[3, 3], supports=(ANCHOR._replace(stages=(2,)),)))
     assert second.supports[0].force == pytest.approx(0, abs=1e-6)

@@ -45,7 +45,8 @@ def test_pressures_and_support_forces_stay_within_their_bounds(wall):
         for each in result.supports:
             if each.support.is_axial:
                 assert each.horizontal >= 0
-                assert each.force <= (each.support.capacity or np.inf) + 1e-9
+                jacked = [x.force for x in each.support.prestress if x.stage == result.stage.number]
+                assert each.force <= (jacked[0] if jacked else each.support.capacity or np.inf) + 1e-9
 
 
 @QUICK

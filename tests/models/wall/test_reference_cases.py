@@ -56,3 +56,8 @@ def test_unloading_and_reloading_change_the_wall_as_in_d_sheet_piling():
         ("displacement", "max_displacement_mm"),
     ]:
         assert after[own] - before[own] == pytest.approx(abs(now[key]) - abs(was[key]), rel=0.03)
+
+
+def test_a_moment_in_a_file_turns_counter_clockwise():
+    found = value(RESPONSE, wall=str(reference_data("walls/ground_and_loads/bm4-37b.shi")))
+    assert (found["moment"], found["displacement"]) == pytest.approx((36.199, 29.847), rel=0.002)

@@ -50,16 +50,14 @@ def _for_each_row(call: NativeCall, run: Callable[..., Any]) -> Column:
     rows = np.flatnonzero(call.sound)
     walls = [_described(argument.take(rows), type_, rows.size) for argument in call.arguments]
     results: list[Any] = [None] * size
-    causes, doubts = np.full((2, size), "", dtype=object)
+    causes = np.full(size, "", dtype=object)
     for done, (row, *arguments) in enumerate(zip(rows.tolist(), *walls, strict=True)):
         call.progress(done, rows.size)
         try:
             results[row] = run(*arguments)
-            doubts[row] = _doubt(arguments[0])
         except (model.WallError, model.SolverError) as error:
             causes[row] = str(error)
     call.fault(causes != "", "the wall: {}", causes)
-    call.warn(doubts != "", "the wall: {}", doubts)
     column = column_of(results, call.function.type)
     return Column(column.data, without(column.flags, ("absent",)))
 
@@ -91,13 +89,6 @@ def _described(column: Column, type_: Type, size: int) -> list[Any]:
 def _listed(array: Any, size: int) -> list[Any]:
     values = np.asarray(array).tolist()
     return values * (size // len(values)) if isinstance(values, list) else [values] * size
-
-
-def _doubt(wall: model.Wall) -> str:
-    for load in wall.loads:
-        if load.moment:
-            return f"check the sign of the moment `{load.name}`: a positive one is taken to turn clockwise"
-    return ""
 
 
 # Load combinations often come to the same wall, and a picture asks again for one that has been solved.

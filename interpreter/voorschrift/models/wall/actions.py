@@ -35,7 +35,10 @@ def actions_in(wall: Wall, stage: Stage, grid: Grid) -> Actions:
         *grounds_in(wall, stage, grid),
         forces,
         moments,
-        [(support, support_spring(support, stage), grid.edge_at(support.level)) for support in supports],
+        [
+            (each, support_spring(each, stage, grid.width_at(each.level)), grid.edge_at(each.level))
+            for each in supports
+        ],
         all(level >= wall.toe for level in levels),
     )
 

@@ -100,7 +100,8 @@ def _stage(
         force = float(spring.force(memory, now[edge]))
         moment = float(-spring.rotation_stiffness * (turned[edge] - memory.rotation))
         axial = abs(force / spring.share) if support.is_axial else force
-        at_capacity = support.capacity is not None and axial >= support.capacity * (1 - 1e-12)
+        width = grid.width_at(support.level)
+        at_capacity = support.capacity is not None and axial >= support.capacity * width * (1 - 1e-12)
         held.append(SupportForce(support, axial, force, moment, at_capacity))
     lines = _lines(grid, actions, held, now, earth_left, earth_right)
     if not _is_balanced(lines, actions, held):

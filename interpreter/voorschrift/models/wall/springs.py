@@ -77,24 +77,23 @@ class SupportSpring(NamedTuple):
         return min(max(elastic, self.least), self.most)
 
     def remember(self, memory: SupportMemory, displacement: float) -> SupportMemory:
-        """Jacking and yielding move the point of rest. Going slack does not."""
-        force = self.force(memory, displacement)
-        return memory._replace(force=force, displacement=displacement) if force else memory
+        """A support that is slack has no gap to close: it takes force again from where the wall stands."""
+        return memory._replace(force=self.force(memory, displacement), displacement=displacement)
 
 
-def support_spring(support: Support, stage: Stage) -> SupportSpring:
+def support_spring(support: Support, stage: Stage, width: float) -> SupportSpring:
     if not support.is_axial:
-        stiffness, turning = support.stiffness, support.rotation_stiffness
+        stiffness, turning = support.stiffness * width, support.rotation_stiffness * width
         if support.kind == "rigid":
             stiffness, turning = _RIGID * support.holds_displacement, _RIGID * support.holds_rotation
         reach = math.inf if stiffness else 0
         return SupportSpring(min(stiffness, _RIGID), min(turning, _RIGID), -reach, reach, 1)
     to_the_right = (support.kind == "anchor") == (support.side == "right")
     share = math.cos(math.radians(support.angle)) * (1 if to_the_right else -1)
-    capacity = math.inf if support.capacity is None else support.capacity
+    capacity = math.inf if support.capacity is None else support.capacity * width
     for prestress in support.prestress:
         if prestress.stage == stage.number and prestress.force > 0:
-            force = share * min(prestress.force, capacity)
+            force = share * prestress.force * width
             return SupportSpring(0, 0, force, force, share)
     least, most = sorted((0, share * capacity))
-    return SupportSpring(min(support.EA / support.length * share**2, _RIGID), 0, least, most, share)
+    return SupportSpring(min(support.EA * width / support.length * share**2, _RIGID), 0, least, most, share)

@@ -173,12 +173,7 @@ def axial_supports(data: Block, kind: str) -> dict[str, Fields]:
     """Anchors or struts."""
 
     def support(line: Line, numbers: list[float], name: str) -> tuple[Line, str, Fields]:
-        level, modulus, area, length, capacity, angle, other, side = numbers
-        if kind == "strut":
-            # These two columns have no heading, and programs differ in which of them holds the angle.
-            if (angle and other) or angle == 1:
-                raise line.error(f"cannot tell which of {angle:g} and {other:g} is the angle of the strut")
-            angle = angle or other
+        level, modulus, area, length, capacity, angle, _, side = numbers
         fields = {"kind": kind, "level": level, "EA": modulus * area, "length": length, "angle": angle}
         return line, name, fields | {"capacity": capacity, "side": line.meaning(side, _SIDES, "a side")}
 
@@ -230,6 +225,8 @@ def point_loads(data: Block, block: str, quantity: str) -> dict[str, Fields]:
             "duration": line.meaning(duration, _DURATIONS, "permanent or variable"),
             "effect": line.meaning(effect, _EFFECTS, "favourable or unfavourable"),
         }
+        if quantity == "moment":
+            value = -value  # D-Sheet Piling counts it counter-clockwise
         return line, name, {"kind": "on_wall", "level": level, quantity: value} | nature
 
     return _by_name(load(*row) for row in _table(data, block, 4))
