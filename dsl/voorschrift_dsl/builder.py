@@ -96,6 +96,9 @@ class Builder:
             raise _refusal(span, "give this ruleset a name to reach it by: add `as NAME`")
         return s.Use(span, name, attributes, reference)
 
+    def model(self, span: Span, name: s.Word, attributes: s.Attributes) -> s.ModelUse:
+        return s.ModelUse(span, name, attributes)
+
     def unit(self, span: Span, name: s.Word, attributes: s.Attributes) -> s.UnitParameter:
         return s.UnitParameter(span, name, attributes)
 

@@ -2,9 +2,8 @@
 
 import re
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
 from voorschrift_dsl import amendments, limits
@@ -12,12 +11,13 @@ from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker import check_program
 from voorschrift_dsl.diagnostics import Diagnostics, Label, RulesetError, VoorschriftError
 from voorschrift_dsl.library import Library, is_path
+from voorschrift_dsl.models import Model, installed_models, model_named
 from voorschrift_dsl.parser import parse
 from voorschrift_dsl.program import Module, Program
 from voorschrift_dsl.source import Source, Span
 from voorschrift_dsl.textfile import read_text, unify_line_endings
 
-_PRELUDE_NAME = re.compile(r"^(?:native )?(?:fn|let|record|choice) (\w+)", re.MULTILINE)
+_CONSTANTS = "ruleset mathematics@1\nlet pi = 3.141592653589793\n"
 
 
 def read_source(path: Path) -> Source:
@@ -45,19 +45,15 @@ def analyse(source: Source, library: Library, read: Callable[[Path], Source] = r
     """As much of the program as can be made out, with its diagnostics. An editor passes its own `read`."""
     loader = _Loader(library, read)
     modules = _named_by_alias(loader.module(source))
-    program = Program([*modules, *loader.prelude()], loader.diagnostics)
+    program = Program([*modules, *loader.prelude(modules)], loader.diagnostics)
     check_program(program)
     program.diagnostics = program.diagnostics.in_reading_order()
     return program
 
 
-@cache
-def prelude_sources() -> list[Source]:
-    return [read_source(path) for path in sorted(Path(__file__).with_name("prelude").glob("*.vrs"))]
-
-
 def prelude_names() -> list[str]:
-    return [name for source in prelude_sources() for name in _PRELUDE_NAME.findall(source.text)]
+    """Those that any ruleset can use without a `model` line."""
+    return ["pi", *sorted(name for x in installed_models() if x.is_built_in for name in x.declared_names)]
 
 
 def _named_by_alias(root: Module) -> list[Module]:
@@ -131,12 +127,26 @@ class _Loader:
                 successors.pop(self._path(use.reference).resolve(), None)
         return successors
 
-    def prelude(self) -> Iterator[Module]:
-        """The prelude files that declare a word of the program; reading the others would be time lost."""
-        words = set(self.words)
-        for source in prelude_sources():
-            if words.intersection(_PRELUDE_NAME.findall(source.text)):
-                yield self.module(source, is_prelude=True)
+    def prelude(self, modules: list[Module]) -> list[Module]:
+        """The models that the rulesets name, then the built-in ones that declare a word of theirs."""
+        named: list[Model] = []
+        for module in modules:
+            for symbol in module.of_kind(s.ModelUse):
+                name = symbol.declaration.name
+                try:
+                    named += _new_model(name.text, named)
+                except VoorschriftError as error:
+                    self.diagnostics.error(name.span, str(error))
+                    module.complete = False
+        words = self.words.difference(*(model.declared_names for model in named))
+        implied = [x for x in installed_models() if x.is_built_in and not words.isdisjoint(x.declared_names)]
+        prelude = []
+        for model in [*named, *implied]:
+            prelude.append(self.module(model.signatures, is_prelude=True))
+            prelude[-1].model = model
+        if "pi" in self.words:
+            prelude.insert(0, self.module(Source("mathematics", _CONSTANTS), is_prelude=True))
+        return prelude
 
     def _header(self, source: Source, declarations: list[s.Declaration]) -> s.Header:
         headers = [declaration for declaration in declarations if isinstance(declaration, s.Header)]
@@ -182,6 +192,18 @@ class _Loader:
         if not reference.text.lower().endswith(".vrs"):
             raise VoorschriftError("the path of a ruleset ends in .vrs")
         return (asker.parent if asker else Path()) / reference.text
+
+
+def _new_model(name: str, named: list[Model]) -> list[Model]:
+    model = model_named(name)
+    if model in named:
+        return []
+    if not model.signatures.text.strip():
+        raise VoorschriftError(f"the model `{name}` declares nothing")
+    for other in named:
+        if shared := model.declared_names & other.declared_names:
+            raise VoorschriftError(f"the models `{other.name}` and `{name}` both declare `{min(shared)}`")
+    return [model]
 
 
 def _is_unreadable_header(declaration: s.Declaration) -> bool:

@@ -10,8 +10,8 @@ from voorschrift_dsl import syntax as s
 from voorschrift_dsl.builder import dotted_text
 from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.literals import amount
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.types import ListOf, Quantity, Record, Type
+from voorschrift_dsl.program import Module, Program, Symbol
+from voorschrift_dsl.types import ListOf, Quantity, Record, Type, caption
 from voorschrift_dsl.units import ONE, Unit, parse_unit
 
 Form = Hashable
@@ -25,6 +25,7 @@ _MIRRORED = {">": "<", ">=": "<="}
 def digest(program: Program) -> str:
     meaning = Meaning(program)
     forms = sorted(repr((symbol.name, sorted(meaning.aspects(symbol).items()))) for symbol in rules(program))
+    forms += sorted(repr(meaning.model(module)) for module in program.models)
     return "sha256:" + hashlib.sha256("\n".join(forms).encode()).hexdigest()
 
 
@@ -85,6 +86,16 @@ class Meaning:
         if declaration.attributes.when:
             found["when"] = self.formula(declaration.attributes.when)
         return {aspect: form for aspect, form in found.items() if form is not None}
+
+    def model(self, module: Module) -> Form:
+        """Its version stands for its code, which takes and gives numbers in the declared units."""
+        assert module.model
+        declarations = []
+        for name, symbol in sorted(module.symbols.items()):
+            types = [x.type for x in getattr(symbol.declaration, "parameters", ())] + [symbol.type]
+            units = [item.unit.scale for item in map(_innermost, types) if isinstance(item, Quantity)]
+            declarations.append((name, sorted(self.aspects(symbol).items()), caption(symbol.type), *units))
+        return module.model.name, module.model.version, module.name, repr(declarations)
 
     def slot(self, declaration: s.Input, type_: Type) -> Aspects:
         """The unit of an input is part of its meaning: it says how a bare number in a design is read."""

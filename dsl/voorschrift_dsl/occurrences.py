@@ -52,7 +52,9 @@ def _original(declaration: s.Declaration) -> s.Declaration:
 
 def _of_symbol(span: Span, symbol: Symbol) -> Occurrence:
     declaration = symbol.declaration
-    renamable = not symbol.module.is_prelude and not isinstance(declaration, s.Trial | s.Correlation)
+    renamable = not symbol.module.is_prelude and not isinstance(
+        declaration, s.Trial | s.Correlation | s.ModelUse
+    )
     return Occurrence(
         span, declaration.name.span, _original(declaration).name.span, symbol.type, declaration, renamable
     )

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.diagnostics import Diagnostics
+from voorschrift_dsl.models import Model
 from voorschrift_dsl.source import Source, Span
 from voorschrift_dsl.types import UNKNOWN, Slot, Type
 
@@ -72,7 +73,8 @@ class Module:
     uses: dict[str, Module] = field(default_factory=dict)
     prefix: str = ""
     parent: Module | None = None  # the ruleset through which it was first reached
-    is_prelude: bool = False
+    is_prelude: bool = False  # the signatures of a model, or the constants of the language
+    model: Model | None = None
     complete: bool = True  # false where what it amends did not load
 
     @property
@@ -119,6 +121,14 @@ class Program:
     def symbols(self) -> Iterator[Symbol]:
         for module in self.modules:
             yield from module.symbols.values()
+
+    @property
+    def models(self) -> list[Module]:
+        """The signatures of each model that a rule names something of."""
+        rules = [x.declaration for x in self.symbols() if not x.module.is_prelude]
+        names = (node for rule in rules for node in s.walk(rule) if isinstance(node, s.Name))
+        homes = {name.target.module for name in names if name.target}
+        return [module for module in self.modules if module.model and module in homes]
 
     @property
     def unit_parameters(self) -> list[str]:

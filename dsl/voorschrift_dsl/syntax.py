@@ -265,6 +265,17 @@ class Use(Declaration):
 
 
 @dataclass(eq=False)
+class ModelUse(Declaration):
+    """Brings the names of an installed model in reach. Its own name stays free for a value."""
+
+    keyword = "model"
+
+    @property
+    def key(self) -> str:
+        return f"{self.keyword} {self.name.text}"
+
+
+@dataclass(eq=False)
 class UnitParameter(Declaration):
     keyword = "unit"
 
@@ -399,6 +410,8 @@ class Removal(Declaration):
 
     @property
     def key(self) -> str:
+        if self.kind == ModelUse.keyword:
+            return f"{self.kind} {self.name.text}"
         is_titled = self.kind in (Example.keyword, Property.keyword)
         return titled_key(self.kind, self.name.text) if is_titled else self.name.text
 

@@ -59,7 +59,8 @@ class Slot:
 class Record:
     fields: dict[str, Slot] = field(hash=False)
     name: str = ""
-    format: str | None = None  # the prelude file, for a record that has its own reader
+    model: str | None = None  # that declares it
+    is_native: bool = False  # its model reads it from what a design gives
 
     @cached_property
     def size(self) -> int:
@@ -79,6 +80,7 @@ TEXT = Simple("text")
 OPAQUE = Simple("opaque")  # data that only a built-in function can read
 NEVER = Simple("nothing")  # of `error(...)` and of the items of `[]`
 UNKNOWN = Simple("unknown")  # after a reported error; fits everything, so that one fault gives one message
+RELIABILITY = "reliability result"  # the name of that record; with its space, no ruleset can declare it
 
 
 def record_of(fields: dict[str, Type]) -> Record:

@@ -17,7 +17,7 @@ import numpy as np
 
 import voorschrift
 from voorschrift.models import dunes
-from voorschrift.readers.jarkus import read_surveys
+from voorschrift.models.dunes.files.jarkus import read_surveys
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT.parent / "shared" / "data" / "dunes"

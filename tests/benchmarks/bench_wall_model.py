@@ -16,8 +16,8 @@ import time
 from pathlib import Path
 
 import voorschrift
-from voorschrift.engine.natives import wall as natives
 from voorschrift.models.wall import Layer, Load, Section, Side, Soil, Stage, Support, Wall, analyse
+from voorschrift.models.wall import binding as natives
 
 QUAY = Path(__file__).resolve().parents[2] / "rulesets" / "damwanden" / "examples" / "quay.toml"
 SOILS = (

@@ -10,7 +10,8 @@ from generated import rulesets
 from support import GATE
 from voorschrift_dsl import formatter
 from voorschrift_dsl.formatter import formatted
-from voorschrift_dsl.loader import prelude_sources, text_source
+from voorschrift_dsl.loader import text_source
+from voorschrift_dsl.models import installed_models
 
 
 def fmt(text):
@@ -108,7 +109,9 @@ def test_brackets_that_guide_the_reader_stay():
     assert fmt("let x = (a and b) or ((c * d) / e > (f))\n") == "let x = (a and b) or ((c * d) / e > f)\n"
 
 
-@pytest.mark.parametrize("source", prelude_sources(), ids=lambda source: source.path.name)
+@pytest.mark.parametrize(
+    "source", [x.signatures for x in installed_models()], ids=lambda source: source.path.name
+)
 def test_native_declarations_are_carried(source):
     assert formatted(source).count("native ") == source.text.count("native ")
 

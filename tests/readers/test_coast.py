@@ -3,8 +3,8 @@ import pytest
 
 import voorschrift
 from support import RULESETS, errors, messages, reference_data
-from voorschrift.readers.formats.dunes import read, read_profile
-from voorschrift.readers.jarkus import read_surveys
+from voorschrift.models.dunes.files.jarkus import read_surveys
+from voorschrift.models.dunes.files.profiles import read, read_profile
 from voorschrift_dsl.diagnostics import VoorschriftError
 
 EXAMPLES = RULESETS / "duinen" / "examples"
@@ -38,7 +38,7 @@ def test_a_profile_in_many_forms(write, text):
     [[[-20, 12], ["0", "300 cm"]], {"x": [-20, 0], "z": [12, 3]}, [{"x": -20, "z": 12}, {"x": 0, "z": 3}]],
 )
 def test_a_profile_written_in_the_design(tmp_path, value):
-    assert read(value, "Profile", tmp_path)["points"].z.tolist() == [12, 3]
+    assert read(value, tmp_path)["points"].z.tolist() == [12, 3]
 
 
 @pytest.mark.parametrize(

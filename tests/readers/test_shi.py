@@ -5,7 +5,7 @@ import re
 import pytest
 
 from support import reference_data
-from voorschrift.readers.formats.shi import read_shi
+from voorschrift.models.wall.files.shi import read_shi
 from voorschrift_dsl.diagnostics import VoorschriftError
 from walls import CASES, reference_case
 

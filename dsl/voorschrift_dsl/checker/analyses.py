@@ -7,7 +7,7 @@ from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.signature import Builtin
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.spelling import listing, suggestion
-from voorschrift_dsl.types import BOOLEAN, NUMBER, TEXT, UNKNOWN, ListOf, Record, Type, record_of
+from voorschrift_dsl.types import BOOLEAN, NUMBER, RELIABILITY, TEXT, UNKNOWN, ListOf, Record, Type, record_of
 
 _METHODS = ("auto", "form", "sorm", "integration", "monte_carlo", "importance", "subset")
 
@@ -65,7 +65,7 @@ def _reliability(context: Context, call: s.Call) -> Type:
     fields: dict[str, Type] = {"beta": NUMBER, "pf": NUMBER, "method": TEXT, "error": NUMBER}
     fields["alpha"] = record_of(dict(alpha))
     fields["design_point"] = record_of({key: symbol.type for key, symbol in named.items()})
-    return Record(record_of(fields).fields, "Reliability")
+    return Record(record_of(fields).fields, RELIABILITY)
 
 
 def _statistic(context: Context, call: s.Call) -> Type:

@@ -52,8 +52,9 @@ class _Resolver:
                 self.open_records.append(symbol)
                 slots = {field.key: self.slot(field, namespace) for field in declaration.fields}
                 self.open_records.pop()
-                reader = symbol.module.name.partition("@")[0] if declaration.native else None
-                symbol.type = bounded(Record(slots, declaration.key, reader), declaration.name, namespace)
+                model = symbol.module.model
+                record = Record(slots, declaration.key, model.name if model else None, declaration.native)
+                symbol.type = bounded(record, declaration.name, namespace)
             case s.Input():
                 symbol.slot = self.slot(declaration, namespace)
                 symbol.type = symbol.slot.type

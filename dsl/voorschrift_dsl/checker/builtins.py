@@ -1,4 +1,4 @@
-"""The types of the built-in functions that take any dimension. The others are declared in the prelude."""
+"""The types of the built-in functions that take any dimension. The others are declared by models."""
 
 from fractions import Fraction
 

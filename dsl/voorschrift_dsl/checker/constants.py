@@ -53,7 +53,7 @@ def check_literal(expr: s.Expr, wanted: Type, namespace: Namespace, *, in_design
         case ListOf(item), s.ListLiteral(items=items):
             results = [check_literal(each, item, namespace, in_design=in_design) for each in items]
             return all(results)
-        case Record(format=str()), _ if in_design and _is_literal(expr):
+        case Record(is_native=True), _ if in_design and _is_literal(expr):
             return True
         case Record() as record, s.RecordLiteral(base=None, bindings=bindings):
             results = [check_field(binding, record, namespace, in_design=in_design) for binding in bindings]

@@ -45,7 +45,9 @@ def check_form(namespace: Namespace) -> None:
     for declaration in declarations:
         _check_attributes(declaration, namespace)
         if declaration.native and not module.is_prelude:
-            namespace.diagnostics.error(declaration.name.span, "only the prelude declares what is `native`")
+            namespace.diagnostics.error(
+                declaration.name.span, "only an installed model declares what is `native`"
+            )
         if declaration.key in RESERVED_WORDS:
             namespace.diagnostics.error(
                 declaration.name.span, f"`{declaration.key}` is a word of the language"

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.operators import raised
 from voorschrift_dsl.checker.signature import Builtin
+from voorschrift_dsl.program import Program, Symbol
 from voorschrift_dsl.spelling import listing
 from voorschrift_dsl.types import NUMBER, UNKNOWN, Quantity, Record, Type, describe
 from voorschrift_dsl.units import parse_unit
@@ -62,11 +64,8 @@ def _distribution(context: Context, call: s.Call) -> Type:
     for parameter in set(given).intersection(_PURE_NUMBERS):
         context.require(given[parameter], NUMBER, f"`{parameter}`")
     if line := given.get("line"):
-        if (
-            not (isinstance(line.type, Record) and line.type.name == "FrequencyLine")
-            and line.type is not UNKNOWN
-        ):
-            context.error(line.span, f"`maximum` needs a FrequencyLine, not {describe(line.type)}")
+        if line.type is not UNKNOWN and not line_functions(line.type, context.namespace.program):
+            context.error(line.span, f"`maximum` needs a line of frequencies, not {describe(line.type)}")
         return Quantity(parse_unit("m"))
     if (inner := given.get("dist")) and not is_distribution(inner) and inner.type is not UNKNOWN:
         return context.error(inner.span, "`truncated` needs a distribution, such as `normal(...)`")
@@ -88,3 +87,21 @@ def _signature(name: str, family: _Family) -> Builtin:
 
 
 DISTRIBUTIONS = {name: _signature(name, family) for name, family in _FAMILIES.items()}
+
+
+class LineFunctions(NamedTuple):
+    """What a model declares, by these names, for a record of which `maximum` can be taken."""
+
+    unbounded_level_at: Symbol
+    unbounded_frequency_at: Symbol
+    highest_level: Symbol
+
+
+def line_functions(type_: Type, program: Program) -> LineFunctions | None:
+    for module in program.modules if isinstance(type_, Record) else ():
+        found = [module.symbols[name] for name in LineFunctions._fields if name in module.symbols]
+        if module.model and len(found) == len(LineFunctions._fields):
+            lines = [x.declared(s.Function).parameters[0].type for x in found]
+            if all(line is type_ for line in lines):
+                return LineFunctions(*found)
+    return None

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from voorschrift_dsl import syntax as s
+from voorschrift_dsl.models import installed_models
 from voorschrift_dsl.program import Module, Program, Symbol
 from voorschrift_dsl.spelling import suggestion
 from voorschrift_dsl.types import Choice
@@ -87,6 +88,8 @@ class Namespace:
         hint = (
             f"did you mean `{behind_alias[0]}`?" if behind_alias else suggestion(name.text, [*known, *others])
         )
+        if model := next((x for x in installed_models() if name.text in x.declared_names), None):
+            hint = hint if model.is_built_in else f"it belongs to a model: add the line `model {model.name}`"
         self.diagnostics.error(name.span, f"unknown {noun} `{name.text}`", hint=hint)
 
 

@@ -13,7 +13,7 @@ from voorschrift_dsl.source import Source
 
 # These count by being there. Any other declaration counts only through a rule that names it.
 ACTIVE_KINDS = (s.Condition, s.Correlation, s.Input)
-_ALWAYS_KEPT = (s.SourceTitle, s.Use, s.UnitParameter, s.ChoiceDeclaration)
+_ALWAYS_KEPT = (s.SourceTitle, s.Use, s.ModelUse, s.UnitParameter, s.ChoiceDeclaration)
 
 
 def blend(diff: Diff, made: Collection[Change]) -> Program | None:

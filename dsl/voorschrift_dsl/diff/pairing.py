@@ -70,7 +70,7 @@ class Pairing:
             found = len(self.pairs) + len(self.respelt)
             self._find_respellings()
             gone, come = (
-                [x for x in side if not isinstance(x.declaration, s.Use | s.UnitParameter)]
+                [x for x in side if not isinstance(x.declaration, s.Use | s.ModelUse | s.UnitParameter)]
                 for side in self.unpaired()
             )
             votes = self._votes(gone, come) if gone and come else Counter()

@@ -28,7 +28,8 @@ class Declarations:
             case s.Header():
                 return f"{name} amends {_reference(declaration.amends)}" if declaration.amends else name
             case s.Removal():
-                return f"{declaration.kind} {name if declaration.key == name else quoted(name)}"
+                is_titled = declaration.key == s.titled_key(declaration.kind, name)
+                return f"{declaration.kind} {quoted(name) if is_titled else name}"
             case s.SourceTitle():
                 return [f"{name} ", Indent(4, Prose(declaration.title))]
             case s.Use():

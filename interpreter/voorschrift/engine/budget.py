@@ -9,6 +9,7 @@ from voorschrift_dsl.source import Span
 # In units of one operation on one number, which is about two nanoseconds.
 STEP = 2_000
 LIST_ITEM = 20
+PYTHON_CALL = 1_000
 ANALYSIS = 20_000
 MODEL_RUN = 200_000
 

@@ -1,11 +1,11 @@
-"""Calls from a ruleset into Python's mathematics and physics."""
+"""Calls from a ruleset into a model."""
 
 from dataclasses import dataclass, replace
-from importlib import import_module
+from functools import partial
 
 import numpy as np
 
-from voorschrift.columns.data import Column
+from voorschrift.columns.data import Column, placeholder
 from voorschrift.columns.flags import (
     Array,
     Flags,
@@ -17,8 +17,10 @@ from voorschrift.columns.flags import (
     with_fault,
 )
 from voorschrift.columns.plain import all_flags
-from voorschrift.engine.budget import MODEL_RUN
+from voorschrift.engine.budget import MODEL_RUN, PYTHON_CALL
 from voorschrift.engine.frame import Frame
+from voorschrift.plugins.arguments import hints_of, is_constant
+from voorschrift.plugins.calling import ModelFunction, spread
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.source import Span
@@ -58,16 +60,36 @@ class NativeCall:
 
 
 def call_native(function: Symbol, arguments: list[Column], frame: Frame, span: Span) -> Column:
-    declaration = function.declared(s.Function)
-    typed = zip(arguments, declaration.parameters, strict=True)
+    """The model sees only the rows that are not in fault, and what all rows share only once."""
+    typed = zip(arguments, function.declared(s.Function).parameters, strict=True)
     flags = merged(*(all_flags(argument, parameter.type, frame.size) for argument, parameter in typed))
-    call = NativeCall(function, frame, span, arguments, flags)
-    if function.attributes.costly:
-        frame.budget.spend(int(np.count_nonzero(call.sound)) * MODEL_RUN, span)
-    module = import_module(f"voorschrift.engine.natives.{function.module.name.partition('@')[0]}")
-    with np.errstate(all="ignore"):
-        result: Column = getattr(module, declaration.key)(call, *arguments)
-    return _without_silent_nan(result, function.type, f"`{declaration.key}` has no result", span, call.flags)
+    model = ModelFunction(function, span)
+    if hints_of(model.function).get("call") is NativeCall:
+        call = NativeCall(function, frame, span, arguments, flags)
+        if function.attributes.costly:
+            frame.budget.spend(int(np.count_nonzero(call.sound)) * MODEL_RUN, span)
+        with np.errstate(all="ignore"):
+            result: Column = model.function(call, *arguments)
+        return _without_silent_nan(result, function.type, f"`{model.name}` has no result", span, call.flags)
+    sound = ~rows_with(flags)
+    if not frame.size or not sound.any():
+        return Column(placeholder(function.type), flags)
+    is_shared = all(map(is_constant, arguments))
+    size = 1 if is_shared else int(np.count_nonzero(np.broadcast_to(sound, frame.size)))
+    if not sound.all():
+        arguments = [argument.take(np.flatnonzero(sound)) for argument in arguments]
+    cost = MODEL_RUN if function.attributes.costly else 1 if model.is_vectorised else PYTHON_CALL
+    frame.budget.spend(size * cost, span)
+    result = model.run(arguments, size, partial(_tell_progress, function, frame))
+    result = result.take(np.asarray(0)) if is_shared else spread(result, sound, model.result)
+    return _without_silent_nan(result, function.type, f"`{model.name}` has no result", span, flags)
+
+
+def _tell_progress(function: Symbol, frame: Frame, done: int, total: int) -> None:
+    """Inside an analysis, the analysis itself tells how far it is."""
+    run = frame.run
+    if function.attributes.costly and run.settings.progress and frame.budget is not run.sampling_budget:
+        run.settings.progress(function.declaration.key, done, total)
 
 
 def _without_silent_nan(column: Column, type_: Type, text: str, span: Span, flags: Flags) -> Column:

@@ -8,7 +8,7 @@ UNPACKED_BYTES = 1_000 * MEGABYTE  # all parts of a workbook together
 PACKING_RATIO = 200  # real sheets shrink by a factor of 5 to 30
 JSON_BYTES = 100 * MEGABYTE
 DOCUMENT_BYTES = 10 * MEGABYTE  # TOML and YAML, which are slow to parse
-POINTS_BYTES = 10 * MEGABYTE  # a frequency line or a profile
+POINTS_BYTES = 10 * MEGABYTE  # a table of points that a model reads
 
 LINE_BYTES = 2 * MEGABYTE
 COLUMNS = 2_000

@@ -1,4 +1,4 @@
-"""A small table of points, such as a frequency line or a profile, in whatever form it was saved."""
+"""A small table of points that a model reads, in whatever form it was saved."""
 
 import re
 from collections.abc import Iterable, Sequence

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from voorschrift.plugins.code import Hook, design_endings, design_reader
 from voorschrift.readers import limits
 from voorschrift.readers.arrays import column_cells, is_column
 from voorschrift.readers.cells import (
@@ -32,10 +33,7 @@ FILE_READERS = {
     ".json": ("documents", "read_json"),
     ".yaml": ("documents", "read_yaml"),
     ".yml": ("documents", "read_yaml"),
-    ".jrk": ("coast", "read_coast_file"),
-    ".bnd": ("coast", "read_coast_file"),
 }
-_COAST_ENDINGS = (".jrk", ".bnd")  # profiles and their loads, which make one table together
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls")
 
 
@@ -65,20 +63,22 @@ def design_tables(source: Any, reading: Reading | None = None) -> list[DesignTab
 
 
 def _from_each(sources: Sequence[Any], reading: Reading) -> list[DesignTable]:
-    coast = {
-        at: Path(source)
-        for at, source in enumerate(sources)
-        if isinstance(source, str | os.PathLike) and Path(source).suffix.lower() in _COAST_ENDINGS
-    }
+    """The files that one model reads make one table together."""
+    readers = list(map(_model_reader, sources))
     tables = []
-    for at, source in enumerate(sources):
-        if at not in coast:
+    for at, (source, reader) in enumerate(zip(sources, readers, strict=True)):
+        if reader is None:
             tables += design_tables(source, reading)
-        elif at == min(coast):
-            from voorschrift.readers.coast import read_coast
-
-            tables.append(read_coast(list(coast.values())))
+        elif at == readers.index(reader):
+            tables.append(reader([Path(x) for x, its in zip(sources, readers, strict=True) if its == reader]))
     return tables
+
+
+def _model_reader(source: Any) -> Hook | None:
+    if not isinstance(source, str | os.PathLike):
+        return None
+    ending = sheet_apart(Path(source))[0].suffix.lower()
+    return None if ending in FILE_READERS or ending in _TABLE_ENDINGS else design_reader(ending)
 
 
 def read_file(path: Path, reading: Reading) -> DesignTable:
@@ -91,8 +91,10 @@ def read_file(path: Path, reading: Reading) -> DesignTable:
     elif ending in FILE_READERS:
         module, function = FILE_READERS[ending]
         table = getattr(import_module(f"voorschrift.readers.{module}"), function)(path)
+    elif reader := design_reader(ending):
+        table = reader([path])
     else:
-        endings = listing([*FILE_READERS, *_TABLE_ENDINGS], "or", most=20)
+        endings = listing([*FILE_READERS, *_TABLE_ENDINGS, *design_endings()], "or", most=20)
         raise VoorschriftError(f"{path}: a design file ends in {endings}")
     if not table.size:
         raise VoorschriftError(f"{path}: holds no designs")

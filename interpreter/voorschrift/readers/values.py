@@ -12,9 +12,9 @@ import numpy as np
 from voorschrift.columns.data import Coded, Column, Lists, choose, placeholder
 from voorschrift.columns.designs import Supplied
 from voorschrift.columns.flags import NO_ROW, Array, Notice, flag, pick
+from voorschrift.plugins.code import read_native
 from voorschrift.readers import limits
 from voorschrift.readers.cells import Cells, Stated, Unreadable, is_empty, split_header
-from voorschrift.readers.formats import read_format
 from voorschrift.readers.notation import parse_inline
 from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.quantities import Parameter, read_quantities
@@ -121,7 +121,7 @@ class ValueReader:
                     f"{cells.place(0)}: `{site.name(0)}` has more than {limits.COLUMNS:,} keys, the limit"
                 )
             # The decimal mark of a table says nothing about a file that it names.
-            cells = replace(cells, unit=None, decimal_mark=None if record.format else cells.decimal_mark)
+            cells = replace(cells, unit=None, decimal_mark=None if record.is_native else cells.decimal_mark)
             for key in keys:
                 values = [mapping.get(key) if mapping else None for mapping in mappings]
                 parts.setdefault(key, Entry()).layers.append(replace(cells, values=values))
@@ -155,20 +155,20 @@ class ValueReader:
     def _as_mapping(self, value: Any, record: Record, cells: Cells) -> Mapping[str, Any]:
         value, folder = _inline(value), cells.folder
         unit = value.unit if isinstance(value, Stated) else cells.unit
-        if unit and is_unit(unit) and not (record.format and written_unit(unit).scale == 1):
+        if unit and is_unit(unit) and not (record.is_native and written_unit(unit).scale == 1):
             raise ValueError(f"[{unit}] cannot hold for all its fields; give each its own unit")
         value = _inline(value.value) if isinstance(value, Stated) else value
-        if record.format and isinstance(value, str | os.PathLike):
+        if record.is_native and isinstance(value, str | os.PathLike):
             key = (record.name, str(value), folder)
             if key not in self.files:
                 try:
-                    self.files[key] = read_format(value, record, folder)
+                    self.files[key] = read_native(value, record, folder)
                 except (ValueError, VoorschriftError) as error:
                     self.files[key] = str(error)
             if isinstance(value := self.files[key], str):
                 raise ValueError(value)
-        elif record.format:
-            value = read_format(value, record, folder)
+        elif record.is_native:
+            value = read_native(value, record, folder)
         if not isinstance(value, Mapping):
             raise ValueError(f"expected the fields of {record.name or 'a record'}, not {shown(value)}")
         fields = {}

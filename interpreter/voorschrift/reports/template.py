@@ -64,7 +64,7 @@ def _kind(type_: Type) -> str:
         return listing(type_.members, "or", most=40)
     if isinstance(type_, Quantity) and type_.unit.text:
         return f"[{type_.unit.text}]"
-    if isinstance(type_, Record) and type_.format:
+    if isinstance(type_, Record) and type_.is_native:
         return f"{type_.name}: the path of a file, or these fields"
     return "true or false" if type_ is BOOLEAN else caption(type_)
 
@@ -78,8 +78,8 @@ def stand_in(slot: Slot) -> Data:
             return members[0]
         case ListOf(item):
             return [stand_in(Slot(item, range=slot.range))]
-        case Record(fields, format=format_):
-            wanted = {n: x for n, x in fields.items() if x.required or (format_ and x.optional)}
+        case Record(fields, is_native=is_native):
+            wanted = {n: x for n, x in fields.items() if x.required or (is_native and x.optional)}
             written = {name: stand_in(inner) for name, inner in wanted.items() if inner.type is not OPAQUE}
             return written or "the path of your file"
     return False if slot.type is BOOLEAN else "text"

@@ -16,7 +16,7 @@ from voorschrift.revision.causes import Cause, find_causes
 from voorschrift.revision.portfolio import Runner, renamed_inputs
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.diff import Diff
-from voorschrift_dsl.types import BOOLEAN, TEXT, Choice, Quantity, Record, Type
+from voorschrift_dsl.types import BOOLEAN, RELIABILITY, TEXT, Choice, Quantity, Record, Type
 from voorschrift_dsl.units import ONE, Unit
 
 _MOST_WARNINGS = 5
@@ -183,7 +183,7 @@ def _parts(
             yield Shift(name, label, old, new, unit)
         case Record(old_fields), Record(new_fields, type_name):
             # The rest of an analysis tells how it got there.
-            fields = ("beta", "pf") if type_name == "Reliability" else new_fields
+            fields = ("beta", "pf") if type_name == RELIABILITY else new_fields
             for field in (field for field in fields if field in old_fields):
                 parts = [
                     Column(x.fields[field].data, merged(x.flags, x.fields[field].flags)) for x in columns

@@ -14,6 +14,7 @@ from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame, Settings
 from voorschrift.engine.messages import notice_message
+from voorschrift.plugins.code import hook_for
 from voorschrift.readers.binding import bind
 from voorschrift.revision.examples import ROUNDING, example_folder
 from voorschrift.revision.search import search, shrunk
@@ -66,7 +67,7 @@ def _demands(symbol: Symbol, program: Program) -> object:
     claim = symbol.declared(s.Property)
     written = tuple(part.span.text for part in [*claim.givens, *claim.draws])
     types = [each.type for each in program.inputs_for([symbol]).values()]
-    formats = {type_.format for type_ in types if isinstance(type_, Record)} - {None, "frequency_line"}
+    formats = {x.name for x in types if isinstance(x, Record) and x.is_native and not hook_for(x, "made_up")}
     return written, symbol.costly, frozenset(formats)
 
 

@@ -118,8 +118,8 @@ def _simpler(value: Data, slot: Slot, space: Space, path: str) -> st.SearchStrat
         case ListOf(item), list(items):
             each = [_or_nothing(_simpler(x, Slot(item, range=slot.range), space, f"{path}[]")) for x in items]
             return st.tuples(*each).map(lambda kept: [x for x in kept if x is not None])
-        case Record(fields, format=format_), dict(parts):
-            if format_:  # its optional fields are alternatives, of which one is needed
+        case Record(fields, is_native=is_native), dict(parts):
+            if is_native:  # its optional fields are alternatives, of which one is needed
                 fields = {name: replace(inner, optional=False) for name, inner in fields.items()}
             return _parts(parts, fields, space, f"{path}.")
     return _rungs([False, True] if slot.type is BOOLEAN and value is True else [value])

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from voorschrift.plugins.code import hook_for
 from voorschrift.readers.cells import DesignTable
 from voorschrift.readers.sources import from_records
 from voorschrift.revision.examples import example_folder, given_values
@@ -26,7 +27,7 @@ _LIST_LENGTHS = (0, 1, 1, 2, 2, 3, 3, 4, 6)
 
 class Space:
     """Half of the designs are drawn afresh. The others vary an example, since few that are drawn afresh meet
-    what ties inputs together: a budget that adds up, a level inside a scope, a wall that stands.
+    what ties inputs together: a budget that adds up, a level inside a scope, a structure that stands.
     """
 
     def __init__(
@@ -84,19 +85,27 @@ class Space:
             case ListOf(item):
                 inner = Slot(item, range=slot.range)
                 return [self.fresh(random, inner, f"{path}[]") for _ in range(random.choice(_LIST_LENGTHS))]
-            case Record(format="frequency_line"):
-                singled_out = any(key.startswith(f"{path}.") for key in [*self.slots, *self.fixed])
-                return _frequency_line(random, tabulated=not singled_out and random.random() < 0.03)
-            case Record(format=str()) if seen:
+            case Record(is_native=True) as record if make := hook_for(record, "made_up"):
+                made: Data = make(random)
+                # A field that is given or drawn apart needs the record as fields.
+                if isinstance(made, dict) or not any(
+                    x.startswith(f"{path}.") for x in [*self.slots, *self.fixed]
+                ):
+                    return made
+                return self._fields(random, record, path)
+            case Record(is_native=True) if seen:
                 return self._varied(random, random.choice(seen), slot, path)
-            case Record(fields):
-                entries = {n: self._entry(random, n, x, None, f"{path}.{n}") for n, x in fields.items()}
-                return {name: value for name, value in entries.items() if value is not None}
+            case Record() as record:
+                return self._fields(random, record, path)
         if slot.type is BOOLEAN:
             return random.random() < 0.5
         return random.choice(
             random.choice([texts for texts in (seen, self._texts, ["a", "b", "c"]) if texts])
         )
+
+    def _fields(self, random: Random, record: Record, path: str) -> Data:
+        entries = {n: self._entry(random, n, x, None, f"{path}.{n}") for n, x in record.fields.items()}
+        return {name: value for name, value in entries.items() if value is not None}
 
     def _varied(self, random: Random, value: Data, slot: Slot, path: str) -> Data:
         keep = random.random() < 0.4
@@ -128,14 +137,6 @@ class Space:
             numbers = {rounded(sign * quantity.unit.from_base(x), 15) for x in written for sign in (1, -1)}
             self._landmarks[path, slot.range] = sorted(x for x in numbers if lower <= x <= upper)
         return self._landmarks[path, slot.range]
-
-
-def _frequency_line(random: Random, *, tabulated: bool) -> Data:
-    mode, decimation = round(random.uniform(-1, 12), 2), rounded(10 ** random.uniform(-1.5, 0.3), 2)
-    if not tabulated:
-        return {"mode": mode, "decimation": decimation}
-    bend = random.uniform(0.7, 1.1)
-    return [[round(mode + decimation * n**bend, 3), float(f"1e-{n}")] for n in range(0, 9, 2)]
 
 
 def put(design: Design, key: str, value: Data) -> None:

@@ -8,7 +8,7 @@ import pytest
 import voorschrift
 from support import GATE, GATE_DESIGN, RULESETS, rules
 from voorschrift.reports.html import notebook_html, results_html, ruleset_html, side_by_side_html
-from voorschrift.reports.html.language import dutch_phrases
+from voorschrift.reports.language import dutch_phrases
 
 SLUICE = RULESETS / "kunstwerken" / "examples" / "sluice.toml"
 HOSTILE = "</style></script></title><img src=x onerror=alert(1)> $\\bad$ {n} `<b>`"
@@ -195,7 +195,7 @@ def test_an_unknown_language_is_refused():
 
 
 def test_each_phrase_has_its_dutch_with_the_same_parts():
-    sources = [x for x in Path(files("voorschrift.reports.html")).rglob("*") if x.suffix in (".py", ".html")]
+    sources = [x for x in Path(files("voorschrift")).rglob("*") if x.suffix in (".py", ".html")]
     text = "".join(source.read_text(encoding="utf-8") for source in sources)
     assert {found[2] for found in re.finditer(r"""say\(\s*(["'])(.+?)\1""", text)} == set(dutch_phrases())
     for english, dutch in dutch_phrases().items():

@@ -1,6 +1,5 @@
 """Random variables: from a standard normal draw to a value."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,10 +10,10 @@ from voorschrift.columns.plain import all_flags
 from voorschrift.engine import lists
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
-from voorschrift.models.frequency_line import TabulatedLine
+from voorschrift.engine.native import call_native
 from voorschrift.probability import distributions as d
 from voorschrift_dsl import syntax as s
-from voorschrift_dsl.checker.distributions import distribution_arguments
+from voorschrift_dsl.checker.distributions import LineFunctions, distribution_arguments, line_functions
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import ListOf
 
@@ -73,7 +72,9 @@ def _distribution(call: s.Call, frame: Frame) -> tuple[d.Distribution, Flags]:
         whole, more = _distribution(inner, frame)
         return d.Truncated(whole, p.get("lower", -np.inf), p.get("upper", np.inf)), merged(flags, more)
     if line:
-        level_at, frequency_at = partial(_level_at, line), partial(_frequency_at, line)
+        functions = _functions_of(written["line"], frame)
+        level_at = partial(_read_off, functions.unbounded_level_at, written["line"], frame)
+        frequency_at = partial(_read_off, functions.unbounded_frequency_at, written["line"], frame)
         return d.Maximum(level_at, frequency_at, p.get("years", 1.0), p.get("climate_factor", 1.0)), flags
     if "cov" in p:
         p["sd"] = np.where(p["cov"] < 0, np.nan, p["cov"] * np.abs(p["mean"]))
@@ -99,31 +100,16 @@ def _family(name: str, p: dict[str, Array]) -> d.Distribution:
     return d.Weibull(p["shape"], p["scale"], p.get("shift", 0.0))
 
 
-def _along(line: Column, exponential: Array, read: Callable[[TabulatedLine], Array]) -> Array:
-    """A table goes on without bound here, since a distribution needs its whole tail."""
-    mode, decimation, points = (
-        ~rows_with(line.fields[name].flags) for name in ("mode", "decimation", "points")
-    )
-    result = np.where(
-        mode & decimation & ~points & (line.fields["decimation"].array > 0), exponential, np.nan
-    )
-    tables = line.fields["points"].coded
-    for code in np.unique(tables.codes):
-        if isinstance(table := tables.values[code], TabulatedLine):
-            result = np.where(points & ~mode & ~decimation & (tables.codes == code), read(table), result)
-    return result
+def _read_off(function: Symbol, line: s.Expr, frame: Frame, *at: Array) -> Array:
+    """NaN where the line gives no answer."""
+    column = call_native(function, [frame.evaluate(line), *map(Column, at)], frame, line.span)
+    return np.where(rows_with(column.flags), np.nan, column.array) if column.flags else column.array
 
 
-def _level_at(line: Column, frequency: Array) -> Array:
-    own = frequency / line.fields["factor"].array
-    exponential = line.fields["mode"].array - line.fields["decimation"].array * np.log10(own)
-    return _along(line, exponential, lambda table: table.level_at(own))
-
-
-def _frequency_at(line: Column, level: Array) -> Array:
-    exponential = 10 ** ((line.fields["mode"].array - level) / line.fields["decimation"].array)
-    own = _along(line, exponential, lambda table: table.frequency_at(level))
-    return np.asarray(own * line.fields["factor"].array)
+def _functions_of(line: s.Expr, frame: Frame) -> LineFunctions:
+    functions = line_functions(line.type, frame.run.program)
+    assert functions
+    return functions
 
 
 def _beyond_the_line(call: s.Call, frame: Frame, level: Array) -> Flags:
@@ -132,7 +118,7 @@ def _beyond_the_line(call: s.Call, frame: Frame, level: Array) -> Flags:
         return _beyond_the_line(inner, frame, level)
     if "line" not in written:
         return NO_FLAGS
-    highest = _along(frame.evaluate(written["line"]), np.asarray(np.inf), lambda table: table.levels[-1])
+    highest = _read_off(_functions_of(written["line"], frame).highest_level, written["line"], frame)
     text = (
         "the design point, {} m, lies above the frequency line, which is extrapolated along its last segment"
     )

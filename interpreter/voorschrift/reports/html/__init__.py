@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from voorschrift.engine.results import Results
-from voorschrift.reports.html.language import Language
 from voorschrift.reports.html.norm import parts_of
 from voorschrift.reports.html.note import Note
 from voorschrift.reports.html.page import render
 from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.side_by_side import SideBySide
+from voorschrift.reports.language import Language
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.program import Program, Symbol
 

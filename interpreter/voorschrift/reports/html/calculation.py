@@ -8,9 +8,9 @@ from markupsafe import Markup
 from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.reports.html import boxes as b
 from voorschrift.reports.html.formulas import Typesetter, scalar_box, taken_part, without_locals
-from voorschrift.reports.html.language import Language
 from voorschrift.reports.html.notation import name_box
 from voorschrift.reports.html.values import Grid, grids, inline, is_compound, rule_grids
+from voorschrift.reports.language import Language
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.printer import expression_text
 from voorschrift_dsl.program import Symbol

@@ -7,9 +7,9 @@ from markupsafe import Markup
 
 from voorschrift.reports.html import boxes as b
 from voorschrift.reports.html.formulas import Typesetter
-from voorschrift.reports.html.language import ALL_DIGITS, Language, unit_text
 from voorschrift.reports.html.notation import name_box
 from voorschrift.reports.html.values import Grid, rule_grids
+from voorschrift.reports.language import ALL_DIGITS, Language, unit_text
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Module, Symbol, citation_text
 from voorschrift_dsl.types import BOOLEAN, TEXT, Choice, ListOf, Quantity, Record, Slot, Type
@@ -59,7 +59,7 @@ def parts_of(module: Module, language: Language) -> list[Part]:
         declaration = symbol.declaration
         if isinstance(declaration, s.Trial):
             trials.rules.append(rule_of(symbol, language))
-        elif not isinstance(declaration, s.SourceTitle | s.Use):
+        elif not isinstance(declaration, s.SourceTitle | s.Use | s.ModelUse):
             headings = _HEADING.findall(declaration.span.source.text, 0, declaration.span.start)
             title = headings[-1].rstrip(".") if headings else ""
             part = parts.setdefault(title, Part(title))

@@ -11,17 +11,17 @@ from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.engine.messages import scope_message
 from voorschrift.engine.results import Outcome, Results
+from voorschrift.reports.canvas import Picture
 from voorschrift.reports.html.boxes import html, listed
 from voorschrift.reports.html.calculation import Calculation, Line
 from voorschrift.reports.html.formulas import Typesetter, scalar_box
-from voorschrift.reports.html.language import ALL_DIGITS, DIGITS, Language
 from voorschrift.reports.html.norm import Rule, rule_of
 from voorschrift.reports.html.pictures import design_pictures
-from voorschrift.reports.html.pictures.canvas import Picture
 from voorschrift.reports.html.remarks import Remark, Remarks
 from voorschrift.reports.html.series import reported
 from voorschrift.reports.html.sheet import verdict_names
 from voorschrift.reports.html.values import Grid, grids, inline, is_compound
+from voorschrift.reports.language import ALL_DIGITS, DIGITS, Language
 from voorschrift.reports.numbers import telling_digits
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Symbol

@@ -9,9 +9,8 @@ import numpy as np
 from voorschrift.columns.flags import FAULTS, Array, Flags, Mark, merged, notices_at, rows_with, without
 from voorschrift.engine.messages import Message, notice_message
 from voorschrift.engine.results import Results
-from voorschrift.reports.html.language import Language
+from voorschrift.reports.canvas import Picture
 from voorschrift.reports.html.note import Note
-from voorschrift.reports.html.pictures.canvas import Picture
 from voorschrift.reports.html.pictures.spread import agreement, unity_spread
 from voorschrift.reports.html.pictures.sweep import sweep_lines
 from voorschrift.reports.html.remarks import Remark, Remarks
@@ -27,6 +26,7 @@ from voorschrift.reports.html.sheet import (
     worst_first,
 )
 from voorschrift.reports.html.values import Heading
+from voorschrift.reports.language import Language
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import ListOf, Record
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from voorschrift.engine.messages import OUTSIDE, Message
-from voorschrift.reports.html.language import Language, dutch_phrases
+from voorschrift.reports.language import Language, dutch_phrases
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Program
 

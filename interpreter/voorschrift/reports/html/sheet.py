@@ -10,9 +10,9 @@ import numpy as np
 from voorschrift.columns.flags import Array
 from voorschrift.columns.plain import value_at
 from voorschrift.engine.results import VERDICTS, Results
-from voorschrift.reports.html.language import Language, unit_text
 from voorschrift.reports.html.series import numbers_of, units_of
 from voorschrift.reports.html.values import Heading, inline
+from voorschrift.reports.language import Language, unit_text
 from voorschrift_dsl.types import Quantity
 
 MOST_DESIGNS = 20_000
@@ -68,7 +68,7 @@ def verdict_names(results: Results) -> list[str]:
 
 def worst_first(results: Results) -> Array:
     urgency = np.array([_URGENCY.index(verdict) for verdict in VERDICTS])[results.verdict_codes]
-    # A check that fails without a unity, as where a wall falls over, fails worst.
+    # A check that fails without a unity fails worst.
     unity = np.where(np.isnan(results.unity), np.where(urgency == 0, np.inf, -np.inf), results.unity)
     return np.lexsort((-unity, urgency))
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from voorschrift.engine.results import Results
-from voorschrift.reports.html.language import Language
+from voorschrift.reports.canvas import Picture
 from voorschrift.reports.html.note import Note
-from voorschrift.reports.html.pictures.canvas import Picture
 from voorschrift.reports.html.pictures.sweep import sweep_lines
 from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.sheet import MOST_DESIGNS, Sheet, id_series, outcome_series, value_series
+from voorschrift.reports.language import Language
 from voorschrift_dsl.program import Symbol
 
 

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voorschrift.reports.html.language import Language, with_unit
-from voorschrift.reports.html.pictures.canvas import (
+from voorschrift.reports.canvas import (
     BLUE,
     COLOURS,
     ORANGE,
@@ -15,8 +14,9 @@ from voorschrift.reports.html.pictures.canvas import (
     legend_below,
     short,
 )
-from voorschrift.reports.html.pictures.exhibits import Exhibit, column, is_list_with, records
-from voorschrift_dsl.types import Type
+from voorschrift.reports.exhibits import Exhibit, column, is_list_with, records
+from voorschrift.reports.language import Language, with_unit
+from voorschrift_dsl.types import RELIABILITY, Type
 
 _MOST_ANALYSES = 6
 _MOST_VARIABLES = 15
@@ -28,7 +28,7 @@ def is_yearly(type_: Type) -> bool:
 
 
 def influences(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
-    analyses = [exhibit for exhibit in records(exhibits, "Reliability") if _alphas(exhibit)]
+    analyses = [exhibit for exhibit in records(exhibits, RELIABILITY) if _alphas(exhibit)]
     analyses, cut = first_of(analyses, _MOST_ANALYSES, language)
     pictures = [_influence(analysis, language) for analysis in analyses]
     if cut:
@@ -39,7 +39,7 @@ def influences(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]
 def _alphas(analysis: Exhibit) -> list[tuple[str, float]]:
     """The largest first. A list of variables has an alpha for each item."""
     found: list[tuple[str, float | None]] = []
-    for name, alpha in (analysis.value.value["alpha"] or {}).items():
+    for name, alpha in (analysis.value["alpha"] or {}).items():
         found += (
             [(f"{name} #{n}", x) for n, x in enumerate(alpha, 1)]
             if isinstance(alpha, list)
@@ -52,7 +52,7 @@ def _alphas(analysis: Exhibit) -> list[tuple[str, float]]:
 
 def _influence(analysis: Exhibit, language: Language) -> Picture:
     alphas, cut = first_of(_alphas(analysis), _MOST_VARIABLES, language)
-    beta, method = analysis.value.value["beta"], analysis.value.value["method"]
+    beta, method = analysis.value["beta"], analysis.value["method"]
     found = f" (β = {language.number(beta, 3)}, {method})" if beta is not None else ""
     picture = Picture(f"{language.say('Influence coefficients')}: {analysis.title}{found}{cut}")
     with drawing(picture, language, 0.55 + 0.2 * len(alphas)) as figure:
@@ -69,19 +69,19 @@ def _influence(analysis: Exhibit, language: Language) -> Picture:
 
 
 def years(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
-    series = [x for x in exhibits if is_yearly(x.value.type) and (column(x.value.value, "pf") > 0).any()]
+    series = [x for x in exhibits if is_yearly(x.type) and (column(x.value, "pf") > 0).any()]
     if not series:
         return []
     series, cut = first_of(series, len(COLOURS), language)
     picture = Picture(language.say("Failure probability over the years") + cut)
     with drawing(picture, language, 2.6) as figure:
         axes = figure.subplots()
-        has_line = any(len(exhibit.value.value) > _MOST_DOTS for exhibit in series)
+        has_line = any(len(exhibit.value) > _MOST_DOTS for exhibit in series)
         for exhibit, colour in zip(series, COLOURS, strict=False):
-            year, pf = (column(exhibit.value.value, name) for name in ("year", "pf"))
+            year, pf = (column(exhibit.value, name) for name in ("year", "pf"))
             style = "-" if year.size > _MOST_DOTS else "o" if has_line else "o-"
             axes.semilogy(year, np.where(pf > 0, pf, np.nan), style, color=colour, label=short(exhibit.title))
         axes.set_xlabel(language.say("Year"))
-        axes.set_ylabel(with_unit(language.say("Failure probability"), series[0].value.unit["pf"]))
+        axes.set_ylabel(with_unit(language.say("Failure probability"), series[0].unit["pf"]))
         legend_below(figure, axes)
     return [picture]

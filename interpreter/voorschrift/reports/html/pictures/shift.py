@@ -3,9 +3,9 @@
 import numpy as np
 
 from voorschrift.engine.results import VERDICTS
-from voorschrift.reports.html.language import Language, with_unit
-from voorschrift.reports.html.pictures.canvas import GREY, INK, VERDICT_COLOURS, Picture, drawing
+from voorschrift.reports.canvas import GREY, INK, VERDICT_COLOURS, Picture, drawing
 from voorschrift.reports.html.pictures.spread import diagonal, dots
+from voorschrift.reports.language import Language, with_unit
 from voorschrift.revision.impact import Impact
 
 

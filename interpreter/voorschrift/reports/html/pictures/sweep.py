@@ -8,8 +8,7 @@ import numpy as np
 from voorschrift.columns.flags import Array
 from voorschrift.columns.plain import unit_text
 from voorschrift.engine.results import Results
-from voorschrift.reports.html.language import Language, with_unit
-from voorschrift.reports.html.pictures.canvas import (
+from voorschrift.reports.canvas import (
     COLOURS,
     INK,
     MARKERS,
@@ -20,8 +19,9 @@ from voorschrift.reports.html.pictures.canvas import (
     legend_below,
     short,
 )
-from voorschrift.reports.html.pictures.exhibits import title_of
+from voorschrift.reports.exhibits import title_of
 from voorschrift.reports.html.series import numbers_in, numbers_of, reported, units_of
+from voorschrift.reports.language import Language, with_unit
 from voorschrift_dsl.types import Quantity, Record
 
 _MOST_PICTURES = 6

@@ -1,0 +1,10 @@
+"""All that a model imports. docs/models.md is the guide.
+
+A model with a file format also imports `extension.files`, and one with a picture `extension.drawing`.
+"""
+
+from voorschrift.columns.data import Coded
+from voorschrift.columns.flags import Array
+from voorschrift.plugins.hooks import ModelError, Notes, made_up, vectorised
+
+__all__ = ["Array", "Coded", "ModelError", "Notes", "made_up", "vectorised"]

@@ -1,0 +1,44 @@
+"""For a model with a picture: its hook, and the look that all pictures share."""
+
+from voorschrift.plugins.hooks import picture_of
+from voorschrift.reports.canvas import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    INK,
+    MARKERS,
+    ORANGE,
+    RED,
+    Picture,
+    drawing,
+    first_of,
+    legend_below,
+    short,
+)
+from voorschrift.reports.exhibits import Exhibit, Finding, Plain, column, records
+from voorschrift.reports.language import Language, with_unit
+
+__all__ = [
+    "BLUE",
+    "COLOURS",
+    "GREEN",
+    "GREY",
+    "INK",
+    "MARKERS",
+    "ORANGE",
+    "RED",
+    "Exhibit",
+    "Finding",
+    "Language",
+    "Picture",
+    "Plain",
+    "column",
+    "drawing",
+    "first_of",
+    "legend_below",
+    "picture_of",
+    "records",
+    "short",
+    "with_unit",
+]

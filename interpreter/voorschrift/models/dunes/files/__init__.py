@@ -1,0 +1,1 @@
+"""Profiles and coasts, as JARKUS, MorphAn and users write them."""

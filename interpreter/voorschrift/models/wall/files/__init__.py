@@ -1,0 +1,1 @@
+"""Walls, as D-Sheet Piling and users write them."""

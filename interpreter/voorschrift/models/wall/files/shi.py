@@ -1,0 +1,186 @@
+"""A D-Sheet Piling input file as a `Wall`. One that uses what the model lacks is refused by naming it."""
+
+from pathlib import Path
+
+from voorschrift.extension.files import VoorschriftError
+from voorschrift.models.wall.files import shi_parts as parts
+from voorschrift.models.wall.files.shi_blocks import Block, Line, read_blocks
+from voorschrift.models.wall.files.shi_parts import YES_NO, Fields
+
+# Blocks that are read, or that have no bearing on the forces in the wall.
+_KNOWN_BLOCKS = {
+    *("VERSION", "VERSION EXTERNALS", "RUN IDENTIFICATION", "MODEL", "CPT LIST", "SOIL COLLECTION"),
+    *("SHEET PILING", "COMBINED WALL", "VERTICAL BALANCE", "SETTLEMENT BY VIBRATION PARAMS"),
+    *("VIBRATION POSITIONS", "ANCHORS", "STRUTS", "SPRING SUPPORTS", "RIGID SUPPORTS", "UNIFORM LOADS"),
+    *("SURCHARGE LOADS", "HORIZONTAL LINE LOADS", "MOMENTS", "NORMAL FORCES", "WATER", "SOIL PROFILES"),
+    *("SURFACES", "WATERLEVELS", "CONSTRUCTION STAGES", "CALCULATION OPTIONS PER STAGE"),
+    *("CALCULATION OPTIONS", "PROBABILISTIC CALCULATION OPTIONS", "PROBABILISTIC CONTROL PARAMETERS"),
+}
+_METHODS = {1: "Ka_K0_Kp", 2: "c_phi_delta"}
+
+
+def read_shi(path: Path) -> Fields:
+    reader = _Reader(read_blocks(path))
+    try:
+        wall = reader.wall()
+    except VoorschriftError:
+        # A feature that the model lacks may be why the rest cannot be read, and is the more useful news.
+        if not reader.lacking:
+            raise
+    if reader.lacking:
+        found = "; ".join(f"{feature} (line {line.position})" for feature, line in reader.lacking.items())
+        raise VoorschriftError(f"{path}: uses what the wall model lacks: {found}")
+    return wall
+
+
+class _Reader:
+    def __init__(self, data: Block) -> None:
+        self.data = data
+        self.lacking: dict[str, Line] = {}
+        self.supports: dict[tuple[str, str], Fields] = {}
+        self.loads: dict[tuple[str, str], Fields] = {}
+
+    def lacks(self, feature: str, line: Line) -> None:
+        self.lacking.setdefault(feature, line)
+
+    def wall(self) -> Fields:
+        data = self.data
+        self._model()
+        top, sections = parts.sections(data)
+        soils, self.profiles = parts.soils_and_profiles(data)
+        self.surfaces, self.water_levels = parts.surfaces(data), parts.water_levels(data)
+        self.defined = {
+            "anchor": parts.axial_supports(data, "anchor"),
+            "strut": parts.axial_supports(data, "strut"),
+            "spring support": parts.spring_supports(data),
+            "rigid support": parts.rigid_supports(data),
+            "uniform load": parts.uniform_loads(data),
+            "horizontal line load": parts.point_loads(data, "HORIZONTAL LINE LOADS", "force"),
+            "moment": parts.point_loads(data, "MOMENTS", "moment"),
+        }
+        block = data.one("CONSTRUCTION STAGES")
+        stages = [self._stage(block, at + 1) for at in block.count("Number of Construction stages")]
+        block.finish()
+        if not stages:
+            raise block.start.error("the file has no construction stage")
+        self._options(stages)
+        used = dict.fromkeys(stage[hand]["profile"] for stage in stages for hand in ("left", "right"))
+        layers = [layer for name in used for layer in self.profiles[name]]
+        return {
+            "top": top,
+            "toe": sections[-1].pop("bottom"),
+            "sections": sections,
+            "soils": [soils[name] for name in dict.fromkeys(layer["soil"] for layer in layers)],
+            "layers": layers,
+            "supports": _distinctly_named(self.supports),
+            "loads": _distinctly_named(self.loads),
+            "stages": stages,
+            "gamma_water": data.one("WATER").next("Unit weight").number,
+        }
+
+    def _model(self) -> None:
+        model = self.data.one("MODEL")
+        if (line := model.next()).number != 0:
+            self.lacks("single piles", line)
+        line = model.next()
+        self.method = line.meaning(line.number, {0: "Ka_K0_Kp", 1: "c_phi_delta", 2: None}, "the method")
+        for line in model.lines[2:]:
+            caption = line.text.lower()
+            if "elastic calculation" in caption and not line.number:
+                self.lacks("wall plasticity", line)
+            if "diepwand" in caption and line.number:
+                self.lacks("a diaphragm wall with wall plasticity (a moment-curvature diagram)", line)
+            if "wooden" in caption and line.number:
+                self.lacks("a wooden wall, whose stiffness depends on the duration of the load", line)
+        for block in self.data.blocks:
+            if block.name not in _KNOWN_BLOCKS and not _is_empty(block):
+                is_imposed = "DISPLACEMENT" in block.name
+                self.lacks("imposed soil displacements" if is_imposed else f"[{block.name}]", block.start)
+        for line in self.data.lines:
+            raise line.error(f"`{line.text}` stands outside any block")
+
+    def _options(self, stages: list[Fields]) -> None:
+        options = self.data.one("CALCULATION OPTIONS")
+        first = stages[0]
+        is_loaded = any(1 in each["stages"] for each in (*self.loads.values(), *self.supports.values()))
+        if options.meaning("CalcFirstStageInitial", YES_NO) and (
+            is_loaded or first["left"] != first["right"]
+        ):
+            feature = "a first stage that represents the initial situation, with unequal sides or loads"
+            self.lacks(feature, options.setting("CalcFirstStageInitial"))
+        methods = {stage[hand]["method"] for stage in stages for hand in ("left", "right")}
+        if "c_phi_delta" in methods and not options.meaning("CalcAutoLambdasOn", YES_NO):
+            feature = "earth pressure coefficients that are edited by hand in the c-phi-delta method"
+            self.lacks(feature, options.setting("CalcAutoLambdasOn"))
+
+    def _stage(self, block: Block, number: int) -> Fields:
+        name = block.next().text
+        line = block.next("Method")
+        sides: list[Fields] = [
+            {"method": self.method or line.meaning(code, _METHODS, "a method")} for code in line.row(2)[0]
+        ]
+        for side in sides:
+            title, levels = (line := block.next()).named(line.text, self.surfaces, "surface")
+            if len(levels) > 1:
+                self.lacks(f"slopes: the surface `{line.text}` is not level", title)
+            side["ground"] = min(levels)
+        for side in sides:
+            side["water"] = (line := block.next()).named(line.text, self.water_levels, "water level")
+        for side in sides:
+            if not (line := block.next()).named(line.text, self.profiles, "soil profile"):
+                raise line.error(f"the soil profile `{line.text}` has no layers")
+            side["profile"] = line.text
+        block.next("Displacement top")
+        if (line := block.next("Use top displacement")).number:
+            self.lacks("an imposed displacement of the top", line)
+        for kind in ("anchor", "strut"):
+            for _ in block.count(f"{kind}s present"):
+                (_, force), support = (line := block.next()).row(2)
+                fields = self._use(self.supports, kind, support, line, number)
+                if force:
+                    fields.setdefault("prestress", []).append({"stage": number, "force": force})
+        self._use_all(block, self.supports, "spring support", number)
+        self._use_all(block, self.supports, "rigid support", number)
+        self._use_all(block, self.loads, "uniform load", number)
+        self._refuse_all(block, "Surcharge loads", 2, "strip loads (surcharge loads that are not uniform)")
+        self._use_all(block, self.loads, "horizontal line load", number)
+        self._use_all(block, self.loads, "moment", number)
+        self._refuse_all(block, "Normal forces", 1, "normal force")
+        line = block.next("Passive side")
+        passive_side = line.meaning(line.number, {0: None, 1: "left", 2: "right"}, "the passive side")
+        return {"name": name, "left": sides[0], "right": sides[1], "passive_side": passive_side}
+
+    def _use(
+        self, used: dict[tuple[str, str], Fields], kind: str, name: str, line: Line, stage: int
+    ) -> Fields:
+        fields = used.setdefault((kind, name), {**line.named(name, self.defined[kind], kind), "stages": []})
+        if stage in fields["stages"]:
+            raise line.error(f"the {kind} `{name}` stands twice in one stage")
+        fields["stages"].append(stage)
+        return fields
+
+    def _use_all(self, block: Block, used: dict[tuple[str, str], Fields], kind: str, stage: int) -> None:
+        for _ in block.count(f"{kind}s"):
+            line = block.next()
+            self._use(used, kind, line.row(1)[1], line, stage)
+
+    def _refuse_all(self, block: Block, caption: str, counts: int, feature: str) -> None:
+        line = block.next(caption)
+        for _ in range(int(sum(map(abs, line.row(counts)[0])))):
+            self.lacks(feature, line)
+            block.next()
+
+
+def _is_empty(block: Block) -> bool:
+    """Nothing, or a count of 0 and a heading."""
+    starts = [line.text.split()[0] for line in block.lines]
+    return not block.blocks and starts in ([], ["0"], ["0", "Nr"], ["Count=0"])
+
+
+def _distinctly_named(used: dict[tuple[str, str], Fields]) -> list[Fields]:
+    """D-Sheet Piling lets an anchor and a strut, or two kinds of load, share a name."""
+    names = [name for _, name in used]
+    return [
+        {"name": name if names.count(name) == 1 else f"{name} ({kind})", **fields}
+        for (kind, name), fields in used.items()
+    ]

@@ -1,0 +1,155 @@
+"""The layout of a D-Sheet Piling file: nested `[NAME]` blocks of counted lines and `Key=value` pairs."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+from voorschrift.extension.files import VoorschriftError, read_text
+
+T = TypeVar("T")
+
+_FREE_TEXT = ("RUN IDENTIFICATION", "CPT LIST")
+_MARK = re.compile(r"\[(END OF )?([^\[\]]+)\]")
+_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+
+
+@dataclass(frozen=True)
+class Line:
+    path: Path
+    position: int
+    text: str
+
+    def error(self, cause: str) -> VoorschriftError:
+        return VoorschriftError(f"{self.path}:{self.position}: {cause}")
+
+    def row(self, count: int) -> tuple[list[float], str]:
+        """The numbers with which the line starts, and the rest of it."""
+        words = self.text.split(None, count)
+        if len(words) < count or not all(_NUMBER.fullmatch(word) for word in words[:count]):
+            wanted = "a number" if count == 1 else f"{count} numbers"
+            raise self.error(f"expected {wanted}, not `{self.text}`")
+        # The format has no thousands separator, so a comma can only be a decimal mark.
+        numbers = [float(word.replace(",", ".")) for word in words[:count]]
+        if not all(map(math.isfinite, numbers)):
+            raise self.error(f"a number in `{self.text}` is too large")
+        return numbers, "".join(words[count:])
+
+    @property
+    def number(self) -> float:
+        return self.row(1)[0][0]
+
+    @property
+    def value(self) -> float:
+        """A number that stands alone."""
+        (number,), rest = self.row(1)
+        if rest:
+            raise self.error(f"expected a number, not `{self.text}`")
+        return number
+
+    def meaning(self, code: float, meanings: dict[int, T], what: str) -> T:
+        if code not in meanings:
+            raise self.error(f"{code:g} is no known code for {what}")
+        return meanings[int(code)]
+
+    def named(self, name: str, known: dict[str, T], what: str) -> T:
+        if name not in known:
+            raise self.error(f"there is no {what} `{name}`")
+        return known[name]
+
+
+@dataclass
+class Block:
+    start: Line
+    name: str
+    lines: list[Line] = field(default_factory=list)  # without the empty ones
+    blocks: list["Block"] = field(default_factory=list)
+    taken: int = 0
+
+    def all(self, name: str) -> list["Block"]:
+        return [block for block in self.blocks if block.name == name]
+
+    def one(self, name: str) -> "Block":
+        found = self.all(name)
+        if len(found) != 1:
+            raise self.start.error(f"[{self.name}] needs one block [{name}], and has {len(found)}")
+        return found[0]
+
+    def counted(self, name: str, count: Line) -> list["Block"]:
+        found = self.all(name)
+        if len(found) != count.number:
+            raise count.error(f"{count.number:g} blocks [{name}] are announced, but {len(found)} follow")
+        return found
+
+    def next(self, holding: str = "") -> Line:
+        """The next line. D-Sheet Piling's caption on it shows that the reading is still in step."""
+        if self.taken == len(self.lines):
+            raise (self.lines or [self.start])[-1].error(f"[{self.name}] ends too early")
+        line = self.lines[self.taken]
+        self.taken += 1
+        if holding.lower() not in " ".join(line.text.lower().split()):
+            raise line.error(f"expected the line with `{holding}`, not `{line.text}`")
+        return line
+
+    def count(self, holding: str = "") -> range:
+        line = self.next(holding)
+        if line.number < 0 or not line.number.is_integer():
+            raise line.error(f"expected a count, not `{line.text}`")
+        return range(int(line.number))
+
+    def finish(self) -> None:
+        if self.taken < len(self.lines):
+            line = self.lines[self.taken]
+            raise line.error(f"[{self.name}] holds more than it announces: `{line.text}`")
+
+    def find(self, key: str) -> Line | None:
+        """What follows `key=`."""
+        pairs = ((line, *line.text.partition("=")) for line in self.lines)
+        found = [
+            Line(line.path, line.position, value.strip())
+            for line, name, _, value in pairs
+            if name.strip().lower() == key.lower()
+        ]
+        if len(found) > 1:
+            raise found[1].error(f"`{key}` is given twice")
+        return found[0] if found else None
+
+    def setting(self, key: str) -> Line:
+        if not (line := self.find(key)):
+            raise self.start.error(f"[{self.name}] lacks `{key}`")
+        return line
+
+    def __getitem__(self, key: str) -> float:
+        return self.setting(key).value
+
+    def meaning(self, key: str, meanings: dict[int, T]) -> T:
+        return self.setting(key).meaning(self[key], meanings, f"`{key}`")
+
+
+def read_blocks(path: Path) -> Block:
+    """The block [INPUT DATA]."""
+    lines = [Line(path, at, text.strip()) for at, text in enumerate(read_text(path).split("\n"), 1)]
+    marks = [_MARK.fullmatch(line.text) for line in lines]
+    closed = {mark[2] for mark in marks if mark and mark[1]} | {"INPUT DATA"}
+    open_blocks: list[Block] = []
+    for line, mark in zip(lines, marks, strict=True):
+        if not open_blocks:
+            if line.text == "[INPUT DATA]":
+                open_blocks.append(Block(line, "INPUT DATA"))
+        elif open_blocks[-1].name in _FREE_TEXT and line.text != f"[END OF {open_blocks[-1].name}]":
+            continue
+        elif mark and mark[1]:
+            block = open_blocks.pop()
+            if block.name != mark[2]:
+                raise line.error(f"expected [END OF {block.name}], not {line.text}")
+            if not open_blocks:
+                return block
+        elif mark and mark[2] in closed:
+            open_blocks[-1].blocks.append(block := Block(line, mark[2]))
+            open_blocks.append(block)
+        elif line.text:
+            open_blocks[-1].lines.append(line)
+    if open_blocks:
+        raise lines[-1].error(f"the file ends before [END OF {open_blocks[-1].name}]")
+    raise VoorschriftError(f"{path}: not a D-Sheet Piling input file: it has no block [INPUT DATA]")

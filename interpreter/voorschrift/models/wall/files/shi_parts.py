@@ -1,0 +1,232 @@
+"""The soils, supports, loads and levels that a D-Sheet Piling file defines for its stages, by name."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias, TypeVar
+
+from voorschrift.models.wall.files.shi_blocks import Block, Line
+
+T = TypeVar("T")
+Fields: TypeAlias = dict[str, Any]
+
+_SIDES = {1: "left", 2: "right"}
+_DURATIONS = {0: "permanent", 1: "variable"}
+_EFFECTS = {0: "automatic", 1: "favourable", 2: "unfavourable"}
+YES_NO = {0: False, 1: True}
+
+
+def _by_name(parts: Iterable[tuple[Line, str, T]]) -> dict[str, T]:
+    named: dict[str, T] = {}
+    for line, name, part in parts:
+        if name in named:
+            raise line.error(f"the name `{name}` is used twice")
+        named[name] = part
+    return named
+
+
+def _table(data: Block, name: str, columns: int) -> Iterator[tuple[Line, list[float], str]]:
+    """The rows of a block that may be absent, without their serial numbers."""
+    for block in data.all(name):
+        count = block.count()
+        if count or block.taken < len(block.lines):
+            block.next("Nr")
+        for _ in count:
+            line = block.next()
+            numbers, rest = line.row(columns + 1)
+            yield line, numbers[1:], rest
+        block.finish()
+
+
+def sections(data: Block) -> tuple[float, list[Fields]]:
+    """The level of the top, and the sections."""
+    block = data.one("SHEET PILING")
+    block.next()
+    top = block.next("Level top").number
+    block.next("Length")
+    elements = block.counted("SHEET PILING ELEMENT", block.next("Number of elements"))
+    if not elements:
+        raise block.start.error("the wall has no section")
+    return top, [
+        {
+            "name": "" if "SheetPilingElement" in (name := element.next().text) else name,
+            "EI": element["SheetPilingElementEI"] * element["SheetPilingElementReductionFactorEI"],
+            "bottom": element["SheetPilingElementLevel"],
+            "acting_width": element["SheetPilingElementWidth"],
+        }
+        for element in elements
+    ]
+
+
+def soils_and_profiles(data: Block) -> tuple[dict[str, Fields], dict[str, list[Fields]]]:
+    block = data.one("SOIL PROFILES")
+    line = block.next("spring characteristics")
+    branches = line.meaning(line.number, {1: 1, 2: 2, 3: 3, 4: 4}, "the number of curves")
+    unloading, secant = (
+        (line := block.next(what)).meaning(line.number, YES_NO, what) for what in ("Unloading", "Cur values")
+    )
+    collection = data.one("SOIL COLLECTION")
+    capped = data.one("CALCULATION OPTIONS").meaning("CalcReduceDeltas", YES_NO)
+    soils = _by_name(
+        (
+            soil.start,
+            name := soil.next().text,
+            {"name": name, "passive_delta_capped": capped}
+            | _strength(soil)
+            | _springs(soil, branches, unloading=unloading, secant=secant),
+        )
+        for soil in collection.counted("SOIL", collection.next())
+    )
+    profiles = _by_name(_profile(block, soils) for _ in block.count("Number of soil profiles"))
+    block.finish()
+    return soils, profiles
+
+
+def _strength(soil: Block) -> Fields:
+    fields: Fields = {
+        "gamma_dry": soil["SoilGamDry"],
+        "gamma_sat": soil["SoilGamWet"],
+        "c": soil["SoilCohesion"],
+        "cohesion": "effective" if soil["SoilPhi"] else "undrained",
+        "phi": soil["SoilPhi"],
+        "delta": soil["SoilDelta"],
+        "OCR": soil["SoilOCR"],
+        "grain": soil.meaning("SoilGrainType", {0: "fine", 1: "coarse"}),
+        "shell_factor": soil["SoilShellFactor"],
+        "coefficients": soil.meaning("SoilLambdaType", {0: "manual", 1: "mueller_breslau", 2: "koetter"}),
+    }
+    if fields["coefficients"] == "manual":
+        fields |= {"Ka": soil["SoilLa"], "K0": soil["SoilLn"], "Kp": soil["SoilLp"]}
+    return fields
+
+
+def _springs(soil: Block, branches: int, *, unloading: bool, secant: bool) -> Fields:
+    prefix, numbers = ("SoilCurK", range(1, 4)) if secant else ("SoilK", range(1, branches + 1))
+    fields: Fields = {
+        "moduli": "secant" if secant else "tangent",
+        "k": [soil[f"{prefix}b{number}"] for number in numbers],
+        "k_bottom": [soil[f"{prefix}o{number}"] for number in numbers],
+    }
+    if not secant:
+        fields["breaks"] = [soil[f"SoilLam{number}"] for number in numbers[:-1]]
+    if unloading:
+        fields |= {"k_unloading": soil["SoilKb0"], "k_unloading_bottom": soil["SoilKo0"]}
+    return fields
+
+
+def _profile(block: Block, soils: dict[str, Fields]) -> tuple[Line, str, list[Fields]]:
+    title = block.next()
+    block.next("X coordinate")
+    block.next("Y coordinate")
+    count = block.count("Number of soil layers")
+    block.next("Nr")
+    layers = []
+    for _ in count:
+        line = block.next()
+        (_, top, at_top, at_bottom), soil = line.row(4)
+        line.named(soil, soils, "soil")
+        layers.append(
+            {
+                "top": top,
+                "soil": soil,
+                "profile": title.text,
+                "excess_top": at_top,
+                "excess_bottom": at_bottom,
+            }
+        )
+    return title, title.text, layers
+
+
+def surfaces(data: Block) -> dict[str, tuple[Line, set[float]]]:
+    """For each surface its place in the file, and the levels of its points."""
+    block = data.one("SURFACES")
+
+    def surface() -> tuple[Line, str, tuple[Line, set[float]]]:
+        title = block.next()
+        (_, points), name = title.row(2)
+        block.next("Standard deviation")
+        block.next("Distribution type")
+        block.next("Nr")
+        if points < 1:
+            raise title.error(f"the surface `{name}` has no points")
+        return title, name, (title, {block.next().row(3)[0][2] for _ in range(int(points))})
+
+    found = _by_name(surface() for _ in block.count("Number of surfaces"))
+    block.finish()
+    return found
+
+
+def water_levels(data: Block) -> dict[str, float]:
+    block = data.one("WATERLEVELS")
+    count, values = block.count("Number of Waterlevels"), block.count("Number of Data")
+
+    def level() -> tuple[Line, str, float]:
+        title, height = block.next(), block.next().value
+        for _ in values[1:]:
+            block.next()
+        return title, title.text, height
+
+    found = _by_name(level() for _ in count)
+    block.finish()
+    return found
+
+
+def axial_supports(data: Block, kind: str) -> dict[str, Fields]:
+    """Anchors or struts."""
+
+    def support(line: Line, numbers: list[float], name: str) -> tuple[Line, str, Fields]:
+        level, modulus, area, length, capacity, angle, _, side = numbers
+        fields = {"kind": kind, "level": level, "EA": modulus * area, "length": length, "angle": angle}
+        return line, name, fields | {"capacity": capacity, "side": line.meaning(side, _SIDES, "a side")}
+
+    return _by_name(support(*row) for row in _table(data, f"{kind.upper()}S", 8))
+
+
+def spring_supports(data: Block) -> dict[str, Fields]:
+    return _by_name(
+        (
+            line,
+            name,
+            {"kind": "spring", "level": level, "rotation_stiffness": turning, "stiffness": stiffness},
+        )
+        for line, (level, turning, stiffness), name in _table(data, "SPRING SUPPORTS", 3)
+    )
+
+
+def rigid_supports(data: Block) -> dict[str, Fields]:
+    def support(line: Line, numbers: list[float], name: str) -> tuple[Line, str, Fields]:
+        rotation, displacement = (line.meaning(code, YES_NO, "a rigid support") for code in numbers[1:])
+        holds = {"holds_rotation": rotation, "holds_displacement": displacement}
+        return line, name, {"kind": "rigid", "level": numbers[0]} | holds
+
+    return _by_name(support(*row) for row in _table(data, "RIGID SUPPORTS", 3))
+
+
+def uniform_loads(data: Block) -> dict[str, Fields]:
+    return _by_name(
+        (
+            load.start,
+            load.next().text,
+            {
+                "kind": "surcharge",
+                "left": load["UniformLoadLeft"],
+                "right": load["UniformLoadRight"],
+                "duration": load.meaning("UniformLoadPermanent", _DURATIONS),
+                "effect": load.meaning("UniformLoadFavourable", _EFFECTS),
+            },
+        )
+        for block in data.all("UNIFORM LOADS")
+        for load in block.counted("LOAD", block.next())
+    )
+
+
+def point_loads(data: Block, block: str, quantity: str) -> dict[str, Fields]:
+    def load(line: Line, numbers: list[float], name: str) -> tuple[Line, str, Fields]:
+        level, value, duration, effect = numbers
+        nature = {
+            "duration": line.meaning(duration, _DURATIONS, "permanent or variable"),
+            "effect": line.meaning(effect, _EFFECTS, "favourable or unfavourable"),
+        }
+        if quantity == "moment":
+            value = -value  # D-Sheet Piling counts it counter-clockwise
+        return line, name, {"kind": "on_wall", "level": level, quantity: value} | nature
+
+    return _by_name(load(*row) for row in _table(data, block, 4))

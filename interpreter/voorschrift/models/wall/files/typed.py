@@ -1,0 +1,150 @@
+"""Walls: from a D-Sheet Piling file, or as a person writes them, with short forms that are filled in here.
+
+What has the wrong shape is passed on as it is, for the reader of values to report.
+"""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from voorschrift.extension.files import (
+    VoorschriftError,
+    read_json,
+    read_toml,
+    read_yaml,
+    reader,
+    resolve_path,
+    shown,
+    split_header,
+)
+from voorschrift.models.wall.files.shi import read_shi
+from voorschrift.models.wall.files.shi_parts import Fields
+
+_DOCUMENTS = {".toml": read_toml, ".json": read_json, ".yaml": read_yaml, ".yml": read_yaml}
+
+
+@reader("Wall")
+def read(value: Any, folder: Path) -> Mapping[str, Any]:
+    if isinstance(value, str | os.PathLike):
+        value = _from_file(resolve_path(value, folder))
+    if not isinstance(value, Mapping):
+        raise VoorschriftError(f"expected the name of a file or the fields of a wall, not {shown(value)}")
+    wall = dict(value)
+    if key := _key(wall, "EI"):
+        if "sections" in wall:
+            raise VoorschriftError("give either `EI` or `sections`, not both")
+        wall["sections"] = [{key: wall.pop(key)}]
+    stages = _rewrite(wall, "stages", lambda stage: None)
+    _carry_over(stages)
+    _rewrite(wall, "soils", _complete_soil)
+    _rewrite(wall, "supports", lambda support: _complete_support(support, len(stages)))
+    _rewrite(wall, "loads", lambda load: _complete_load(load, len(stages)))
+    _end_profiles(_rewrite(wall, "layers", lambda layer: None), wall)
+    return wall
+
+
+def _from_file(path: Path) -> Any:
+    ending = path.suffix.lower()
+    if ending == ".shi":
+        return read_shi(path)
+    if ending not in _DOCUMENTS:
+        raise VoorschriftError(
+            f"{path}: a wall is read from a file that ends in .shi, {', '.join(_DOCUMENTS)}"
+        )
+    table = _DOCUMENTS[ending](path)
+    if table.size != 1:
+        raise VoorschriftError(f"{path}: expected one wall, not a list of {table.size}")
+    fields = {key: cells.values[0] for key, cells in table.columns.items()}
+    return fields.get("wall", fields)
+
+
+def _key(fields: Mapping[str, Any], name: str) -> str | None:
+    """The key as it is written, which may carry a unit."""
+    return next((key for key in fields if split_header(str(key))[0] == name), None)
+
+
+def _copy(source: Fields, name: str, target: Fields, new_name: str) -> None:
+    if (key := _key(source, name)) and not _key(target, new_name):
+        target[key.replace(name, new_name, 1)] = source[key]
+
+
+def _is_list(value: Any) -> bool:
+    return not isinstance(value, str | int | float | None) or str(value).lstrip().startswith("[")
+
+
+def _rewrite(wall: Fields, name: str, complete: Callable[[Fields], None]) -> list[Fields]:
+    """Put copies in place of the items of a list, so that what the caller gave stays as it was."""
+    items = wall.get(name)
+    if not isinstance(items, list | tuple) or not all(isinstance(item, Mapping) for item in items):
+        return []
+    wall[name] = copies = [dict(item) for item in items]
+    for item in copies:
+        complete(item)
+    return copies
+
+
+def _carry_over(stages: list[Fields]) -> None:
+    for number, stage in enumerate(stages, 1):
+        if stage.setdefault("number", number) not in (number, str(number)):
+            raise VoorschriftError(f"stage {number} in the list has the `number` {shown(stage['number'])}")
+        stage.setdefault("name", f"stage {number}")
+        for hand in ("left", "right") if number > 1 else ():
+            before, own = stages[number - 2].get(hand), stage.get(hand, {})
+            if isinstance(before, Mapping) and isinstance(own, Mapping):
+                kept = {key: part for key, part in before.items() if not _key(own, split_header(str(key))[0])}
+                stage[hand] = {**kept, **own}
+
+
+def _complete_soil(soil: Fields) -> None:
+    for name in ("k", "k_bottom"):
+        if (key := _key(soil, name)) and not _is_list(soil[key]):
+            soil[key] = [soil[key]]
+    if any(_key(soil, name) for name in ("Ka", "K0", "Kp")):
+        soil.setdefault("coefficients", "manual")
+        _copy(soil, "phi", soil, "K_phi")
+        _copy(soil, "delta", soil, "K_delta")
+
+
+def _complete_stages(item: Fields, count: int) -> None:
+    place = f"`{item.get('name', '')}`"
+    if "from_stage" in item and "stages" in item:
+        raise VoorschriftError(f"{place}: give either `from_stage` or `stages`, not both")
+    first = item.pop("from_stage", 1)
+    numbers = {written: number for number in range(1, count + 1) for written in (number, str(number))}
+    if count and (
+        isinstance(first, bool) or not isinstance(first, str | int | float) or first not in numbers
+    ):
+        raise VoorschriftError(
+            f"{place}: `from_stage` must be a number from 1 to {count}, not {shown(first)}"
+        )
+    item.setdefault("stages", list(range(numbers[first], count + 1)) if count else [])
+    if not _is_list(item["stages"]):
+        item["stages"] = [item["stages"]]
+
+
+def _complete_support(support: Fields, count: int) -> None:
+    _complete_stages(support, count)
+    key, stages = _key(support, "prestress"), support["stages"]
+    if key and not _is_list(support[key]) and isinstance(stages, list | tuple) and stages:
+        force = support.pop(key)
+        first = min(stages) if all(isinstance(each, int | float) for each in stages) else stages[0]
+        support["prestress"] = [{"stage": first, key.replace("prestress", "force", 1): force}]
+
+
+def _complete_load(load: Fields, count: int) -> None:
+    _complete_stages(load, count)
+    on_ground = any(_key(load, name) for name in ("left", "right"))
+    on_wall = any(_key(load, name) for name in ("force", "moment"))
+    if "kind" not in load and on_ground == on_wall:
+        raise VoorschriftError(
+            f"load `{load.get('name', '')}`: give either `left` or `right`, for a load on the ground, "
+            "or `force` or `moment`, for one on the wall"
+        )
+    load.setdefault("kind", "surcharge" if on_ground else "on_wall")
+
+
+def _end_profiles(layers: list[Fields], wall: Fields) -> None:
+    """What varies over the last layer runs to the toe as entered, also when a rule tries another length."""
+    for layer in {str(layer.get("profile", "")): layer for layer in layers}.values():
+        _copy(wall, "toe", layer, "bottom")
