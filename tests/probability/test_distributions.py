@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 from scipy.special import log_ndtr, ndtr
 
-from voorschrift.probability.correlation import copula_from_pearson
+from voorschrift.probability import copula_from_pearson
 from voorschrift.probability.distributions import (
     Exponential,
     Gumbel,

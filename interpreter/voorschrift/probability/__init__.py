@@ -1,1 +1,43 @@
-"""Distributions and reliability methods in plain numpy and scipy. Nothing here knows the language."""
+"""Distributions and reliability methods in plain numpy and scipy. Nothing here knows the language.
+
+The engine imports this package only when a ruleset runs an analysis.
+"""
+
+from .analysis import METHODS, analyse, expectation, quantile
+from .distributions import (
+    Distribution,
+    Exponential,
+    Gumbel,
+    Lognormal,
+    Maximum,
+    Normal,
+    Truncated,
+    Uniform,
+    Weibull,
+    copula_from_pearson,
+)
+from .problem import AllOf, AnyOf, Below, Problem
+from .results import Analysis, Estimate
+
+__all__ = [
+    "METHODS",
+    "AllOf",
+    "Analysis",
+    "AnyOf",
+    "Below",
+    "Distribution",
+    "Estimate",
+    "Exponential",
+    "Gumbel",
+    "Lognormal",
+    "Maximum",
+    "Normal",
+    "Problem",
+    "Truncated",
+    "Uniform",
+    "Weibull",
+    "analyse",
+    "copula_from_pearson",
+    "expectation",
+    "quantile",
+]

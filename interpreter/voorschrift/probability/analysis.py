@@ -10,17 +10,17 @@ from itertools import count
 import numpy as np
 
 from .arrays import Floats, Real
-from .auto import FEW_VARIABLES
-from .budget import FORMULA, MODEL, MOST_NUMBERS, Budget, keep_memory_at_hand
-from .form import form, sorm
-from .integration import integrate
-from .limit_state import LimitState, evaluate, margins_in, restricted, settled
-from .monte_carlo import monte_carlo
+from .methods.auto import FEW_VARIABLES
+from .methods.form import form, sorm
+from .methods.integration import integrate
+from .methods.limit_state import LimitState, evaluate, margins_in, restricted, settled
+from .methods.monte_carlo import monte_carlo
+from .methods.sampling import sample
+from .methods.statistics import mean_of, quantile_of
+from .methods.systems import linearised
+from .methods.tuning import FORMULA, MODEL, MOST_NUMBERS, Tuning, keep_memory_at_hand
 from .problem import Below, Problem
 from .results import Analysis, Estimate, Finding
-from .sampling import sample
-from .statistics import mean_of, quantile_of
-from .systems import linearised
 
 __all__ = ["METHODS", "Analysis", "Estimate", "analyse", "expectation", "quantile"]
 
@@ -39,7 +39,7 @@ def analyse(
     progress: Callable[[int, int], None] | None = None,
 ) -> Analysis:
     """`effort` multiplies the default numbers of samples. `progress` gets the work done, and all work."""
-    budget = _budget(problem, method, seed, samples, effort)
+    tuning = _tuning(problem, method, seed, samples, effort)
     keep_memory_at_hand()
     if not (problem.count and problem.dimensions):
         return Analysis.of(
@@ -50,11 +50,11 @@ def analyse(
         if progress:
             progress(int((start + done) * PARTS), problem.count * PARTS)
 
-    size, parts = _block_size(problem, method, budget), []
+    size, parts = _block_size(problem, method, tuning), []
     for start in range(0, problem.count, size):
         designs = np.arange(start, min(start + size, problem.count))
         block = problem if len(designs) == problem.count else restricted(problem, designs)
-        parts.append(_analyse_block(block, method, budget, partial(report, start)))
+        parts.append(_analyse_block(block, method, tuning, partial(report, start)))
         report(start, len(designs))
     return parts[0] if len(parts) == 1 else Analysis.joined(parts)
 
@@ -62,7 +62,7 @@ def analyse(
 @np.errstate(all="ignore")
 def expectation(problem: Problem, seed: int = 0, samples: int | None = None, effort: float = 1.0) -> Estimate:
     """The mean of margin 0."""
-    return mean_of(problem, _budget(problem, "auto", seed, samples, effort))
+    return mean_of(problem, _tuning(problem, "auto", seed, samples, effort))
 
 
 @np.errstate(all="ignore")
@@ -75,17 +75,17 @@ def quantile(
     effort: float = 1.0,
 ) -> Estimate:
     """The value that margin 0 stays below with probability `p`. Method form is inverse FORM."""
-    budget = _budget(problem, method, seed, samples, effort)
+    tuning = _tuning(problem, method, seed, samples, effort)
     refine = (
         None
         if method == "form"
         else partial(analyse, method=method, seed=seed, samples=samples, effort=effort)
     )
     pooled = method == "auto" and problem.costly and problem.dimensions <= FEW_VARIABLES and not samples
-    return quantile_of(problem, np.broadcast_to(p, problem.count).astype(float), budget, refine, pooled)
+    return quantile_of(problem, np.broadcast_to(p, problem.count).astype(float), tuning, refine, pooled)
 
 
-def _budget(problem: Problem, method: str, seed: int, samples: int | None, effort: float) -> Budget:
+def _tuning(problem: Problem, method: str, seed: int, samples: int | None, effort: float) -> Tuning:
     if method not in METHODS:
         raise ValueError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
     if samples is not None and not samples >= 1:
@@ -95,7 +95,7 @@ def _budget(problem: Problem, method: str, seed: int, samples: int | None, effor
     )
 
 
-def _block_size(problem: Problem, method: str, budget: Budget) -> int:
+def _block_size(problem: Problem, method: str, tuning: Tuning) -> int:
     """How many designs are searched at once."""
     if method in ("form", "sorm"):
         return 64 if problem.costly else max(32_768 // problem.dimensions, 1)
@@ -103,29 +103,29 @@ def _block_size(problem: Problem, method: str, budget: Budget) -> int:
         return (
             8
             if problem.costly
-            else min(max(4 * MOST_NUMBERS // (budget.scouts * problem.dimensions), 1), 128)
+            else min(max(4 * MOST_NUMBERS // (tuning.scouts * problem.dimensions), 1), 128)
         )
     return 1
 
 
 def _analyse_block(
-    problem: Problem, method: str, budget: Budget, report: Callable[[float], None]
+    problem: Problem, method: str, tuning: Tuning, report: Callable[[float], None]
 ) -> Analysis:
     if method in ("form", "sorm"):
-        return linearised(problem, form if method == "form" else sorm, budget)
+        return linearised(problem, form if method == "form" else sorm, tuning)
     if method == "monte_carlo":
-        findings = [monte_carlo(problem, 0, budget, report)]
+        findings = [monte_carlo(problem, 0, tuning, report)]
     elif method == "integration":
-        findings = [integrate(problem, 0, *_first_guess(problem, budget), budget)]
+        findings = [integrate(problem, 0, *_first_guess(problem, tuning), tuning)]
     else:
         finished = count(1)
-        findings = sample(problem, method, budget, lambda: report(next(finished)))
+        findings = sample(problem, method, tuning, lambda: report(next(finished)))
     return Analysis.of(findings, problem.dimensions)
 
 
-def _first_guess(problem: Problem, budget: Budget) -> tuple[Floats, float]:
+def _first_guess(problem: Problem, tuning: Tuning) -> tuple[Floats, float]:
     """FORM's alpha for the likeliest margin of failure, and its beta if that is the only margin."""
-    guesses = [form(LimitState(problem, Below(index)), budget) for index in margins_in(problem.failure)]
+    guesses = [form(LimitState(problem, Below(index)), tuning) for index in margins_in(problem.failure)]
     best = min(guesses, key=lambda guess: np.nan_to_num(guess.beta[0], nan=np.inf))
     return best.alpha[:, 0], best.beta[0] if len(guesses) == 1 and problem.observed is None else np.nan
 
@@ -136,4 +136,4 @@ def _certain(problem: Problem, design: int, method: str) -> Finding:
     if problem.observed is not None and not settled(problem.observed, margins)[0] < 0:
         return Finding(method, fault="what is observed cannot occur")
     value = settled(problem.failure, margins)[0]
-    return Finding(method, -np.inf if value < 0 else np.inf).with_undefined(float(np.isnan(value)))
+    return Finding(method, -np.inf if value < 0 else np.inf).with_undefined(1.0 if np.isnan(value) else 0.0)

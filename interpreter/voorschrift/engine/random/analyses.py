@@ -25,7 +25,7 @@ from voorschrift.columns.flags import (
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.messages import notice_message
 from voorschrift.engine.random.events import Event, Margins
-from voorschrift.engine.random.space import Space, variable_counts
+from voorschrift.engine.random.space import NormalSpace, variable_counts
 from voorschrift.probability.analysis import Analysis, Estimate, analyse, expectation, quantile
 from voorschrift.probability.problem import Below, Problem
 from voorschrift_dsl import limits
@@ -55,7 +55,7 @@ def analyse_call(call: s.Call, frame: Frame) -> Column:
     def run(kind: Array, part: Frame) -> Column:
         if kind[0]:
             return Column(placeholder(call.type))
-        space = Space.of(part, dict(zip(symbols, kind[3:].astype(int).tolist(), strict=True)))
+        space = NormalSpace.of(part, dict(zip(symbols, kind[3:].astype(int).tolist(), strict=True)))
         return _Study(call, space, int(kind[1]) or None, float(kind[2])).result()
 
     if len(groups) == 1:
@@ -89,7 +89,7 @@ def _samples(call: s.Call, frame: Frame) -> tuple[Array, Flags]:
 @dataclass
 class _Study:
     call: s.Call
-    space: Space
+    space: NormalSpace
     samples: int | None
     effort: float
     events: list[Event] = field(default_factory=list)
@@ -245,7 +245,7 @@ class _Study:
         )
 
 
-def _influence(space: Space, alpha: list[Array], symbol: Symbol, size: int) -> Column:
+def _influence(space: NormalSpace, alpha: list[Array], symbol: Symbol, size: int) -> Column:
     """A variable that `with` has fixed has none."""
     if symbol in space.places:
         return space.column(alpha[space.places[symbol]], symbol, size)

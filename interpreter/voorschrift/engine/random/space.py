@@ -11,7 +11,7 @@ from voorschrift.engine import lists
 from voorschrift.engine.branches import symbol_flags
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.random.variables import draw_name
-from voorschrift.probability.correlation import copula_from_pearson
+from voorschrift.probability import copula_from_pearson
 from voorschrift_dsl import syntax as s
 from voorschrift_dsl.program import Symbol
 from voorschrift_dsl.types import ListOf
@@ -28,7 +28,7 @@ def variable_counts(symbol: Symbol, frame: Frame) -> Array:
 
 
 @dataclass
-class Space:
+class NormalSpace:
     """For rows of `frame` that have the same number of dimensions."""
 
     frame: Frame
@@ -39,9 +39,11 @@ class Space:
     flags: Flags = field(default_factory=dict)
 
     @staticmethod
-    def of(frame: Frame, counts: dict[Symbol, int]) -> "Space":
+    def of(frame: Frame, counts: dict[Symbol, int]) -> "NormalSpace":
         ends = np.cumsum([0, *counts.values()]).tolist()
-        space = Space(frame, dict(zip(counts, map(slice, ends, ends[1:]), strict=True)), max(ends[-1], 1))
+        space = NormalSpace(
+            frame, dict(zip(counts, map(slice, ends, ends[1:]), strict=True)), max(ends[-1], 1)
+        )
         space._correlate()
         return space
 
@@ -113,7 +115,7 @@ class Space:
             median = self._with_draws([np.zeros(wanted.size)] * self.dimensions, np.arange(wanted.size))
             flags = merged(flags, median.value(first).flags, median.value(second).flags)
             with np.errstate(all="ignore"):
-                copula = copula_from_pearson(_Marginal(self, first), _Marginal(self, second), copula)
+                copula = copula_from_pearson(_Variable(self, first), _Variable(self, second), copula)
             text = "these two distributions cannot reach a Pearson correlation of {}"
             flags = with_fault(flags, np.isnan(copula), text, span, wanted)
         self.flags = flags
@@ -121,10 +123,10 @@ class Space:
 
 
 @dataclass(frozen=True)
-class _Marginal:
+class _Variable:
     """A variable of the ruleset as a distribution, with the rows of the frame along the last axis."""
 
-    space: Space
+    space: NormalSpace
     symbol: Symbol
 
     def from_normal(self, u: ArrayLike) -> Array:

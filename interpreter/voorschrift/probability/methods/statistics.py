@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from .arrays import Floats, Indices
-from .budget import Budget, Stream, chunk_size
+from ..arrays import Floats, Indices
+from ..problem import Below, Problem
+from ..results import Analysis, Estimate, texts
 from .form import inverse_form
 from .limit_state import LimitState, evaluate, restricted
-from .problem import Below, Problem
-from .results import Analysis, Estimate, texts
 from .tail import tail_quantile
+from .tuning import Stream, Tuning, chunk_size
 
 REPLICATES = 16
 MOST_STEPS = 40
@@ -20,9 +20,9 @@ MOST_STEPS = 40
 TAIL = 1.5
 
 
-def _stratified(dimensions: int, size: int, budget: Budget, number: int) -> Floats:
+def _stratified(dimensions: int, size: int, tuning: Tuning, number: int) -> Floats:
     """A Latin hypercube with its mirror image."""
-    generator = budget.generator(Stream.STRATA, number)
+    generator = tuning.generator(Stream.STRATA, number)
     half = max(size // 2, 1)
     strata = generator.permuted(np.tile(np.arange(half), (dimensions, 1)), axis=1)
     u = ndtri((strata + 1 - generator.random(strata.shape)) / (2 * half)) * generator.choice(
@@ -31,13 +31,13 @@ def _stratified(dimensions: int, size: int, budget: Budget, number: int) -> Floa
     return np.hstack([u, -u])
 
 
-def mean_of(problem: Problem, budget: Budget) -> Estimate:
-    total = budget.samples or (4 if problem.costly else 16) * budget.batch
+def mean_of(problem: Problem, tuning: Tuning) -> Estimate:
+    total = tuning.samples or (4 if problem.costly else 16) * tuning.batch
     size = min(-(-total // REPLICATES), chunk_size(problem.dimensions))
     count = max(-(-total // size), 2)
     mean, squares = np.zeros(problem.count), np.zeros(problem.count)
     for number in range(count):
-        u = _stratified(problem.dimensions, size, budget, number)
+        u = _stratified(problem.dimensions, size, tuning, number)
         drawn = np.array([_mean(evaluate(problem, u, design)[0]) for design in range(problem.count)])
         change = drawn - mean
         mean += change / (number + 1)
@@ -53,7 +53,7 @@ def _mean(values: Floats) -> float:
 
 
 def quantile_of(
-    problem: Problem, p: Floats, budget: Budget, analyse: Callable[[Problem], Analysis] | None, pooled: bool
+    problem: Problem, p: Floats, tuning: Tuning, analyse: Callable[[Problem], Analysis] | None, pooled: bool
 ) -> Estimate:
     """By inverse FORM; with `analyse`, that is only the first guess of the level whose beta belongs to p.
 
@@ -67,15 +67,15 @@ def quantile_of(
     if rows.size and problem.dimensions:
         state = LimitState(restricted(problem, rows), Below(0))
         # The pool needs only a place to start.
-        brief = replace(budget, iterations=6) if pooled else budget
+        brief = replace(tuning, iterations=6) if pooled else tuning
         found.value[rows], slope[rows], ends = inverse_form(state, target[rows], brief)
         if pooled:
             done[rows] = [
-                _pooled(problem, row, target[row], end, found, budget)
+                _pooled(problem, row, target[row], end, found, tuning)
                 for row, end in zip(rows.tolist(), ends.T, strict=True)
             ]
     unsure = rows[np.isnan(found.value[rows])] if analyse is None else rows[~done[rows]]
-    u = _stratified(problem.dimensions, budget.batch // 2, budget, 0) if unsure.size else np.empty(0)
+    u = _stratified(problem.dimensions, tuning.batch // 2, tuning, 0) if unsure.size else np.empty(0)
     for design in unsure:
         values = np.sort(evaluate(problem, u, design)[0])
         guess, spread, done[design] = _from_sample(values, p[design])
@@ -90,14 +90,14 @@ def quantile_of(
 
 
 def _pooled(
-    problem: Problem, design: int, target: float, end: Floats, found: Estimate, budget: Budget
+    problem: Problem, design: int, target: float, end: Floats, found: Estimate, tuning: Tuning
 ) -> bool:
     """Whether the pool has settled this design. An upper tail is the lower one of the value's opposite."""
     if abs(target) < TAIL:
         return False
     side = np.sign(target)
     state = LimitState(replace(problem, margins=lambda u, at: side * problem.margins(u, at)), Below(0))
-    settled = tail_quantile(state, design, abs(target), end, side * found.value[design], budget)
+    settled = tail_quantile(state, design, abs(target), end, side * found.value[design], tuning)
     if settled:
         found.value[design], found.error[design] = side * settled[0], settled[1]
     return bool(settled)

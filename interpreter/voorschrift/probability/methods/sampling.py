@@ -5,28 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Floats
+from ..arrays import Floats
+from ..problem import AllOf, Below, Event, Problem
+from ..results import Finding
 from .auto import automatic, importance
-from .budget import Budget, Stream
 from .chains import subset
 from .limit_state import LimitState, evaluate, negated, occurs, restricted, settled
 from .monte_carlo import monte_carlo
-from .problem import AllOf, Below, Event, Problem
-from .results import Finding
 from .survey import survey
+from .tuning import Stream, Tuning
 
 Tick = Callable[[], None]
 
 
-def sample(problem: Problem, method: str, budget: Budget, tick: Tick) -> list[Finding]:
+def sample(problem: Problem, method: str, tuning: Tuning, tick: Tick) -> list[Finding]:
     if problem.observed is None:
-        return _probabilities(problem, problem.failure, method, budget, tick)
-    failed = _probabilities(problem, AllOf((problem.failure, problem.observed)), method, budget, tick)
-    return [_given(restricted(problem, np.array([at])), one, method, budget) for at, one in enumerate(failed)]
+        return _probabilities(problem, problem.failure, method, tuning, tick)
+    failed = _probabilities(problem, AllOf((problem.failure, problem.observed)), method, tuning, tick)
+    return [_given(restricted(problem, np.array([at])), one, method, tuning) for at, one in enumerate(failed)]
 
 
-def _probabilities(problem: Problem, event: Event, method: str, budget: Budget, tick: Tick) -> list[Finding]:
-    pilot = budget.generator(Stream.PILOT).standard_normal((problem.dimensions, budget.pilot))
+def _probabilities(problem: Problem, event: Event, method: str, tuning: Tuning, tick: Tick) -> list[Finding]:
+    pilot = tuning.generator(Stream.PILOT).standard_normal((problem.dimensions, tuning.pilot))
     margins = [evaluate(problem, pilot, design) for design in range(problem.count)]
     values = np.array([settled(event, own) for own in margins])
     scales = None if isinstance(event, Below) else np.array([_scales(own) for own in margins]).T
@@ -46,16 +46,16 @@ def _probabilities(problem: Problem, event: Event, method: str, budget: Budget, 
         if not designs.size:
             continue
         state = LimitState(problem, negated(event) if opposite else event, scales)
-        terrains = {} if method == "subset" else survey(state, designs, budget)
+        terrains = {} if method == "subset" else survey(state, designs, tuning)
         for design in designs.tolist():
             if method == "subset":
-                finding = subset(state, design, budget)
+                finding = subset(state, design, tuning)
             elif method == "auto" and terrains[design].rough and abs(shares[design] - 0.5) < 0.4:
                 alone = replace(problem, failure=state.event, observed=None)
-                finding = monte_carlo(alone, design, replace(budget, crude=budget.most), lambda _: None)
+                finding = monte_carlo(alone, design, replace(tuning, crude=tuning.most), lambda _: None)
             else:
                 finding = (automatic if method == "auto" else importance)(
-                    state, design, terrains[design], budget
+                    state, design, terrains[design], tuning
                 )
             findings[design] = finding.opposite() if opposite else finding
             tick()
@@ -73,19 +73,19 @@ def _scales(margins: Floats) -> Floats:
     return scales
 
 
-def _given(problem: Problem, failed: Finding, method: str, budget: Budget) -> Finding:
+def _given(problem: Problem, failed: Finding, method: str, tuning: Tuning) -> Finding:
     """P(F | O) = P(F and O) / (P(F and O) + P(not F and O)), which stays between 0 and 1."""
     if failed.fault:
         return failed
     assert problem.observed is not None
     event = AllOf((negated(problem.failure), problem.observed))
-    u = budget.generator(Stream.PILOT, 1).standard_normal((problem.dimensions, budget.batch))
+    u = tuning.generator(Stream.PILOT, 1).standard_normal((problem.dimensions, tuning.batch))
     values = LimitState(problem, event)(u, 0)
     share = (values < 0).mean()
     if share > 0.8 and failed.beta > 2 and not np.isnan(values).any():
         held = Finding.of(method, np.log(share), np.sqrt((1 - share) / (share * len(values))), None)
     else:
-        held = _probabilities(problem, event, method, budget, lambda: None)[0]
+        held = _probabilities(problem, event, method, tuning, lambda: None)[0]
     if held.fault:
         return held
     if failed.bound and held.bound:

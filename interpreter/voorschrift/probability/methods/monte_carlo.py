@@ -6,26 +6,26 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from .arrays import Floats
-from .budget import Budget, Stream, chunk_size
+from ..arrays import Floats
+from ..problem import AllOf, Problem
+from ..results import Finding
 from .limit_state import evaluate, occurs, settled
-from .problem import AllOf, Problem
-from .results import Finding
+from .tuning import Stream, Tuning, chunk_size
 
 MOST_THREADS = 4
 CHUNKS_IN_A_ROUND = 32
 
 
-def monte_carlo(problem: Problem, design: int, budget: Budget, report: Callable[[float], None]) -> Finding:
-    """Draws `budget.samples`, or goes on until the error is small. `report` gets the share done."""
-    total = budget.samples or budget.crude
-    size = min(budget.batch, 1000) if problem.costly else chunk_size(problem.dimensions)
+def monte_carlo(problem: Problem, design: int, tuning: Tuning, report: Callable[[float], None]) -> Finding:
+    """Draws `tuning.samples`, or goes on until the error is small. `report` gets the share done."""
+    total = tuning.samples or tuning.crude
+    size = min(tuning.batch, 1000) if problem.costly else chunk_size(problem.dimensions)
     chunks = -(-total // size)
 
     # Each chunk has its own seed, so the result does not depend on the number of threads.
     @np.errstate(all="ignore")
     def counted(chunk: int) -> Floats:
-        generator = budget.generator(Stream.MONTE_CARLO, chunk)
+        generator = tuning.generator(Stream.MONTE_CARLO, chunk)
         u = generator.standard_normal((problem.dimensions, min(size, total - chunk * size)))
         return _tally(problem, u, evaluate(problem, u, design))
 
@@ -33,9 +33,9 @@ def monte_carlo(problem: Problem, design: int, budget: Budget, report: Callable[
     with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS)) as pool:
         while done < chunks:
             finding = _finding(sums)
-            if not budget.samples and not finding.fault and finding.error <= budget.target:
+            if not tuning.samples and not finding.fault and finding.error <= tuning.target:
                 break
-            end = min(done + (CHUNKS_IN_A_ROUND if budget.samples else min(done, CHUNKS_IN_A_ROUND)), chunks)
+            end = min(done + (CHUNKS_IN_A_ROUND if tuning.samples else min(done, CHUNKS_IN_A_ROUND)), chunks)
             sums, done = sum(pool.map(counted, range(done, end)), sums), end
             report(done / chunks)
     return _finding(sums)

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Indices, Mask, dots, lengths
-from .budget import MOST_NUMBERS, Budget
+from ..arrays import Floats, Indices, Mask, dots, lengths
 from .limit_state import LimitState
+from .tuning import MOST_NUMBERS, Tuning
 
 
 @dataclass
-class Points:
+class SearchEnds:
     """Where searches ended. `gap` is the distance to the limit state, positive on the safe side."""
 
     u: Floats
@@ -28,7 +28,7 @@ class Points:
     def beta(self) -> Floats:
         return self.gap - dots(self.alpha, self.u)
 
-    def put(self, where: Indices, other: "Points") -> None:
+    def put(self, where: Indices, other: "SearchEnds") -> None:
         for name, values in vars(self).items():
             values[..., where] = getattr(other, name)
 
@@ -80,29 +80,31 @@ def _differences(state: LimitState, u: Floats, values: Floats, design: Indices, 
     return slopes
 
 
-def search(state: LimitState, start: Floats, design: Indices, budget: Budget) -> Points:
+def search(state: LimitState, start: Floats, design: Indices, tuning: Tuning) -> SearchEnds:
     """Searches from each column of `start`, for the design that goes with it."""
     count = len(design)
-    found = Points(start.copy(), np.zeros_like(start), np.full(count, np.nan), np.zeros(count, dtype=bool))
+    found = SearchEnds(
+        start.copy(), np.zeros_like(start), np.full(count, np.nan), np.zeros(count, dtype=bool)
+    )
     rows, u = np.arange(count), start
-    values, slopes_of = values_and_gradients(state, u, design, budget.step)
+    values, slopes_of = values_and_gradients(state, u, design, tuning.step)
     slopes = slopes_of(np.ones(count, dtype=bool))
     stride, reach = np.ones(count), np.ones(count)
     last_u, last_aside, last_gap = u, u, np.full(count, np.inf)
-    for _ in range(budget.iterations):
+    for _ in range(tuning.iterations):
         steepness = lengths(slopes)
         alpha, gap = slopes / steepness, values / steepness
         along = dots(alpha, u)
         aside = u - along * alpha
-        converged = (np.abs(gap) < budget.off_surface) & (lengths(aside) < budget.off_normal)
+        converged = (np.abs(gap) < tuning.off_surface) & (lengths(aside) < tuning.off_normal)
         near = np.maximum(np.abs(gap), np.abs(last_gap)) < 0.1
         reach = np.where(near, _reach(u - last_u, aside - last_aside, alpha, reach), 1.0)
         move = -gap * alpha - reach * aside
         radius, length = lengths(u), lengths(move)
         move *= stride * np.minimum(1.0, (6 + 2 * radius) / length)
-        going = ~converged & np.isfinite(length) & np.isfinite(steepness) & (stride > budget.least_stride)
+        going = ~converged & np.isfinite(length) & np.isfinite(steepness) & (stride > tuning.least_stride)
         penalty = 1.5 * np.maximum(radius, np.abs(gap - along)) / steepness
-        found.put(rows, Points(u, alpha, gap, converged & np.isfinite(steepness)))
+        found.put(rows, SearchEnds(u, alpha, gap, converged & np.isfinite(steepness)))
         if not going.any():
             break
         if not going.all():
@@ -112,7 +114,7 @@ def search(state: LimitState, start: Floats, design: Indices, budget: Budget) ->
             )
         last_u, last_aside, last_gap = u, aside, gap
         trial = u + move
-        reached, slopes_of = values_and_gradients(state, trial, design, budget.step)
+        reached, slopes_of = values_and_gradients(state, trial, design, tuning.step)
         better = dots(move, u + move / 2) + penalty * (np.abs(reached) - np.abs(values)) < 0
         # The penalty changes from step to step, so far from the surface the merit alone allows a cycle.
         better &= (np.abs(gap) < 1) | (np.abs(reached) < np.abs(values))
@@ -140,5 +142,7 @@ def pulled_back(state: LimitState, points: Floats, design: Indices) -> Floats:
         width /= sections
         shares = safe + width * np.arange(1, sections)[:, None]
         values = state((points[:, None, :] * shares).reshape(len(points), -1), np.tile(design, sections - 1))
-        safe = safe + width * np.cumprod(values.reshape(shares.shape) >= 0, axis=0).sum(axis=0)
+        safe = safe + width * np.count_nonzero(
+            np.logical_and.accumulate(values.reshape(shares.shape) >= 0), axis=0
+        )
     return points * (safe + width)

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
-from .arrays import Floats, Mask, Real
+from ..arrays import Floats, Mask, Real
 
 NODES = 96
 TERMS = 48

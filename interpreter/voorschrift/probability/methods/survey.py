@@ -9,13 +9,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import log_ndtr
 
-from .arrays import Floats, Indices, Mask, dots, lengths
-from .budget import MOST_NUMBERS, Budget, Stream
+from ..arrays import Floats, Indices, Mask, dots, lengths
+from ..problem import AllOf, AnyOf
 from .corner import corner
 from .limit_state import LimitState, occurs, split
 from .mixture import Mixture
-from .problem import AllOf, AnyOf
-from .search import Points, pulled_back, search
+from .search import SearchEnds, pulled_back, search
+from .tuning import MOST_NUMBERS, Stream, Tuning
 
 # A region that lies this much farther than the nearest has too little probability to count.
 RELEVANT = 2.5
@@ -74,7 +74,7 @@ class Terrain:
         return Mixture.around(centres, shares + 1e-9)
 
 
-def survey(state: LimitState, designs: Indices, budget: Budget) -> dict[int, Terrain]:
+def survey(state: LimitState, designs: Indices, tuning: Tuning) -> dict[int, Terrain]:
     nothing = np.empty((state.dimensions, 0))
     terrains = {int(design): Terrain(nothing, nothing, nothing) for design in designs}
     origin = np.zeros((state.dimensions, len(designs)))
@@ -82,19 +82,19 @@ def survey(state: LimitState, designs: Indices, budget: Budget) -> dict[int, Ter
     for design in designs[~holds]:
         terrains[design].rough = True
     parts = split(state.event, AnyOf)
-    for part in parts if len(parts) <= 4 * budget.starts else [state.event]:
-        _from_origin(state.of(part), designs[holds], terrains, budget)
+    for part in parts if len(parts) <= 4 * tuning.starts else [state.event]:
+        _from_origin(state.of(part), designs[holds], terrains, tuning)
     for design, terrain in terrains.items():
-        scouts = _scouts(state.dimensions, terrain.distance, budget, state.problem.costly)
+        scouts = _scouts(state.dimensions, terrain.distance, tuning, state.problem.costly)
         terrain.strays = scouts[:, occurs(state(scouts, design))]
     open_designs = designs[holds].tolist()
-    for _ in range(budget.rounds):
-        starts = [_starts(terrains[design], budget.starts) for design in open_designs]
+    for _ in range(tuning.rounds):
+        starts = [_starts(terrains[design], tuning.starts) for design in open_designs]
         owners = np.repeat(np.array(open_designs, dtype=np.intp), [part.shape[1] for part in starts])
         if not owners.size:
             break
         edge = pulled_back(state, np.hstack(starts), owners)
-        open_designs = _explore(state, edge, owners, terrains, budget, scouted=True)
+        open_designs = _explore(state, edge, owners, terrains, tuning, scouted=True)
     else:
         for design in open_designs:
             terrains[design].rough = terrains[design].endless = True
@@ -103,15 +103,15 @@ def survey(state: LimitState, designs: Indices, budget: Budget) -> dict[int, Ter
     return terrains
 
 
-def _from_origin(state: LimitState, designs: Indices, terrains: dict[int, Terrain], budget: Budget) -> None:
+def _from_origin(state: LimitState, designs: Indices, terrains: dict[int, Terrain], tuning: Tuning) -> None:
     if state.problem.costly and isinstance(state.event, AllOf):
         # The usual search would spend many points before it stuck in the corner.
-        kinks = [corner(state, np.zeros(state.dimensions), design, budget) for design in designs]
+        kinks = [corner(state, np.zeros(state.dimensions), design, tuning) for design in designs]
         for design, kink in zip(designs, kinks, strict=True):
             if kink:
                 terrains[design].add(kink.u[:, 0])
         designs = designs[[kink is None for kink in kinks]]
-    _explore(state, np.zeros((state.dimensions, len(designs))), designs, terrains, budget, scouted=False)
+    _explore(state, np.zeros((state.dimensions, len(designs))), designs, terrains, tuning, scouted=False)
 
 
 def scout_spreads(distance: float, count: int, costly: bool) -> tuple[float, Floats]:
@@ -122,11 +122,11 @@ def scout_spreads(distance: float, count: int, costly: bool) -> tuple[float, Flo
     return scale, scale * np.geomspace(*((0.45, 0.75) if costly else (0.25, 0.9)), count)
 
 
-def _scouts(dimensions: int, distance: float, budget: Budget, costly: bool) -> Floats:
+def _scouts(dimensions: int, distance: float, tuning: Tuning, costly: bool) -> Floats:
     """Points of many spreads, scaled to the nearest known failure, and the ends of each axis."""
-    count = min(budget.scouts, MOST_NUMBERS // dimensions)
+    count = min(tuning.scouts, MOST_NUMBERS // dimensions)
     scale, spreads = scout_spreads(distance, count, costly)
-    cloud = budget.generator(Stream.SURVEY).standard_normal((dimensions, count)) * spreads
+    cloud = tuning.generator(Stream.SURVEY).standard_normal((dimensions, count)) * spreads
     axes = (scale + RELEVANT / 2) * np.eye(dimensions)
     return np.hstack([cloud, axes, -axes])
 
@@ -151,15 +151,15 @@ def _explore(
     starts: Floats,
     owners: Indices,
     terrains: dict[int, Terrain],
-    budget: Budget,
+    tuning: Tuning,
     scouted: bool,
 ) -> list[int]:
     """Searches from each start, and returns the designs that have a new design point worth having."""
     if not owners.size:
         return []
-    points = search(state, starts, owners, budget)
+    points = search(state, starts, owners, tuning)
     beta = points.beta
-    sound = points.converged & (beta > budget.off_surface)
+    sound = points.converged & (beta > tuning.off_surface)
     feet = np.where(sound, -points.alpha * beta, points.u)
     order = np.lexsort((dots(feet, feet), ~sound, owners))
     enriched = []
@@ -169,7 +169,7 @@ def _explore(
         before = terrain.planes().shape[1], terrain.distance
         for row in rows[sound[rows]]:
             terrain.add(feet[:, row])
-        _follow_up(state, points, rows[~sound[rows]], design, terrain, budget, scouted)
+        _follow_up(state, points, rows[~sound[rows]], design, terrain, tuning, scouted)
         if scouted:
             terrain.landmarks = np.hstack([terrain.landmarks, starts[:, rows]])
         if (terrain.planes().shape[1], terrain.distance) != before:
@@ -179,11 +179,11 @@ def _explore(
 
 def _follow_up(
     state: LimitState,
-    points: Points,
+    points: SearchEnds,
     rows: Indices,
     design: int,
     terrain: Terrain,
-    budget: Budget,
+    tuning: Tuning,
     scouted: bool,
 ) -> None:
     """Searches that did not converge may have stuck on a kink, a jump, a plateau or an undefined region."""
@@ -196,7 +196,7 @@ def _follow_up(
             continue
         if attempts and np.isfinite(points.gap[row]):
             attempts -= 1
-            if kink := corner(state, end[:, 0], design, budget):
+            if kink := corner(state, end[:, 0], design, tuning):
                 terrain.add(kink.u[:, 0])
                 continue
         on_edge = abs(points.gap[row]) < 0.1

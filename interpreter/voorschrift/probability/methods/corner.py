@@ -6,10 +6,10 @@ side of the kink. Those places close in on the point, so that in the end all pla
 
 import numpy as np
 
-from .arrays import Floats, dots, lengths
-from .budget import Budget
+from ..arrays import Floats, dots, lengths
 from .limit_state import LimitState
-from .search import Points
+from .search import SearchEnds
+from .tuning import Tuning
 
 LONGEST_STEP = 2.0
 CLOSING = 0.3
@@ -17,12 +17,14 @@ CLOSING = 0.3
 PLAIN_STEPS = 6
 
 
-def corner(state: LimitState, start: Floats, design: int, budget: Budget, side: float = 1.0) -> Points | None:
+def corner(
+    state: LimitState, start: Floats, design: int, tuning: Tuning, side: float = 1.0
+) -> SearchEnds | None:
     """Searches from one point. `side` is the sign of the limit state at the origin."""
     places = start[:, None]
-    for iteration in range(budget.iterations // 3):
+    for iteration in range(tuning.iterations // 3):
         u = places[:, :1]
-        values, slopes = (side * array for array in _linearised(state, places, design, budget.step))
+        values, slopes = (side * array for array in _linearised(state, places, design, tuning.step))
         steepness = lengths(slopes)
         normals, gaps = slopes / steepness, values / steepness
         usable = np.isfinite(normals).all(axis=0) & np.isfinite(gaps)
@@ -35,9 +37,9 @@ def corner(state: LimitState, start: Floats, design: int, budget: Budget, side: 
         target, touched = nearest
         active = places[:, np.unique(np.nonzero(usable)[1][touched])]
         move = float(lengths(target - u)[0])
-        on_edge = abs(gaps[usable[:, 0], 0].max()) < 10 * budget.off_surface
-        if on_edge and move < 4 * budget.off_normal and lengths(active - u).max() < 0.1:
-            return Points(target, -side * target / lengths(target), np.zeros(1), np.ones(1, dtype=bool))
+        on_edge = abs(gaps[usable[:, 0], 0].max()) < 10 * tuning.off_surface
+        if on_edge and move < 4 * tuning.off_normal and lengths(active - u).max() < 0.1:
+            return SearchEnds(target, -side * target / lengths(target), np.zeros(1), np.ones(1, dtype=bool))
         u = u + (target - u) * min(1.0, LONGEST_STEP / max(move, 1e-12))
         if len(values) > 1 and iteration < PLAIN_STEPS:
             places = u

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import log_ndtr
 
-from .arrays import Floats, lengths
-from .budget import MOST_NUMBERS, Budget, Stream, chunk_size
+from ..arrays import Floats, lengths
+from ..results import Finding
 from .limit_state import LimitState, occurs
 from .lines import along_lines
 from .mixture import Mixture
-from .results import Finding
+from .tuning import MOST_NUMBERS, Stream, Tuning, chunk_size
 
 KEPT_FAILURES = 8000
 
@@ -23,16 +23,16 @@ class Sampler:
     """Keeps the sums of a run, so that it can go on. `planes` has a design point in each column."""
 
     def __init__(
-        self, state: LimitState, design: int, mixture: Mixture, planes: Floats, budget: Budget, run: int = 0
+        self, state: LimitState, design: int, mixture: Mixture, planes: Floats, tuning: Tuning, run: int = 0
     ) -> None:
-        self.state, self.design, self.mixture, self.planes, self.budget = (
+        self.state, self.design, self.mixture, self.planes, self.tuning = (
             state,
             design,
             mixture,
             planes,
-            budget,
+            tuning,
         )
-        self.generator = budget.generator(Stream.IMPORTANCE, run)
+        self.generator = tuning.generator(Stream.IMPORTANCE, run)
         self.distances = lengths(planes)
         self.count = self.hits = self.surprises = 0
         # Weights are kept as multiples of exp(log_unit), since they may be too small for a float.
@@ -43,9 +43,9 @@ class Sampler:
 
     def run(self, most: int) -> Finding:
         """Samples until the error is small enough, or until `most` samples are spent."""
-        self.draw(self.budget.samples or self.budget.batch)
-        if not self.budget.samples:
-            self.go_on(most, self.budget.target)
+        self.draw(self.tuning.samples or self.tuning.batch)
+        if not self.tuning.samples:
+            self.go_on(most, self.tuning.target)
         return self.finding()
 
     def go_on(self, most: int, error: float) -> None:
@@ -84,7 +84,7 @@ class Sampler:
         return float(self.sums[0] ** 2 / self.products[0, 0]) if self.products[0, 0] > 0 else 0.0
 
     def reaches(self, error: float) -> bool:
-        return self.effective >= self.budget.effective and self.finding().error <= error
+        return self.effective >= self.tuning.effective and self.finding().error <= error
 
     def weighted_failures(self) -> tuple[Floats, Floats]:
         points, log_weights = (np.concatenate(part, axis=-1) for part in zip(*self.failures, strict=True))
@@ -96,7 +96,7 @@ class Sampler:
         means = self.sums / self.count
         covariance = self.products / self.count - np.outer(means, means)
         estimate, variance = means[0], covariance[0, 0]
-        if covariance[1, 1] > 0 and self.effective >= self.budget.effective:
+        if covariance[1, 1] > 0 and self.effective >= self.tuning.effective:
             factor = np.clip(covariance[0, 1] / covariance[1, 1], 0.0, 1.0)
             corrected = estimate - factor * (
                 means[1] - np.exp(log_ndtr(-self.distances) - self.log_unit).sum()
@@ -125,7 +125,7 @@ class Sampler:
         return -(mean if np.linalg.norm(mean) > 0.5 * np.linalg.norm(main) else main)
 
 
-def on_lines(state: LimitState, design: int, mixture: Mixture, budget: Budget) -> Finding | None:
+def on_lines(state: LimitState, design: int, mixture: Mixture, tuning: Tuning) -> Finding | None:
     """Importance sampling of lines towards the main centre, for a domain too thin for points to hit."""
     main = mixture.centres[:, mixture.shares.argmax()]
     distance = np.linalg.norm(main)
@@ -133,9 +133,9 @@ def on_lines(state: LimitState, design: int, mixture: Mixture, budget: Budget) -
     across = replace(mixture, centres=axes[:, 1:].T @ mixture.centres).guarded()
     problem = replace(state.problem, failure=state.event, observed=None)
     stops = np.arange(-distance - 3, distance + 4)
-    generator = budget.generator(Stream.IMPORTANCE, 5)
+    generator = tuning.generator(Stream.IMPORTANCE, 5)
     weights, undefined, moment = np.empty(0), 0.0, np.zeros(state.dimensions)
-    while len(weights) < budget.most / 25:
+    while len(weights) < tuning.most / 25:
         feet = across.draw(generator, 2000)
         found = along_lines(problem, design, main / distance, axes[:, 1:] @ feet, stops)
         ratios = np.exp(across.log_weights(feet))
@@ -145,9 +145,9 @@ def on_lines(state: LimitState, design: int, mixture: Mixture, budget: Budget) -
             return None
         relative = weights.std() / weights.mean() / np.sqrt(len(weights))
         finding = Finding.of("importance", np.log(weights.mean()), np.hypot(relative, 1e-4), -moment)
-        if finding.error <= budget.target:
+        if finding.error <= tuning.target:
             break
-    sound = finding.error <= budget.acceptable and weights.sum() ** 2 >= budget.effective * (
+    sound = finding.error <= tuning.acceptable and weights.sum() ** 2 >= tuning.effective * (
         weights @ weights
     )
     return finding.with_undefined(undefined / weights.sum()) if sound else None

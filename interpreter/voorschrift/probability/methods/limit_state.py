@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from .arrays import Floats, Indices, Mask
-from .budget import chunk_size
-from .problem import AllOf, AnyOf, Below, Event, Problem
+from ..arrays import Floats, Indices, Mask
+from ..problem import AllOf, AnyOf, Below, Event, Problem
+from .tuning import chunk_size
 
 # Makes a margin of exactly zero count as not below zero after its sign is turned.
 HAIR = 1e-300

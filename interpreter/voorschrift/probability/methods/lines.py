@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Indices
+from ..arrays import Floats, Indices
+from ..normal import log_mass
+from ..problem import AllOf, Event, Problem
 from .limit_state import evaluate, margins_in, negated, settled
-from .normal import log_mass
-from .problem import AllOf, Event, Problem
 
 HALVINGS = 12
 
@@ -77,9 +77,12 @@ def along_lines(problem: Problem, design: int, direction: Floats, feet: Floats, 
         return np.asarray(np.bincount(lines, values, minlength=count), dtype=float)
 
     failure = given(problem.failure)
-    failed, held = by_line(mass * (failure < 0)), by_line(mass * (given(negated(problem.failure)) < 0))
-    moments = feet * failed + direction[:, None] * by_line(along * (failure < 0))
-    return OnLines(failed, held, by_line(mass * np.isnan(failure)), moments)
+    failed, held = (
+        by_line(np.where(failure < 0, mass, 0.0)),
+        by_line(np.where(given(negated(problem.failure)) < 0, mass, 0.0)),
+    )
+    moments = feet * failed + direction[:, None] * by_line(np.where(failure < 0, along, 0.0))
+    return OnLines(failed, held, by_line(np.where(np.isnan(failure), mass, 0.0)), moments)
 
 
 def _hidden_brackets(
@@ -109,4 +112,5 @@ def _hidden_brackets(
 
 
 def _kinds(values: Floats) -> np.ndarray:
-    return np.asarray((values < 0).astype(np.int8) + 2 * np.isnan(values).astype(np.int8))
+    """A code for each of: holds, fails, undefined."""
+    return np.where(np.isnan(values), np.int8(2), np.where(values < 0, np.int8(1), np.int8(0)))

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats
-from .budget import MOST_NUMBERS, Budget, Stream
+from ..arrays import Floats
+from ..results import Finding
 from .limit_state import LimitState, occurs
-from .results import Finding
+from .tuning import MOST_NUMBERS, Stream, Tuning
 
 CHAIN_LENGTH = 10
 ACCEPTANCE = 0.44
@@ -23,9 +23,9 @@ def _proposed(u: Floats, noise: Floats | float, generator: np.random.Generator) 
     return np.asarray(np.sqrt(1 - noise**2) * u + noise * generator.standard_normal(u.shape))
 
 
-def settle(state: LimitState, design: int, u: Floats, steps: int, budget: Budget) -> Floats:
+def settle(state: LimitState, design: int, u: Floats, steps: int, tuning: Tuning) -> Floats:
     """Lets far points of failure drift to where their own region is most likely. It needs only signs."""
-    generator = budget.generator(Stream.CHAINS)
+    generator = tuning.generator(Stream.CHAINS)
     noise = np.full(u.shape[1], 0.5)
     for _ in range(steps):
         trial = _proposed(u, noise, generator)
@@ -46,8 +46,8 @@ class Descent:
     spent: int
 
 
-def descend(state: LimitState, design: int, size: int, budget: Budget, run: int = 1) -> Descent:
-    generator = budget.generator(Stream.CHAINS, run)
+def descend(state: LimitState, design: int, size: int, tuning: Tuning, run: int = 1) -> Descent:
+    generator = tuning.generator(Stream.CHAINS, run)
     chains = max(size // CHAIN_LENGTH, 2)
     size = chains * CHAIN_LENGTH
     u = generator.standard_normal((state.dimensions, size))
@@ -103,20 +103,20 @@ def pooled(runs: list[Descent]) -> Finding:
     return finding.with_undefined(shares @ np.array([run.undefined for run in found]))
 
 
-def subset(state: LimitState, design: int, budget: Budget) -> Finding:
-    """Repeats runs until the error is small enough, or has `budget.samples` in each level."""
-    largest = max(MOST_NUMBERS // state.dimensions, budget.level)
-    if budget.samples:
-        count = -(-budget.samples // largest)
+def subset(state: LimitState, design: int, tuning: Tuning) -> Finding:
+    """Repeats runs until the error is small enough, or has `tuning.samples` in each level."""
+    largest = max(MOST_NUMBERS // state.dimensions, tuning.level)
+    if tuning.samples:
+        count = -(-tuning.samples // largest)
         return pooled(
-            [descend(state, design, budget.samples // count, budget, 2 + run) for run in range(count)]
+            [descend(state, design, tuning.samples // count, tuning, 2 + run) for run in range(count)]
         )
     runs: list[Descent] = []
     while True:
         runs.append(
-            descend(state, design, min(max(budget.most // 30, budget.level), largest), budget, 2 + len(runs))
+            descend(state, design, min(max(tuning.most // 30, tuning.level), largest), tuning, 2 + len(runs))
         )
         finding, spent = pooled(runs), sum(run.spent for run in runs)
-        wanted = 2 * budget.target if spent < budget.most else 1.25 * budget.acceptable
-        if finding.fault or finding.error <= wanted or spent >= budget.reserve:
+        wanted = 2 * tuning.target if spent < tuning.most else 1.25 * tuning.acceptable
+        if finding.fault or finding.error <= wanted or spent >= tuning.reserve:
             return finding

@@ -8,19 +8,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Floats, dots
-from .budget import Budget
+from ..arrays import Floats, dots
+from ..normal import index_of
+from ..problem import Problem
+from ..results import Finding
 from .lines import HALVINGS, along_lines
-from .normal import index_of
-from .problem import Problem
-from .results import Finding
+from .tuning import Tuning
 
 MOST_VARIABLES = 5
 TOLERANCE = 1e-4
 LINES_AT_ONCE = 4096
 
 
-def integrate(problem: Problem, design: int, alpha: Floats, beta: float, budget: Budget) -> Finding:
+def integrate(problem: Problem, design: int, alpha: Floats, beta: float, tuning: Tuning) -> Finding:
     """`alpha` and `beta` are a first guess, or NaN. They aim the lines and set how far the grid reaches."""
     size = problem.dimensions
     if size > MOST_VARIABLES:
@@ -48,10 +48,10 @@ def integrate(problem: Problem, design: int, alpha: Floats, beta: float, budget:
         last = betas[-3:] if size < 4 else betas[-2:]
         error = float(np.ptp(last)) if size > 1 else 0.0
         settled_down = size == 1 or (len(betas) >= (3 if size < 4 else 2) and not error > TOLERANCE)
-        if settled_down or (len(betas) > 1 and spent + 2.5 * cost > budget.nodes):
+        if settled_down or (len(betas) > 1 and spent + 2.5 * cost > tuning.nodes):
             break
         spacing /= 2.5 ** (1 / (size - 1))
-    if not finding.fault and not error <= budget.worst / 4:
+    if not finding.fault and not error <= tuning.worst / 4:
         return replace(finding, fault="integration did not converge: beta still changes with the grid")
     return replace(finding, error=error)
 

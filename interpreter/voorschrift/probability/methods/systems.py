@@ -5,22 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Floats
-from .budget import FORMULA, Budget
+from ..arrays import Floats
+from ..problem import Below, Problem
+from ..results import Analysis, Finding
 from .integration import integrate
 from .limit_state import LimitState, margins_in
-from .problem import Below, Problem
-from .results import Analysis, Finding
 from .sampling import sample
+from .tuning import FORMULA, Tuning
 
 
 def linearised(
-    problem: Problem, component: Callable[[LimitState, Budget], Analysis], budget: Budget
+    problem: Problem, component: Callable[[LimitState, Tuning], Analysis], tuning: Tuning
 ) -> Analysis:
     if isinstance(problem.failure, Below) and problem.observed is None:
-        return component(LimitState(problem, problem.failure), budget)
+        return component(LimitState(problem, problem.failure), tuning)
     used = margins_in(problem.failure, problem.observed)
-    parts = [component(LimitState(problem, Below(index)), budget) for index in used]
+    parts = [component(LimitState(problem, Below(index)), tuning) for index in used]
     findings = []
     for design in range(problem.count):
         method = parts[0].method[design]
@@ -29,7 +29,7 @@ def linearised(
             continue
         betas, alphas = np.zeros(used[-1] + 1), np.zeros((used[-1] + 1, problem.dimensions))
         betas[used], alphas[used] = [p.beta[design] for p in parts], [p.alpha[:, design] for p in parts]
-        findings.append(replace(_of_planes(problem, betas, alphas, budget.seed), method=method))
+        findings.append(replace(_of_planes(problem, betas, alphas, tuning.seed), method=method))
     return Analysis.of(findings, problem.dimensions)
 
 

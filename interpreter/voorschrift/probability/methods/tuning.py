@@ -23,7 +23,7 @@ class Stream(IntEnum):
 
 
 @dataclass(frozen=True)
-class Budget:
+class Tuning:
     # The search for a design point. Lengths are in standard deviations.
     step: float  # of a finite difference
     off_surface: float  # how far a design point may lie from the limit state
@@ -67,7 +67,7 @@ class Budget:
         return np.random.Generator(np.random.SFC64([self.seed % 2**64, stream, number]))
 
 
-FORMULA = Budget(
+FORMULA = Tuning(
     step=1e-5,
     off_surface=1e-5,
     off_normal=5e-4,
@@ -89,7 +89,7 @@ FORMULA = Budget(
     crude=10_000_000,
     nodes=12_000_000,
 )
-MODEL = Budget(
+MODEL = Tuning(
     step=1e-2,
     off_surface=2e-3,
     off_normal=5e-2,

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from .arrays import Floats, dots
+from ..arrays import Floats, dots
 
 
 @dataclass(frozen=True)
