@@ -7,8 +7,8 @@ import shutil
 import pytest
 
 from support import ROOT, RULESETS
-from voorschrift_dsl.parser import parse_header
-from voorschrift_dsl.source import Source
+from voorschrift_dsl.parsing.parser import parse_header
+from voorschrift_dsl.text.source import Source
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(vrs|console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)

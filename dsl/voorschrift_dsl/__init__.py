@@ -1,4 +1,5 @@
 """The voorschrift language: from text to a checked program.
 
-The stages, in order: `parser`, `loader` (with `library` and `amendments`), `checker`.
+The stages, in order: `parsing`, `loading`, `checker`. They work on `text` and build one `tree`, which
+`meaning` and `formatter` read.
 """

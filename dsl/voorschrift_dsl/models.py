@@ -9,10 +9,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from voorschrift_dsl import limits
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.source import Source
-from voorschrift_dsl.spelling import listing, suggestion
-from voorschrift_dsl.textfile import read_text
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.source import Source
+from voorschrift_dsl.text.spelling import listing, suggestion
+from voorschrift_dsl.text.textfile import read_text
 
 GROUP = "voorschrift.models"
 _OWN_PACKAGE = "voorschrift"

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from voorschrift.engine.results import Outcome, Result, Results
     from voorschrift.revision.comparison import Comparison, compare
     from voorschrift.ruleset import Ruleset, load, load_all, loads
-    from voorschrift_dsl.diagnostics import Diagnostic, RulesetError, VoorschriftError
+    from voorschrift_dsl.text.diagnostics import Diagnostic, RulesetError, VoorschriftError
 
 __all__ = [
     "Comparison",
@@ -36,7 +36,7 @@ __all__ = [
     "loads",
 ]
 
-_HOMES = ("voorschrift_dsl.diagnostics", ".engine.results", ".ruleset", ".revision.comparison")
+_HOMES = ("voorschrift_dsl.text.diagnostics", ".engine.results", ".ruleset", ".revision.comparison")
 
 
 def __getattr__(name: str) -> Any:

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.library import Library
+from voorschrift_dsl.loading.library import Library
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 
 def built_in_folder() -> Path:

@@ -16,12 +16,13 @@ from voorschrift.readers.binding import bind
 from voorschrift.readers.cells import Reading
 from voorschrift.readers.sources import design_tables
 from voorschrift.sweeps import Sweep, swept
-from voorschrift_dsl import limits, loader
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.meaning import digest
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.spelling import suggestion
+from voorschrift_dsl import limits
+from voorschrift_dsl.loading import loader
+from voorschrift_dsl.meaning.forms import digest
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.spelling import suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program, Symbol
 
 Folders = Iterable[str | os.PathLike[str]]
 _VALUE_KINDS = (s.Input, s.Let, s.Condition, s.Table)

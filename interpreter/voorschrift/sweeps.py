@@ -11,8 +11,8 @@ import numpy as np
 from voorschrift.columns.designs import Designs, joined
 from voorschrift.readers.cells import split_header
 from voorschrift_dsl import limits
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.spelling import suggestion
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.spelling import suggestion
 
 Sweep = Mapping[str, Sequence[Any]]
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import voorschrift
 from support import GATE, RULESETS
 from voorschrift.library import library
-from voorschrift_dsl.loader import analyse, read_source
+from voorschrift_dsl.loading.loader import analyse, read_source
 
 BAD = Path(__file__).parent / "bad"
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 import voorschrift
 from generated import rulesets
 from support import GATE, RULESETS, rules
-from voorschrift_dsl.diff import Cell, compare
+from voorschrift_dsl.meaning.diff import Cell, compare
 
 
 def between(old, new):

@@ -10,7 +10,7 @@ from generated import rulesets
 from support import GATE
 from voorschrift_dsl import formatter
 from voorschrift_dsl.formatter import formatted
-from voorschrift_dsl.loader import text_source
+from voorschrift_dsl.loading.loader import text_source
 from voorschrift_dsl.models import installed_models
 
 

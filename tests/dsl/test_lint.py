@@ -1,7 +1,7 @@
 import pytest
 
 from support import GATE, rules
-from voorschrift_dsl.lint import warnings
+from voorschrift_dsl.checker.lint import warnings
 
 CHECKED = 'source S "s"\ninput x\ncheck c: x <= 1\n  ref S\n'
 

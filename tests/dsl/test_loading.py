@@ -5,7 +5,7 @@ import pytest
 
 import voorschrift
 from support import GATE, errors
-from voorschrift_dsl.printer import expression_text
+from voorschrift_dsl.tree.printer import expression_text
 
 PART = """ruleset part@1
 input load [kN]
@@ -17,7 +17,7 @@ let E [kN] = factor * load
 
 
 def test_the_language_needs_no_numpy():
-    code = "import sys, voorschrift_dsl.loader; sys.exit('numpy' in sys.modules)"
+    code = "import sys, voorschrift_dsl.loading.loader; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

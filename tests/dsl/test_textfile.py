@@ -6,7 +6,7 @@ import pytest
 
 import voorschrift
 from support import GATE
-from voorschrift_dsl.textfile import as_utf_8, decode, read_text
+from voorschrift_dsl.text.textfile import as_utf_8, decode, read_text
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 

@@ -1,7 +1,7 @@
 import pint
 import pytest
 
-from voorschrift_dsl.units import KNOWN_UNITS, UnitError, parse_unit
+from voorschrift_dsl.tree.units import KNOWN_UNITS, UnitError, parse_unit
 
 REGISTRY = pint.UnitRegistry()
 BASE = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[temperature]": "K"}

@@ -164,7 +164,7 @@ def test_formatting(editor, folder):
 
 
 def test_the_editor_grammar_knows_each_keyword():
-    grammar = (ROOT / "dsl/voorschrift_dsl/grammar.lark").read_text()
+    grammar = (ROOT / "dsl/voorschrift_dsl/parsing/grammar.lark").read_text()
     keywords = set(re.findall(r'"([a-z]{2,})"', grammar))
     patterns = json.loads((ROOT / "dsl/editors/vscode/syntaxes/vrs.tmLanguage.json").read_text())["patterns"]
     highlighted = re.findall("[a-z]+", re.sub(r"\\[a-z]", " ", " ".join(each["match"] for each in patterns)))

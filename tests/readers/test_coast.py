@@ -5,7 +5,7 @@ import voorschrift
 from support import RULESETS, errors, messages, reference_data
 from voorschrift.models.dunes.files.jarkus import read_surveys
 from voorschrift.models.dunes.files.profiles import read, read_profile
-from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 EXAMPLES = RULESETS / "duinen" / "examples"
 COAST, LOADS = EXAMPLES / "made_up_coast.jrk", EXAMPLES / "made_up_loads.bnd"

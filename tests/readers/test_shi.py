@@ -6,7 +6,7 @@ import pytest
 
 from support import reference_data
 from voorschrift.models.wall.files.shi import read_shi
-from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 from walls import CASES, reference_case
 
 

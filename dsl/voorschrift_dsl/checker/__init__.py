@@ -8,7 +8,7 @@ from voorschrift_dsl.checker.dependencies import order_symbols
 from voorschrift_dsl.checker.inputs import link_inputs
 from voorschrift_dsl.checker.names import resolve_names
 from voorschrift_dsl.checker.namespace import Namespace
-from voorschrift_dsl.program import Program
+from voorschrift_dsl.tree.program import Program
 
 
 def check_program(program: Program) -> None:

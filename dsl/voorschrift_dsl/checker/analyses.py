@@ -2,12 +2,22 @@
 
 from collections.abc import Iterable
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.signature import Builtin
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.spelling import listing, suggestion
-from voorschrift_dsl.types import BOOLEAN, NUMBER, RELIABILITY, TEXT, UNKNOWN, ListOf, Record, Type, record_of
+from voorschrift_dsl.text.spelling import listing, suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import (
+    BOOLEAN,
+    NUMBER,
+    RELIABILITY,
+    TEXT,
+    UNKNOWN,
+    ListOf,
+    Record,
+    Type,
+    record_of,
+)
 
 _METHODS = ("auto", "form", "sorm", "integration", "monte_carlo", "importance", "subset")
 

@@ -1,11 +1,11 @@
 """Turns what declarations say about types into types."""
 
 from voorschrift_dsl import limits
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.constants import written_number
 from voorschrift_dsl.checker.namespace import Namespace
-from voorschrift_dsl.program import Module, Symbol
-from voorschrift_dsl.types import (
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Symbol
+from voorschrift_dsl.tree.types import (
     BOOLEAN,
     NUMBER,
     OPAQUE,

@@ -2,14 +2,14 @@
 
 from fractions import Fraction
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.analyses import ANALYSES
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.distributions import DISTRIBUTIONS
 from voorschrift_dsl.checker.operators import raised
 from voorschrift_dsl.checker.signature import Builtin, Rule
-from voorschrift_dsl.spelling import suggestion
-from voorschrift_dsl.types import (
+from voorschrift_dsl.text.spelling import suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import (
     BOOLEAN,
     NEVER,
     NUMBER,
@@ -22,7 +22,7 @@ from voorschrift_dsl.types import (
     Type,
     describe,
 )
-from voorschrift_dsl.units import UnitError
+from voorschrift_dsl.tree.units import UnitError
 
 
 def _fixed(result: Type, *wanted: Type) -> Rule:

@@ -1,11 +1,11 @@
 """The type of a call: to a built-in function, a declared one or a table."""
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.builtins import BUILTINS
 from voorschrift_dsl.checker.context import Context
-from voorschrift_dsl.diagnostics import Label
-from voorschrift_dsl.spelling import listing, suggestion
-from voorschrift_dsl.types import NEVER, UNKNOWN, ListOf, Record, Type
+from voorschrift_dsl.text.diagnostics import Label
+from voorschrift_dsl.text.spelling import listing, suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import NEVER, UNKNOWN, ListOf, Record, Type
 
 
 def arguments_by_name(call: s.Call, parameters: list[s.Parameter]) -> dict[str, s.Expr]:

@@ -2,12 +2,22 @@
 
 from fractions import Fraction
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.builder import dotted_text
 from voorschrift_dsl.checker.namespace import Namespace
-from voorschrift_dsl.literals import amount
-from voorschrift_dsl.spelling import listing, suggestion
-from voorschrift_dsl.types import BOOLEAN, TEXT, UNKNOWN, Choice, ListOf, Quantity, Record, Type, describe
+from voorschrift_dsl.parsing.builder import dotted_text
+from voorschrift_dsl.text.spelling import listing, suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import amount
+from voorschrift_dsl.tree.types import (
+    BOOLEAN,
+    TEXT,
+    UNKNOWN,
+    Choice,
+    ListOf,
+    Quantity,
+    Record,
+    Type,
+    describe,
+)
 
 _LARGEST = 10**300
 

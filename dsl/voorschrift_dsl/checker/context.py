@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.namespace import Namespace
-from voorschrift_dsl.diagnostics import Label
-from voorschrift_dsl.literals import rational
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.types import (
+from voorschrift_dsl.text.diagnostics import Label
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import rational
+from voorschrift_dsl.tree.types import (
     UNKNOWN,
     ListOf,
     Quantity,

@@ -1,10 +1,10 @@
 """Estimates how many steps a rule takes, so that one which would run for years is refused at load."""
 
 from voorschrift_dsl import limits
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.analyses import is_analysis
 from voorschrift_dsl.checker.dependencies import formulas, reads
-from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program, Symbol
 
 _ITERATIONS = 10  # about the least that a `solve` or an analysis takes
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.constants import check_literal
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.examples import check_example, check_property
@@ -16,11 +15,12 @@ from voorschrift_dsl.checker.randomness import (
     mark_randomness,
 )
 from voorschrift_dsl.checker.tables import table_type
-from voorschrift_dsl.diagnostics import Label
-from voorschrift_dsl.literals import amount
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import BOOLEAN, NEVER, Quantity, Record, Slot, settled
-from voorschrift_dsl.units import UnitError, parse_unit
+from voorschrift_dsl.text.diagnostics import Label
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import amount
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import BOOLEAN, NEVER, Quantity, Record, Slot, settled
+from voorschrift_dsl.tree.units import UnitError, parse_unit
 
 RESERVED_WORDS = frozenset(["if", "then", "else", "and", "or", "not", "in", "for", "with", "where", "solve"])
 RESERVED_WORDS |= {"true", "false", "inf"}

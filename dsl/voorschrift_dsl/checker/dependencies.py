@@ -3,10 +3,10 @@
 from graphlib import CycleError, TopologicalSorter
 
 from voorschrift_dsl import limits
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.builtins import BUILTINS
-from voorschrift_dsl.diagnostics import Label
-from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.text.diagnostics import Label
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program, Symbol
 
 
 def formulas(declaration: s.Declaration) -> list[s.Expr]:

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.operators import raised
 from voorschrift_dsl.checker.signature import Builtin
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.types import NUMBER, UNKNOWN, Quantity, Record, Type, describe
-from voorschrift_dsl.units import parse_unit
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.types import NUMBER, UNKNOWN, Quantity, Record, Type, describe
+from voorschrift_dsl.tree.units import parse_unit
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """Checks examples and properties: what they give must be inputs, and what they claim must be conditions."""
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.annotations import range_bounds
 from voorschrift_dsl.checker.constants import check_literal
 from voorschrift_dsl.checker.context import Context
-from voorschrift_dsl.literals import amount
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.spelling import suggestion
-from voorschrift_dsl.types import BOOLEAN, UNKNOWN, Choice, Quantity, Record, Type
+from voorschrift_dsl.text.spelling import suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import amount
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import BOOLEAN, UNKNOWN, Choice, Quantity, Record, Type
 
 VERDICT = Choice("verdict", ("error", "fail", "out_of_scope", "pass"))
 

@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.annotations import bounded
 from voorschrift_dsl.checker.calls import call_type
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.dependencies import reads
 from voorschrift_dsl.checker.operators import binary_type, comparison_type, unary_type
-from voorschrift_dsl.spelling import listing, suggestion
-from voorschrift_dsl.types import (
+from voorschrift_dsl.text.spelling import listing, suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import (
     BOOLEAN,
     NEVER,
     TEXT,

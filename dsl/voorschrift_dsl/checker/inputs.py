@@ -1,8 +1,8 @@
 """Gives each input its name in a design, so that one design can serve a ruleset and all that it uses."""
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.types import Quantity, fits
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.types import Quantity, fits
 
 
 def link_inputs(program: Program) -> None:

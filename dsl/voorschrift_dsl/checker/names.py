@@ -1,11 +1,11 @@
 """Binds every name in a formula to what it stands for."""
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.builder import dotted_text
 from voorschrift_dsl.checker.builtins import BUILTINS
 from voorschrift_dsl.checker.examples import VERDICT
 from voorschrift_dsl.checker.namespace import Namespace
-from voorschrift_dsl.types import Choice
+from voorschrift_dsl.parsing.builder import dotted_text
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import Choice
 
 VALUE_KINDS = (s.Input, s.Let, s.Random, s.Condition, s.Table)
 REPLACEABLE_KINDS = (s.Input, s.Let, s.Random)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.models import installed_models
-from voorschrift_dsl.program import Module, Program, Symbol
-from voorschrift_dsl.spelling import suggestion
-from voorschrift_dsl.types import Choice
-from voorschrift_dsl.units import Unit, UnitError, parse_unit
+from voorschrift_dsl.text.spelling import suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program, Symbol
+from voorschrift_dsl.tree.types import Choice
+from voorschrift_dsl.tree.units import Unit, UnitError, parse_unit
 
 _MOST_SUGGESTIONS = 100  # each takes a pass over all names
 

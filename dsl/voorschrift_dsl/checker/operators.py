@@ -3,10 +3,10 @@
 from fractions import Fraction
 from itertools import pairwise
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.context import Context
-from voorschrift_dsl.literals import rational
-from voorschrift_dsl.types import (
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import rational
+from voorschrift_dsl.tree.types import (
     BOOLEAN,
     NEVER,
     NUMBER,
@@ -19,7 +19,7 @@ from voorschrift_dsl.types import (
     describe,
     join,
 )
-from voorschrift_dsl.units import UnitError, customary
+from voorschrift_dsl.tree.units import UnitError, customary
 
 
 def unary_type(context: Context, expr: s.Unary) -> Type:

@@ -1,14 +1,14 @@
 """Works out what is random, and keeps that out of checks and all else that needs one value."""
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.analyses import is_analysis, subjects
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.dependencies import formulas, reads
 from voorschrift_dsl.checker.distributions import distribution_arguments, is_distribution
-from voorschrift_dsl.literals import rational
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.types import NUMBER, UNKNOWN, ListOf, Quantity, describe
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import rational
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import NUMBER, UNKNOWN, ListOf, Quantity, describe
 
 _MAY_BE_RANDOM = (s.Let, s.Function, s.Random)
 

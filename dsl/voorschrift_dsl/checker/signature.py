@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.context import Context
-from voorschrift_dsl.types import Type
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import Type
 
 Rule = Callable[[Context, s.Call], Type]
 

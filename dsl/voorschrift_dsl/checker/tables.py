@@ -4,14 +4,14 @@ import math
 from collections.abc import Hashable, Sequence
 from itertools import islice, product
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.builder import dotted_text
 from voorschrift_dsl.checker.constants import check_literal
 from voorschrift_dsl.checker.namespace import Namespace
-from voorschrift_dsl.diagnostics import Label
-from voorschrift_dsl.literals import amount, design_data
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.types import (
+from voorschrift_dsl.parsing.builder import dotted_text
+from voorschrift_dsl.text.diagnostics import Label
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import amount, design_data
+from voorschrift_dsl.tree.types import (
     BOOLEAN,
     NUMBER,
     TEXT,
@@ -25,7 +25,7 @@ from voorschrift_dsl.types import (
     describe,
     fits,
 )
-from voorschrift_dsl.units import parse_unit
+from voorschrift_dsl.tree.units import parse_unit
 
 _GAPS_SHOWN = 5
 _MOST_INTERPOLATED_KEYS = 6

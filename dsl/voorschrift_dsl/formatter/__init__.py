@@ -1,12 +1,12 @@
 """The one layout of a ruleset's text."""
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import Diagnostics, RulesetError, VoorschriftError
 from voorschrift_dsl.formatter.comments import Comments
 from voorschrift_dsl.formatter.declarations import Declarations
 from voorschrift_dsl.formatter.page import laid_out
-from voorschrift_dsl.parser import parse
-from voorschrift_dsl.source import Source
+from voorschrift_dsl.parsing.parser import parse
+from voorschrift_dsl.text.diagnostics import Diagnostics, RulesetError, VoorschriftError
+from voorschrift_dsl.text.source import Source
+from voorschrift_dsl.tree import syntax as s
 
 _ROUNDS = 10
 

@@ -5,7 +5,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from voorschrift_dsl.formatter.page import Gap
-from voorschrift_dsl.source import Span
+from voorschrift_dsl.text.source import Span
 
 _TEXT_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"|#[^\n]*')
 

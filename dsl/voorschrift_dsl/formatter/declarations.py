@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.formatter.comments import Comments
 from voorschrift_dsl.formatter.formulas import Formulas
 from voorschrift_dsl.formatter.page import Gap, Group, Indent, Part, Prose
-from voorschrift_dsl.printer import annotation_text, cell_text, expression_text, parameter_text, quoted
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import annotation_text, cell_text, expression_text, parameter_text, quoted
 
 _Line = tuple[int, Callable[[], Part]]  # where it stood, and how to make it once its turn has come
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.formatter.comments import Comments
 from voorschrift_dsl.formatter.page import Gap, Group, Indent, Part, Prose
-from voorschrift_dsl.literals import amount
-from voorschrift_dsl.printer import Level, expression_text, is_fraction, level, operand_levels
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import amount
+from voorschrift_dsl.tree.printer import Level, expression_text, is_fraction, level, operand_levels
 
 Item = TypeVar("Item", bound=s.Node)
 _WIDEST_CLAUSES = 80  # on a longer line, the eye must search for `else` and `where`

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
-from voorschrift_dsl.printer import quoted
+from voorschrift_dsl.tree.printer import quoted
 
 WIDTH = 120
 _NEVER_FITS = 10**6

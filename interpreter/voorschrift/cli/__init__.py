@@ -9,8 +9,8 @@ import typer
 from voorschrift.cli import catalogue, check, diff, fmt, lint, lsp, new, test
 from voorschrift.cli.options import complain
 from voorschrift.version import __version__
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.textfile import forget_files_read
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.textfile import forget_files_read
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None

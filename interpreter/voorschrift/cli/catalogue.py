@@ -7,8 +7,8 @@ from voorschrift.reports.catalogue import header_data, ruleset_data, ruleset_tex
 from voorschrift.reports.data import json_text
 from voorschrift.reports.layout import aligned, bold
 from voorschrift.ruleset import load
-from voorschrift_dsl.loader import read_source
-from voorschrift_dsl.parser import parse_header
+from voorschrift_dsl.loading.loader import read_source
+from voorschrift_dsl.parsing.parser import parse_header
 
 
 def list_rulesets(folders: options.Folders = None, format_: options.Format = None) -> None:

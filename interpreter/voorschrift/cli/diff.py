@@ -12,10 +12,10 @@ from voorschrift.cli.output import chosen_format, deliver
 from voorschrift.cli.progress import progress_bar
 from voorschrift.library import library
 from voorschrift.ruleset import Ruleset
-from voorschrift_dsl import loader
-from voorschrift_dsl.diagnostics import RulesetError, VoorschriftError
-from voorschrift_dsl.library import Library
-from voorschrift_dsl.source import Source
+from voorschrift_dsl.loading import loader
+from voorschrift_dsl.loading.library import Library
+from voorschrift_dsl.text.diagnostics import RulesetError, VoorschriftError
+from voorschrift_dsl.text.source import Source
 
 _NO_FILE = {"/dev/null", "nul", os.devnull}  # what git passes for a file that is added or deleted
 _NOTHING = "ruleset nothing@0"

@@ -12,8 +12,8 @@ from voorschrift.cli import options
 from voorschrift.cli.output import write_whole
 from voorschrift.library import library
 from voorschrift.reports.layout import plural
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.loader import read_source
+from voorschrift_dsl.loading.loader import read_source
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 
 def fmt(

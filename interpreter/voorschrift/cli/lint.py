@@ -9,9 +9,9 @@ from voorschrift.cli.output import chosen_format, deliver
 from voorschrift.library import library
 from voorschrift.reports.data import json_text
 from voorschrift.reports.layout import plural
-from voorschrift_dsl.diagnostics import Diagnostic, Diagnostics, VoorschriftError
-from voorschrift_dsl.lint import warnings
-from voorschrift_dsl.loader import analyse, read_source
+from voorschrift_dsl.checker.lint import warnings
+from voorschrift_dsl.loading.loader import analyse, read_source
+from voorschrift_dsl.text.diagnostics import Diagnostic, Diagnostics, VoorschriftError
 
 
 def lint(

@@ -11,10 +11,10 @@ from voorschrift.cli.output import write_whole
 from voorschrift.reports.template import design_template
 from voorschrift.revision.examples import example_folder, given_values
 from voorschrift.ruleset import load
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.literals import Data
-from voorschrift_dsl.program import Program
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import Data
+from voorschrift_dsl.tree.program import Program
 
 
 def new(

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from voorschrift.library import is_hidden
-from voorschrift_dsl.diagnostics import RulesetError, VoorschriftError
-from voorschrift_dsl.library import Library, is_path
+from voorschrift_dsl.loading.library import Library, is_path
+from voorschrift_dsl.text.diagnostics import RulesetError, VoorschriftError
 
 RulesetName = Annotated[
     str, typer.Argument(metavar="RULESET", help="name@version, name, or the path of a .vrs file.")

@@ -10,9 +10,9 @@ from pathlib import Path
 import typer
 
 from voorschrift.reports.layout import unstyled
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.textfile import files_read
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.text.textfile import files_read
 
 _FORMAT_BY_ENDING = {".txt": "text", ".htm": "html"}
 

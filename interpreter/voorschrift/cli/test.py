@@ -12,8 +12,8 @@ from voorschrift.reports import examples as report
 from voorschrift.reports.data import json_text
 from voorschrift.reports.layout import bold
 from voorschrift.revision.examples import run_examples, unreached
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.loader import load, read_source
+from voorschrift_dsl.loading.loader import load, read_source
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 Draws = Annotated[
     int | None,

@@ -10,8 +10,8 @@ import numpy as np
 
 from voorschrift.columns.flags import Array, Flags, Rows, lifted, merged, only_in, pick, taken
 from voorschrift_dsl import limits
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.types import BOOLEAN, NEVER, ListOf, Quantity, Record, Type
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.tree.types import BOOLEAN, NEVER, ListOf, Quantity, Record, Type
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from voorschrift.columns.data import Coded, Column, concatenate, stacked_flags
 from voorschrift.columns.flags import Array, Flags, Rows, pick, taken
-from voorschrift_dsl.units import ONE, Unit
+from voorschrift_dsl.tree.units import ONE, Unit
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from voorschrift_dsl.source import Span
+from voorschrift_dsl.text.source import Span
 
 # One entry for each row, or no dimensions at all for what is the same in every row.
 Array: TypeAlias = NDArray[Any]

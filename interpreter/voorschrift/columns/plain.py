@@ -10,10 +10,10 @@ import numpy as np
 from voorschrift.columns.data import Coded, Column, Lists, placeholder
 from voorschrift.columns.flags import Flags, Notice, flag, lifted, merged, pick, rows_with, without
 from voorschrift_dsl import limits
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.types import BOOLEAN, ListOf, Quantity, Record, Type
-from voorschrift_dsl.units import Unit
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree.units import Unit
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.flags import Array, merged, with_fault
-from voorschrift_dsl.source import Span
+from voorschrift_dsl.text.source import Span
 
 # Importing scipy takes as long as all the rest of checking one design. The two agree to rounding.
 _FEW = 256

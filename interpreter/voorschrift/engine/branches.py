@@ -6,9 +6,9 @@ from voorschrift.columns.data import Column, placeholder
 from voorschrift.columns.flags import Array, Flags, Notice, flag, merged, only_in
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import Type
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import Type
 
 
 def evaluate_where(needed: Array, expr: s.Expr, type_: Type, frame: Frame) -> Column:

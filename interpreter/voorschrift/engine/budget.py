@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from voorschrift_dsl import limits
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.source import Span
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.source import Span
 
 # In units of one operation on one number, which is about two nanoseconds.
 STEP = 2_000

@@ -24,10 +24,10 @@ from voorschrift.engine.conditions import judge
 from voorschrift.engine.conform import conform
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.inputs import is_given
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.analyses import ANALYSES
 from voorschrift_dsl.checker.distributions import DISTRIBUTIONS
-from voorschrift_dsl.types import Quantity
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import Quantity
 
 Builtin = Callable[[s.Call, Frame], Column]
 

@@ -24,11 +24,11 @@ from voorschrift.engine.arithmetic import compare
 from voorschrift.engine.branches import declared_flags, evaluate_where
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.builtins import demand_and_capacity
-from voorschrift_dsl.printer import expression_text
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import BOOLEAN
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import expression_text
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import BOOLEAN
 
 
 @dataclass(frozen=True)

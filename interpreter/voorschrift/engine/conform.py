@@ -5,9 +5,9 @@ from dataclasses import replace
 from voorschrift.columns.data import Column, placeholder
 from voorschrift.columns.flags import Notice, flag
 from voorschrift.engine.frame import Frame
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.calls import arguments_by_name
-from voorschrift_dsl.types import ListOf, Record, Slot, Type
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import ListOf, Record, Slot, Type
 
 
 def evaluate_as(expr: s.Expr, type_: Type, frame: Frame) -> Column:

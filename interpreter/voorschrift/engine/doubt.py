@@ -10,7 +10,7 @@ from voorschrift.engine.conditions import judge
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Settings
 from voorschrift.engine.results import Results
-from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.tree.program import Program, Symbol
 
 _STANDARD_ERRORS = 2.0
 _MORE_EFFORT = 16.0

@@ -21,11 +21,11 @@ from voorschrift.engine.native import call_native
 from voorschrift.engine.replacing import frame_with
 from voorschrift.engine.solve import solve
 from voorschrift_dsl import limits
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.types import BOOLEAN, TEXT, ListOf, Record
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.types import BOOLEAN, TEXT, ListOf, Record
 
 
 def start(program: Program, designs: Designs, settings: Settings) -> Frame:

@@ -14,13 +14,13 @@ from voorschrift.engine.inputs import is_given
 from voorschrift.engine.messages import notice_message
 from voorschrift.engine.replacing import frame_with
 from voorschrift.engine.solve import at_trial
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.analyses import is_analysis
 from voorschrift_dsl.checker.dependencies import reads
 from voorschrift_dsl.checker.distributions import is_distribution
-from voorschrift_dsl.printer import expression_text
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import ListOf, Record, Type
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import expression_text
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf, Record, Type
 
 
 @dataclass(eq=False)

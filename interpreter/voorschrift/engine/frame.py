@@ -10,8 +10,8 @@ from voorschrift.columns.data import Column
 from voorschrift.columns.designs import Designs
 from voorschrift.columns.flags import Array
 from voorschrift.engine.budget import Budget
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.syntax import Expr
+from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.syntax import Expr
 
 Progress = Callable[[str, int, int], None]  # what is being done, how much of it is done, and the total
 

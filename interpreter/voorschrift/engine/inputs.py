@@ -6,8 +6,8 @@ from voorschrift.columns.data import Column, choose
 from voorschrift.columns.flags import FAULTS, LACKS, Array, Flags, Kind, Notice, flag, rows_with, with_fault
 from voorschrift.engine.conform import conform, evaluate_as
 from voorschrift.engine.frame import Frame
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import Quantity
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import Quantity
 
 
 def input_value(symbol: Symbol, frame: Frame, assumptions: Flags) -> Column:

@@ -9,10 +9,10 @@ from voorschrift.columns.flags import Array, Flags, lifted, merged, only_in, row
 from voorschrift.engine.arithmetic import compare, guarded
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.types import BOOLEAN, ListOf
-from voorschrift_dsl.types import size as type_size
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import BOOLEAN, ListOf
+from voorschrift_dsl.tree.types import size as type_size
 
 # The value for an empty list; None where there is none.
 _REDUCTIONS: dict[str, tuple[np.ufunc, float | bool | None]] = {

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from voorschrift.columns.flags import FAULTS, Notice
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.printer import expression_text
-from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import expression_text
+from voorschrift_dsl.tree.program import Program, Symbol
 
 _LEVELS = ("error", "warning", "assumption")
 OUTSIDE = "outside scope: "

@@ -21,10 +21,10 @@ from voorschrift.engine.budget import MODEL_RUN, PYTHON_CALL
 from voorschrift.engine.frame import Frame
 from voorschrift.plugins.arguments import hints_of, is_constant
 from voorschrift.plugins.calling import ModelFunction, spread
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.types import ListOf, Quantity, Record, Type
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type
 
 
 @dataclass

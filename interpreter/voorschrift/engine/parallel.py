@@ -23,10 +23,10 @@ from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Settings
 from voorschrift.engine.results import Results
 from voorschrift_dsl import limits
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.source import Source
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.source import Source
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program, Symbol
 
 _PARTS_PER_WORKER = 8
 

@@ -2,7 +2,7 @@
 
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame, Steady
-from voorschrift_dsl import syntax as s
+from voorschrift_dsl.tree import syntax as s
 
 
 def frame_with(expr: s.With, frame: Frame) -> Frame:

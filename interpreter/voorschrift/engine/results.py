@@ -28,11 +28,11 @@ from voorschrift.engine.conditions import Judgement, judge, unmet_requirements
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.messages import Message, design_messages, wanted_names
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.builtins import demand_and_capacity
-from voorschrift_dsl.meaning import digest
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import join
+from voorschrift_dsl.meaning.forms import digest
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import join
 
 Verdict = Literal["pass", "fail", "out_of_scope", "error"]
 VERDICTS: tuple[Verdict, ...] = ("pass", "fail", "out_of_scope", "error")

@@ -8,8 +8,8 @@ from voorschrift.columns.data import Column
 from voorschrift.columns.flags import Array, Flags, lifted, merged, rows_with, with_fault
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.types import BOOLEAN, Quantity
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import BOOLEAN, Quantity
 
 _SCAN_STEPS = 64
 _COSTLY_SCAN_STEPS = 8

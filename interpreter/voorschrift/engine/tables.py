@@ -21,10 +21,10 @@ from voorschrift.columns.flags import (
     with_fault,
 )
 from voorschrift.columns.plain import column_of
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.tables import cell_value
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.types import Quantity
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import Quantity
 
 Axis = Array | tuple[Hashable, ...]
 

@@ -10,10 +10,10 @@ from voorschrift.readers.numbers import DecimalMark
 from voorschrift.readers.rows import Row, Rows, read_rows, with_units
 from voorschrift.readers.scalars import quantity_validator, shown
 from voorschrift.readers.written_units import recased, written_unit
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.textfile import files_read, read_text
-from voorschrift_dsl.units import UnitError, parse_unit
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.text.textfile import files_read, read_text
+from voorschrift_dsl.tree.units import UnitError, parse_unit
 
 __all__ = [
     "Cells",

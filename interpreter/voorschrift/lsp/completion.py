@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from voorschrift.library import library
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.builtins import BUILTINS
 from voorschrift_dsl.checker.namespace import Namespace
-from voorschrift_dsl.loader import prelude_names
-from voorschrift_dsl.parser import declaration_spans
-from voorschrift_dsl.program import Module, Program
-from voorschrift_dsl.types import UNKNOWN, Choice, ListOf, Record, Type, caption
-from voorschrift_dsl.units import KNOWN_UNITS
+from voorschrift_dsl.loading.loader import prelude_names
+from voorschrift_dsl.parsing.parser import declaration_spans
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program
+from voorschrift_dsl.tree.types import UNKNOWN, Choice, ListOf, Record, Type, caption
+from voorschrift_dsl.tree.units import KNOWN_UNITS
 
 DECLARATION_WORDS = (
     *("ruleset", "source", "use", "unit", "choice", "record", "input", "let", "random", "correlate", "fn"),

@@ -1,10 +1,10 @@
 """What there is to know about a name, as Markdown."""
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.occurrences import Occurrence
-from voorschrift_dsl.printer import expression_text
-from voorschrift_dsl.program import citation_text
-from voorschrift_dsl.types import UNKNOWN, caption
+from voorschrift_dsl.checker.occurrences import Occurrence
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import expression_text
+from voorschrift_dsl.tree.program import citation_text
+from voorschrift_dsl.tree.types import UNKNOWN, caption
 
 
 def hover_text(occurrence: Occurrence) -> str:

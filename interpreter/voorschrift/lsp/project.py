@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from voorschrift.library import is_hidden, library
-from voorschrift_dsl.loader import analyse, read_source, text_source
-from voorschrift_dsl.program import Program
-from voorschrift_dsl.source import Source
+from voorschrift_dsl.loading.loader import analyse, read_source, text_source
+from voorschrift_dsl.text.source import Source
+from voorschrift_dsl.tree.program import Program
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from voorschrift.lsp.project import Project
 from voorschrift_dsl.checker.declarations import RESERVED_WORDS
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.occurrences import Occurrence, occurrences
-from voorschrift_dsl.program import Program
-from voorschrift_dsl.source import Span
+from voorschrift_dsl.checker.occurrences import Occurrence, occurrences
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree.program import Program
 
 _Place = tuple[Path | None, int]
 

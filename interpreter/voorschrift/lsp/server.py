@@ -16,13 +16,13 @@ from voorschrift.lsp.hover import hover_text
 from voorschrift.lsp.project import Project
 from voorschrift.lsp.rename import references, renamed, require_renamable
 from voorschrift.version import __version__
-from voorschrift_dsl.diagnostics import Diagnostic, VoorschriftError
+from voorschrift_dsl.checker.lint import warnings
+from voorschrift_dsl.checker.occurrences import Occurrence, occurrences
 from voorschrift_dsl.formatter import formatted
-from voorschrift_dsl.lint import warnings
-from voorschrift_dsl.loader import text_source
-from voorschrift_dsl.occurrences import Occurrence, occurrences
-from voorschrift_dsl.program import Program
-from voorschrift_dsl.source import Source, Span
+from voorschrift_dsl.loading.loader import text_source
+from voorschrift_dsl.text.diagnostics import Diagnostic, VoorschriftError
+from voorschrift_dsl.text.source import Source, Span
+from voorschrift_dsl.tree.program import Program
 
 _PAUSE = 0.003  # s; keystrokes that have queued up are then checked as one
 _IDLE = 1.0  # s

@@ -9,7 +9,7 @@ import numpy as np
 from voorschrift.columns.data import Coded, Column, Lists, placeholder
 from voorschrift.columns.flags import Notice, flag
 from voorschrift.plugins.hooks import ModelError
-from voorschrift_dsl.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, describe
+from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, describe
 
 _LACKING = object()
 

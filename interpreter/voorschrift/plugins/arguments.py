@@ -10,7 +10,7 @@ import numpy as np
 
 from voorschrift.columns.data import Coded, Column, Lists
 from voorschrift.columns.flags import rows_with
-from voorschrift_dsl.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Type
 
 
 def is_constant(column: Column) -> bool:

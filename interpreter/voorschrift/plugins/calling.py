@@ -13,10 +13,10 @@ from voorschrift.plugins.answers import from_arrays, from_plain
 from voorschrift.plugins.arguments import as_arrays, as_plain, hints_of
 from voorschrift.plugins.code import FAILURES, cause_of, function_of
 from voorschrift.plugins.hooks import Notes, Told, role_of
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.types import Slot
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import Slot
 
 _MOST_RETRIES = 4_000  # to find the rows for which a call on many rows fails
 

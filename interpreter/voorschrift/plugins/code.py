@@ -8,9 +8,9 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from voorschrift.plugins.hooks import ModelError, Role, role_of
-from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.models import Model, installed_models, model_named
-from voorschrift_dsl.types import Record
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.tree.types import Record
 
 # A model that calls `sys.exit(0)` must not end the program with the status of a pass.
 FAILURES = (Exception, SystemExit)

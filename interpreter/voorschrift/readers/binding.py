@@ -11,10 +11,10 @@ from voorschrift.readers.headers import matched
 from voorschrift.readers.problems import Problems, Site, column_place, saying
 from voorschrift.readers.quantities import Parameter
 from voorschrift.readers.values import Entry, ValueReader
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.types import Quantity, Record
-from voorschrift_dsl.units import UnitError, parse_unit
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.types import Quantity, Record
+from voorschrift_dsl.tree.units import UnitError, parse_unit
 
 
 def bind(

@@ -12,8 +12,8 @@ import numpy as np
 from voorschrift.columns.flags import EVERY_ROW, Array
 from voorschrift.readers.numbers import DecimalMark, Mark
 from voorschrift.readers.written_units import is_unit, recased
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.program import Program
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.tree.program import Program
 
 _HEADER_WITH_UNIT = re.compile(r"([^\[(]*)(?:\[(.*)\]|\((.*)\))", re.DOTALL)
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")

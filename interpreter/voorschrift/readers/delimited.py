@@ -16,7 +16,7 @@ from voorschrift.readers.separators import (
     likely_separator,
     split_rows,
 )
-from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 # Below this size, reading cell by cell takes less time than importing polars.
 LARGE_BYTES = 100_000

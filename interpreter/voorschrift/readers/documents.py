@@ -8,8 +8,8 @@ from voorschrift.readers import limits
 from voorschrift.readers.cells import DesignTable
 from voorschrift.readers.notation import parse_json, parse_toml
 from voorschrift.readers.sources import from_records
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.textfile import read_text
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.textfile import read_text
 
 
 def read_toml(path: Path) -> DesignTable:

@@ -8,9 +8,9 @@ from dataclasses import replace
 from voorschrift.readers.cells import Cells, DesignTable, LongColumn
 from voorschrift.readers.numbers import Mark, agreed_mark, marks_shown
 from voorschrift.readers.written_units import is_unit, recased
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.program import Program
-from voorschrift_dsl.types import Quantity, Record, Type
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.tree.program import Program
+from voorschrift_dsl.tree.types import Quantity, Record, Type
 
 _SPACING = re.compile(r"[\s_.\u200b\ufeff]+|(?<=\w)-(?=\w)")
 

@@ -23,7 +23,7 @@ from voorschrift.readers.cells import (
 )
 from voorschrift.readers.headers import folded
 from voorschrift.readers.numbers import DATE_CURE, DecimalMark
-from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 HEAD_ROWS = 200  # in which the header is looked for
 _UNIT_CAPTIONS = {"unit", "units", "eenheid", "eenheden"}

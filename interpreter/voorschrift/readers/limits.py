@@ -1,6 +1,6 @@
 """Bounds on what a design file may hold. Each lies far above real use."""
 
-from voorschrift_dsl.textfile import MEGABYTE
+from voorschrift_dsl.text.textfile import MEGABYTE
 
 TABLE_BYTES = 2_000 * MEGABYTE  # CSV and TSV
 WORKBOOK_BYTES = 200 * MEGABYTE

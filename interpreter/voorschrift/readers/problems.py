@@ -7,7 +7,7 @@ import numpy as np
 
 from voorschrift.columns.flags import Array, Flags, Kind, Notice, flag, merged
 from voorschrift.readers.cells import Cells
-from voorschrift_dsl.spelling import nearly_spells, suggestion
+from voorschrift_dsl.text.spelling import nearly_spells, suggestion
 
 
 @dataclass

@@ -15,8 +15,8 @@ from voorschrift.readers.numbers import DATE_CURE, AmbiguousNumberError
 from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.scalars import quantity_validator
 from voorschrift.readers.written_units import written_unit
-from voorschrift_dsl.types import Quantity, describe
-from voorschrift_dsl.units import Unit, UnitError, customary, parse_unit
+from voorschrift_dsl.tree.types import Quantity, describe
+from voorschrift_dsl.tree.units import Unit, UnitError, customary, parse_unit
 
 _PER_YEAR = parse_unit("1/yr")
 

@@ -17,9 +17,9 @@ from voorschrift.readers.separators import (
     split_rows,
 )
 from voorschrift.readers.workbook import Workbook, is_workbook
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.textfile import decode, read_bytes
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.text.textfile import decode, read_bytes
 
 _NUMBERS_APART = re.compile(r"[0-9][ \t]+[-+]?[0-9]")
 

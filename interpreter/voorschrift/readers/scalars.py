@@ -13,8 +13,8 @@ from pydantic import BeforeValidator, FiniteFloat, StrictBool, TypeAdapter, Vali
 from voorschrift.readers.cells import Dated, Stated, Unreadable
 from voorschrift.readers.headers import folded
 from voorschrift.readers.numbers import SPREADSHEET_ERROR, DecimalMark, date_refusal, parse_quantity
-from voorschrift_dsl.spelling import listing, suggestion
-from voorschrift_dsl.types import BOOLEAN, Choice, Type
+from voorschrift_dsl.text.spelling import listing, suggestion
+from voorschrift_dsl.tree.types import BOOLEAN, Choice, Type
 
 _YES, _NO = {"ja", "j", "yes", "y", "true", "waar", "1"}, {"nee", "n", "no", "false", "onwaar", "0"}
 

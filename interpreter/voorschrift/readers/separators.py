@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from voorschrift.readers.numbers import SPREADSHEET_ERROR, DecimalMark
-from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 SEPARATORS = ";\t|,"
 _DECLARATION = re.compile(r'"?sep=([^\w\n"])"?[;,\t ]*\n', re.IGNORECASE)

@@ -24,8 +24,8 @@ from voorschrift.readers.cells import (
     split_header,
 )
 from voorschrift.readers.problems import saying
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.spelling import listing
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.spelling import listing
 
 # By file ending: the module and its function from a path to a table. Each is imported when it is needed.
 FILE_READERS = {

@@ -10,9 +10,9 @@ from voorschrift.readers.delimited import delimited_table
 from voorschrift.readers.headers import known_headers
 from voorschrift.readers.layout import HEAD_ROWS, Layout, design_table, find_layout, refuse_other_shapes
 from voorschrift.readers.workbook import Sheet, Workbook, is_workbook
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.textfile import as_utf_8, read_bytes
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.text.textfile import as_utf_8, read_bytes
 
 _MERGED = Unreadable("is merged with the cell to its left; unmerge them, and give each its own value")
 

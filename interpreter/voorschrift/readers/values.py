@@ -20,10 +20,10 @@ from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.quantities import Parameter, read_quantities
 from voorschrift.readers.scalars import label_validator, shown
 from voorschrift.readers.written_units import is_unit, written_unit
-from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.limits import LIST_ITEMS
-from voorschrift_dsl.literals import design_data
-from voorschrift_dsl.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Slot
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.tree.literals import design_data
+from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Slot
 
 
 @dataclass

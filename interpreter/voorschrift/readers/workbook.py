@@ -23,9 +23,9 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 from voorschrift.readers import limits
 from voorschrift.readers.cells import Dated, Stated, Unreadable, column_letters
 from voorschrift.readers.written_units import is_unit
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.textfile import MEGABYTE
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.text.textfile import MEGABYTE
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 1_048_576

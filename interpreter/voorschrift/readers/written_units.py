@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from voorschrift_dsl.units import KNOWN_UNITS, Unit, UnitError, parse_unit
+from voorschrift_dsl.tree.units import KNOWN_UNITS, Unit, UnitError, parse_unit
 
 _REWORDED = [
     (re.compile(r"^in "), ""),

@@ -4,10 +4,10 @@ import re
 from typing import Any
 
 from voorschrift.version import __version__
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.meaning import digest
-from voorschrift_dsl.program import Module, Program, Symbol
-from voorschrift_dsl.types import UNKNOWN, caption
+from voorschrift_dsl.meaning.forms import digest
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program, Symbol
+from voorschrift_dsl.tree.types import UNKNOWN, caption
 
 
 def ruleset_text(program: Program) -> str:

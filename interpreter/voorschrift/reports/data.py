@@ -9,7 +9,7 @@ from voorschrift.engine.explanation import Step
 from voorschrift.engine.results import Result, Results
 from voorschrift.reports.explanation import with_numbers
 from voorschrift.version import __version__
-from voorschrift_dsl.printer import expression_text
+from voorschrift_dsl.tree.printer import expression_text
 
 _LONGEST_INDENTED = 1_000_000
 

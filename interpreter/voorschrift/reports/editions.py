@@ -7,7 +7,7 @@ from voorschrift.engine.results import Result, Results
 from voorschrift.reports.layout import aligned, bold, bullets, plural, section, verdict_text
 from voorschrift.reports.numbers import unity_text, value_text
 from voorschrift.reports.terminal import MOST_ROWS, comparison_text, counts_text, message_texts
-from voorschrift_dsl.types import ListOf, Record
+from voorschrift_dsl.tree.types import ListOf, Record
 
 
 def editions_text(editions: Sequence[Results]) -> str:

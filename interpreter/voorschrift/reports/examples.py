@@ -10,9 +10,9 @@ from voorschrift.reports.layout import bullets, plural, verdict_text
 from voorschrift.reports.numbers import telling_digits, value_text
 from voorschrift.reports.template import toml_value
 from voorschrift.revision.examples import ExampleResult, Miss, Unreached
-from voorschrift_dsl.literals import Data
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.syntax import Table
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree.literals import Data
+from voorschrift_dsl.tree.syntax import Table
 
 if TYPE_CHECKING:
     from voorschrift.revision.properties import PropertyResult

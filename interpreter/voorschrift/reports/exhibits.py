@@ -9,8 +9,8 @@ import numpy as np
 from voorschrift.columns.flags import Array
 from voorschrift.columns.plain import Value
 from voorschrift.reports.language import Language
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type
 
 Plain = dict[str, Any]  # a record as plain data
 

@@ -3,8 +3,8 @@
 from voorschrift.engine.explanation import Step
 from voorschrift.reports.layout import bold
 from voorschrift.reports.numbers import telling_digits, value_text
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.printer import Level, expression_text, level
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import Level, expression_text, level
 
 
 def with_numbers(expr: s.Expr, step: Step) -> str:

@@ -12,8 +12,8 @@ from voorschrift.reports.layout import section
 from voorschrift.reports.table import TABLE_FORMATS, table_bytes
 from voorschrift.reports.terminal import MOST_ROWS, results_text
 from voorschrift.ruleset import Ruleset
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.tree.program import Symbol
 
 FORMATS = ("text", "json", "html", *TABLE_FORMATS)
 

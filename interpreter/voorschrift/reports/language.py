@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 
 from voorschrift.reports.numbers import number_text, unity_text
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import VoorschriftError
 from voorschrift_dsl.models import model_folders
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.tree import syntax as s
 
 DIGITS = 4
 ALL_DIGITS = 12  # for what a user gave: all that was typed, and none of the noise of converting units

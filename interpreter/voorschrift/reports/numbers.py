@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from voorschrift.columns.plain import Value
-from voorschrift_dsl.types import OPAQUE, ListOf, Record, Type
+from voorschrift_dsl.tree.types import OPAQUE, ListOf, Record, Type
 
 _DIGITS = 4
 _MOST_ITEMS = 12

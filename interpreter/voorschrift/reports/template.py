@@ -6,12 +6,12 @@ import re
 import textwrap
 from collections.abc import Mapping
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.literals import Data, design_data
-from voorschrift_dsl.printer import expression_text
-from voorschrift_dsl.program import Program
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, Type, caption
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import Data, design_data
+from voorschrift_dsl.tree.printer import expression_text
+from voorschrift_dsl.tree.program import Program
+from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, Type, caption
 
 
 def design_template(program: Program, sample: Mapping[str, Data], origin: str | None) -> str:

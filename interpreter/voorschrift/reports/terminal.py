@@ -9,11 +9,11 @@ from voorschrift.engine.results import Outcome, Result, Results
 from voorschrift.reports.explanation import with_numbers
 from voorschrift.reports.layout import aligned, bold, bullets, plural, section, unstyled, verdict_text
 from voorschrift.reports.numbers import number_text, telling_digits, unity_text, value_text
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.printer import expression_text
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.types import ListOf, Record
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import expression_text
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf, Record
 
 MOST_ROWS = 1000
 _MOST_REMARKS = 20

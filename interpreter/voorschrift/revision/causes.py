@@ -14,10 +14,10 @@ from voorschrift.columns.flags import Array
 from voorschrift.engine.results import VERDICTS, Results
 from voorschrift.readers.cells import DesignTable
 from voorschrift.revision.portfolio import Runner, some_rows
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diff import Change, Diff
-from voorschrift_dsl.diff.blend import ACTIVE_KINDS, blend
-from voorschrift_dsl.spelling import listing
+from voorschrift_dsl.meaning.diff import Change, Diff
+from voorschrift_dsl.meaning.diff.blend import ACTIVE_KINDS, blend
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.tree import syntax as s
 
 MOST_CHANGES = 60
 MOST_MISFITS = 40  # blends that do not load, before the versions are taken to differ too much

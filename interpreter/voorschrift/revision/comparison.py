@@ -12,8 +12,8 @@ from voorschrift.readers.sources import design_tables
 from voorschrift.revision.impact import Impact, impact
 from voorschrift.revision.portfolio import Runner
 from voorschrift.ruleset import Ruleset
-from voorschrift_dsl import diff as meaning
-from voorschrift_dsl import syntax as s
+from voorschrift_dsl.meaning import diff as meaning
+from voorschrift_dsl.tree import syntax as s
 
 if TYPE_CHECKING:
     from voorschrift.revision.witnesses import Witnesses

@@ -16,10 +16,10 @@ from voorschrift.engine.results import Results
 from voorschrift.readers.binding import bind
 from voorschrift.readers.cells import DesignTable
 from voorschrift.readers.sources import from_records
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.literals import Data, design_data
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.types import Quantity
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import Data, design_data
+from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.types import Quantity
 
 ROUNDING = 1e-9  # relative; what `==` allows in an example that states no tolerance
 

@@ -14,10 +14,10 @@ from voorschrift.engine.results import VERDICTS, Results, Verdict
 from voorschrift.readers.cells import DesignTable
 from voorschrift.revision.causes import Cause, find_causes
 from voorschrift.revision.portfolio import Runner, renamed_inputs
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diff import Diff
-from voorschrift_dsl.types import BOOLEAN, RELIABILITY, TEXT, Choice, Quantity, Record, Type
-from voorschrift_dsl.units import ONE, Unit
+from voorschrift_dsl.meaning.diff import Diff
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import BOOLEAN, RELIABILITY, TEXT, Choice, Quantity, Record, Type
+from voorschrift_dsl.tree.units import ONE, Unit
 
 _MOST_WARNINGS = 5
 

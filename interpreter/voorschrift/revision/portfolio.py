@@ -10,8 +10,8 @@ from voorschrift.engine.frame import Progress
 from voorschrift.engine.results import Results
 from voorschrift.readers.cells import Cells, DesignTable
 from voorschrift.ruleset import Ruleset
-from voorschrift_dsl.diff import Diff
-from voorschrift_dsl.program import Program
+from voorschrift_dsl.meaning.diff import Diff
+from voorschrift_dsl.tree.program import Program
 
 
 @dataclass(frozen=True)

@@ -19,10 +19,10 @@ from voorschrift.readers.binding import bind
 from voorschrift.revision.examples import ROUNDING, example_folder
 from voorschrift.revision.search import search, shrunk
 from voorschrift.revision.space import Design, Space, design_table, slot_at, with_full_paths
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.literals import design_data
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.types import BOOLEAN, Quantity, Record, Slot
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import design_data
+from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.types import BOOLEAN, Quantity, Record, Slot
 
 DRAWS, COSTLY_DRAWS = 1000, 16  # valid designs to look for
 _BATCHES, _LARGEST_BATCH = 16, 50_000

@@ -18,8 +18,8 @@ from platformdirs import user_cache_path
 
 from voorschrift.revision.numbers import EVERYWHERE, simpler_numbers
 from voorschrift.revision.space import Design, Space, slot_at
-from voorschrift_dsl.literals import Data
-from voorschrift_dsl.types import BOOLEAN, Choice, ListOf, Quantity, Record, Slot
+from voorschrift_dsl.tree.literals import Data
+from voorschrift_dsl.tree.types import BOOLEAN, Choice, ListOf, Quantity, Record, Slot
 
 Found = TypeVar("Found")
 _STARTS = 200

@@ -13,12 +13,12 @@ from voorschrift.readers.cells import DesignTable
 from voorschrift.readers.sources import from_records
 from voorschrift.revision.examples import example_folder, given_values
 from voorschrift.revision.numbers import EVERYWHERE, any_number, nearby_number, rounded
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.tables import cell_value
-from voorschrift_dsl.literals import Data, amount
-from voorschrift_dsl.program import Program, Symbol
-from voorschrift_dsl.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, Type
-from voorschrift_dsl.units import Dimension, parse_unit
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import Data, amount
+from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, Type
+from voorschrift_dsl.tree.units import Dimension, parse_unit
 
 Design: TypeAlias = dict[str, Data]  # as in a design file, with each number in its declared unit
 

@@ -18,10 +18,10 @@ from voorschrift.revision.numbers import between
 from voorschrift.revision.portfolio import Runner, renamed_inputs
 from voorschrift.revision.search import search, shrunk
 from voorschrift.revision.space import Design, Space, design_table
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diff import Diff
-from voorschrift_dsl.meaning import rules
-from voorschrift_dsl.types import Quantity, Slot
+from voorschrift_dsl.meaning.diff import Diff
+from voorschrift_dsl.meaning.forms import rules
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import Quantity, Slot
 
 Direction = Literal["stricter", "milder"]
 # From the most telling to the least, as mild and strict verdict.

@@ -29,11 +29,11 @@ from voorschrift.engine.random.space import NormalSpace, variable_counts
 from voorschrift.probability.analysis import Analysis, Estimate, analyse, expectation, quantile
 from voorschrift.probability.problem import Below, Problem
 from voorschrift_dsl import limits
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.analyses import subjects, variables
 from voorschrift_dsl.checker.dependencies import reads
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import ListOf
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf
 
 Outcome = TypeVar("Outcome", Analysis, Estimate)
 

@@ -16,9 +16,9 @@ from voorschrift.engine.conform import call_arguments, evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.replacing import frame_with
 from voorschrift.probability.problem import AllOf, AnyOf, Below
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import BOOLEAN, Quantity
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import BOOLEAN, Quantity
 
 Event = Below | AllOf | AnyOf
 _TINY = 1e-300

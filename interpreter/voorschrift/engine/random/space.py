@@ -12,9 +12,9 @@ from voorschrift.engine.branches import symbol_flags
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.random.variables import draw_name
 from voorschrift.probability import copula_from_pearson
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import ListOf
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf
 
 _ROUNDING = 1e-9
 

@@ -12,10 +12,10 @@ from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.native import call_native
 from voorschrift.probability import distributions as d
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.distributions import LineFunctions, distribution_arguments, line_functions
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import ListOf
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf
 
 # Local names that no ruleset can write.
 _DRAW = "~"

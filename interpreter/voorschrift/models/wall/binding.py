@@ -13,8 +13,8 @@ from voorschrift.engine.native import NativeCall
 from voorschrift.models import wall as model
 from voorschrift.models.wall.files.typed import read
 from voorschrift.models.wall.picture import draw
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.types import BOOLEAN, ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Type
 
 HOOKS = (read, draw)
 

@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import groupby, zip_longest
 
 from voorschrift.reports.layout import WIDTH, aligned, bold, bullets, plural, section, unstyled
-from voorschrift_dsl.diff import Cell, Change, Detail, Diff, Piece, Rewording
+from voorschrift_dsl.meaning.diff import Cell, Change, Detail, Diff, Piece, Rewording
 
 _KINDS = ("changed", "renamed", "added", "removed")
 _MOST_IN_BRIEF = 12

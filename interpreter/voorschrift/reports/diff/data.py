@@ -15,7 +15,7 @@ from voorschrift.reports.table.columns import Content, Table
 from voorschrift.revision.comparison import Comparison
 from voorschrift.revision.impact import Flip, Impact
 from voorschrift.version import __version__
-from voorschrift_dsl.diff import Change
+from voorschrift_dsl.meaning.diff import Change
 
 if TYPE_CHECKING:
     from voorschrift.revision.witnesses import Witnesses

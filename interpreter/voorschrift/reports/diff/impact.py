@@ -14,7 +14,7 @@ from voorschrift.reports.examples import design_lines
 from voorschrift.reports.layout import aligned, bold, bullets, plural, section, verdict_text
 from voorschrift.reports.numbers import number_text, unity_text
 from voorschrift.revision.impact import Flip, Impact, Shift, Switch
-from voorschrift_dsl.diff import Diff
+from voorschrift_dsl.meaning.diff import Diff
 
 if TYPE_CHECKING:
     from voorschrift.revision.witnesses import Witnesses

@@ -10,7 +10,7 @@ from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.side_by_side import SideBySide
 from voorschrift.reports.language import Language
 from voorschrift.ruleset import Ruleset
-from voorschrift_dsl.program import Program, Symbol
+from voorschrift_dsl.tree.program import Program, Symbol
 
 
 def results_html(results: Results, language: str = "en", explained: Sequence[Symbol] = ()) -> str:

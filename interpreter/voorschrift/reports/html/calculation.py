@@ -11,10 +11,10 @@ from voorschrift.reports.html.formulas import Typesetter, scalar_box, taken_part
 from voorschrift.reports.html.notation import name_box
 from voorschrift.reports.html.values import Grid, grids, inline, is_compound, rule_grids
 from voorschrift.reports.language import Language
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.printer import expression_text
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import BOOLEAN
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import expression_text
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import BOOLEAN
 
 _MOST_INNER_STEPS = 40
 _DEEPEST = 8

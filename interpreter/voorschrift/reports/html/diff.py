@@ -8,7 +8,7 @@ from voorschrift.reports.html.norm import rule_of
 from voorschrift.reports.html.page import render
 from voorschrift.reports.language import Language
 from voorschrift.revision.comparison import Comparison
-from voorschrift_dsl import syntax as s
+from voorschrift_dsl.tree import syntax as s
 
 
 def diff_page(comparison: Comparison, language: str = "en") -> str:

@@ -10,9 +10,9 @@ from voorschrift.reports.html.boxes import Box
 from voorschrift.reports.html.notation import name_box, number_box
 from voorschrift.reports.language import DIGITS, Language
 from voorschrift.reports.numbers import number_text, telling_digits
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.printer import Level, level, operand_levels
-from voorschrift_dsl.types import TEXT, Quantity
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import Level, level, operand_levels
+from voorschrift_dsl.tree.types import TEXT, Quantity
 
 SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "-": "−", "*": "·", "in": "∈"}
 _BRACKETS = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}

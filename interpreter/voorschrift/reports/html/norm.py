@@ -10,9 +10,9 @@ from voorschrift.reports.html.formulas import Typesetter
 from voorschrift.reports.html.notation import name_box
 from voorschrift.reports.html.values import Grid, rule_grids
 from voorschrift.reports.language import ALL_DIGITS, Language, unit_text
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Module, Symbol, citation_text
-from voorschrift_dsl.types import BOOLEAN, TEXT, Choice, ListOf, Quantity, Record, Slot, Type
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Symbol, citation_text
+from voorschrift_dsl.tree.types import BOOLEAN, TEXT, Choice, ListOf, Quantity, Record, Slot, Type
 
 # A short comment between empty lines heads a part of the file.
 _HEADING = re.compile(r"(?:\A|\n)\r?\n# ([^\r\n]{1,90})\r?\n(?=\r?\n)")

@@ -23,8 +23,8 @@ from voorschrift.reports.html.sheet import verdict_names
 from voorschrift.reports.html.values import Grid, grids, inline, is_compound
 from voorschrift.reports.language import ALL_DIGITS, DIGITS, Language
 from voorschrift.reports.numbers import telling_digits
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
 
 _MOST_ROWS = 200
 

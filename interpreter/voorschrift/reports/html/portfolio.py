@@ -27,8 +27,8 @@ from voorschrift.reports.html.sheet import (
 )
 from voorschrift.reports.html.values import Heading
 from voorschrift.reports.language import Language
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import ListOf, Record
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf, Record
 
 _MOST_COLUMNS = 7
 _DETAILED = 3

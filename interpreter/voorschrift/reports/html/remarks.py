@@ -6,8 +6,8 @@ from functools import cache
 
 from voorschrift.engine.messages import OUTSIDE, Message
 from voorschrift.reports.language import Language, dutch_phrases
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Program
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program
 
 
 @dataclass(frozen=True)

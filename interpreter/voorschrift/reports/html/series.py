@@ -6,8 +6,8 @@ from voorschrift.columns.data import Column
 from voorschrift.columns.flags import Array, rows_with
 from voorschrift.columns.plain import unit_of
 from voorschrift.engine.results import Results
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import Quantity
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import Quantity
 
 
 def reported(results: Results) -> dict[str, Symbol]:

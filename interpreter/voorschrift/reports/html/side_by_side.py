@@ -12,7 +12,7 @@ from voorschrift.reports.html.pictures.sweep import sweep_lines
 from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.sheet import MOST_DESIGNS, Sheet, id_series, outcome_series, value_series
 from voorschrift.reports.language import Language
-from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.tree.program import Symbol
 
 
 class SideBySide:

@@ -10,8 +10,8 @@ from voorschrift.reports.html.boxes import html
 from voorschrift.reports.html.formulas import Typesetter
 from voorschrift.reports.html.notation import name_box
 from voorschrift.reports.language import ALL_DIGITS, DIGITS, Language, unit_text
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.types import ListOf, Quantity, Record
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record
 
 _MOST_ITEMS = 30
 _MOST_IN_CELL = 6

@@ -12,8 +12,8 @@ from voorschrift.columns.flags import Array, rows_with
 from voorschrift.columns.plain import plain_at, unit_of, unit_text
 from voorschrift.engine.results import VERDICTS, Results
 from voorschrift.reports.table.messages import message_columns
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import BOOLEAN, ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Type
 
 # Numbers, with NaN for an empty cell; or texts and booleans, with "" for an empty cell.
 Content: TypeAlias = Array | Coded

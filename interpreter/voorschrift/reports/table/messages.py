@@ -8,7 +8,7 @@ from voorschrift.columns.data import Coded
 from voorschrift.columns.flags import EVERY_ROW, FAULTS, Array, Mark, Notice, detail_text, merged, rows_with
 from voorschrift.engine.messages import lacking_message, notice_message, scope_message
 from voorschrift.engine.results import VERDICTS, Results
-from voorschrift_dsl.program import Symbol
+from voorschrift_dsl.tree.program import Symbol
 
 _BETWEEN = " | "
 

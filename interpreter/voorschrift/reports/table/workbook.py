@@ -11,7 +11,7 @@ from voorschrift.columns.data import Coded
 from voorschrift.engine.results import Results
 from voorschrift.reports.table.columns import Table
 from voorschrift.version import __version__
-from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_384
 _CHUNK_ROWS = 10_000

@@ -13,10 +13,10 @@ from voorschrift.reports.html.formulas import taken_part
 from voorschrift.reports.html.pictures.reliability import influences, is_yearly, years
 from voorschrift.reports.html.values import fields_of, inline
 from voorschrift.reports.language import Language
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.calls import arguments_by_name
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import RELIABILITY, ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import RELIABILITY, ListOf, Quantity, Record, Type
 
 
 def design_pictures(

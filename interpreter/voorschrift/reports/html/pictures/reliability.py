@@ -16,7 +16,7 @@ from voorschrift.reports.canvas import (
 )
 from voorschrift.reports.exhibits import Exhibit, column, is_list_with, records
 from voorschrift.reports.language import Language, with_unit
-from voorschrift_dsl.types import RELIABILITY, Type
+from voorschrift_dsl.tree.types import RELIABILITY, Type
 
 _MOST_ANALYSES = 6
 _MOST_VARIABLES = 15

@@ -9,7 +9,7 @@ from voorschrift.engine.results import VERDICTS, Results
 from voorschrift.reports.canvas import BLUE, GREY, INK, VERDICT_COLOURS, Picture, drawing
 from voorschrift.reports.html.series import numbers_of, units_of
 from voorschrift.reports.language import Language, with_unit
-from voorschrift_dsl.types import Quantity
+from voorschrift_dsl.tree.types import Quantity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -22,7 +22,7 @@ from voorschrift.reports.canvas import (
 from voorschrift.reports.exhibits import title_of
 from voorschrift.reports.html.series import numbers_in, numbers_of, reported, units_of
 from voorschrift.reports.language import Language, with_unit
-from voorschrift_dsl.types import Quantity, Record
+from voorschrift_dsl.tree.types import Quantity, Record
 
 _MOST_PICTURES = 6
 _MOST_LINES = 2 * len(COLOURS)

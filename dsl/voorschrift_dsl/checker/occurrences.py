@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from voorschrift_dsl import syntax as s
 from voorschrift_dsl.checker.namespace import Namespace
-from voorschrift_dsl.program import Module, Program, Symbol
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.types import UNKNOWN, Record, Type
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program, Symbol
+from voorschrift_dsl.tree.types import UNKNOWN, Record, Type
 
 _WORD = re.compile(r"[^\W\d]\w*")
 _UNIT_WORD = re.compile(r"[^\W\d]+")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from voorschrift_dsl.source import Span
+from voorschrift_dsl.text.source import Span
 
 _WIDEST_EXCERPT = 240
 

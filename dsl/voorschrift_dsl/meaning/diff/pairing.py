@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import product
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.meaning import Aspects, Meaning, rules
-from voorschrift_dsl.program import Module, Program, Symbol
+from voorschrift_dsl.meaning.forms import Aspects, Meaning, rules
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program, Symbol
 
 _UNPAIRED = "?"
 

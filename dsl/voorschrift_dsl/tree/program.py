@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import Diagnostics
 from voorschrift_dsl.models import Model
-from voorschrift_dsl.source import Source, Span
-from voorschrift_dsl.types import UNKNOWN, Slot, Type
+from voorschrift_dsl.text.diagnostics import Diagnostics
+from voorschrift_dsl.text.source import Source, Span
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import UNKNOWN, Slot, Type
 
 Kind = TypeVar("Kind", bound=s.Declaration)
 

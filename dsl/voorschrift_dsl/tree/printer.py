@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from enum import IntEnum, auto
 
-from voorschrift_dsl import syntax as s
+from voorschrift_dsl.tree import syntax as s
 
 
 class Level(IntEnum):

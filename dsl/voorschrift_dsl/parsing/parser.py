@@ -10,12 +10,12 @@ from lark.lexer import PatternRE, PatternStr, TerminalDef
 from platformdirs import user_cache_path
 
 from voorschrift_dsl import limits
-from voorschrift_dsl.builder import Builder
-from voorschrift_dsl.diagnostics import Diagnostic, Diagnostics, RulesetError
-from voorschrift_dsl.source import Source, Span
-from voorschrift_dsl.spelling import listing, suggestion
-from voorschrift_dsl.syntax import Attributes, Declaration, Header, Unreadable, Word
-from voorschrift_dsl.units import KNOWN_UNITS
+from voorschrift_dsl.parsing.builder import Builder
+from voorschrift_dsl.text.diagnostics import Diagnostic, Diagnostics, RulesetError
+from voorschrift_dsl.text.source import Source, Span
+from voorschrift_dsl.text.spelling import listing, suggestion
+from voorschrift_dsl.tree.syntax import Attributes, Declaration, Header, Unreadable, Word
+from voorschrift_dsl.tree.units import KNOWN_UNITS
 
 _DECLARATION_START = re.compile(r"^[^\s#|)\]}]", re.MULTILINE)
 _CODE = re.compile(r"^[^\S\n]*([^\s#])", re.MULTILINE)

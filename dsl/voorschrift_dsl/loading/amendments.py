@@ -1,9 +1,9 @@
 """Lays the declarations of one file over those of the ruleset that it amends."""
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import Diagnostics, Label
-from voorschrift_dsl.program import Module, Symbol
-from voorschrift_dsl.spelling import suggestion
+from voorschrift_dsl.text.diagnostics import Diagnostics, Label
+from voorschrift_dsl.text.spelling import suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Symbol
 
 
 def inherit(module: Module, base: Module) -> None:

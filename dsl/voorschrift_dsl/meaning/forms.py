@@ -6,13 +6,13 @@ from fractions import Fraction
 from functools import lru_cache
 from operator import attrgetter
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.builder import dotted_text
 from voorschrift_dsl.checker.calls import arguments_by_name
-from voorschrift_dsl.literals import amount
-from voorschrift_dsl.program import Module, Program, Symbol
-from voorschrift_dsl.types import ListOf, Quantity, Record, Type, caption
-from voorschrift_dsl.units import ONE, Unit, parse_unit
+from voorschrift_dsl.parsing.builder import dotted_text
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import amount
+from voorschrift_dsl.tree.program import Module, Program, Symbol
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type, caption
+from voorschrift_dsl.tree.units import ONE, Unit, parse_unit
 
 Form = Hashable
 Aspects = dict[str, Form]  # the parts of a declaration that can change apart, such as `formula` and `range`

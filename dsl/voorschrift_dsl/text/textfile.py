@@ -5,7 +5,7 @@ import re
 import stat
 from pathlib import Path
 
-from voorschrift_dsl.diagnostics import VoorschriftError
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 MEGABYTE = 1_000_000
 TEXT_BYTES = 50 * MEGABYTE

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from typing import Any, TypeAlias, TypeVar, cast
 
 from voorschrift_dsl import limits
-from voorschrift_dsl.spelling import suggestion
+from voorschrift_dsl.text.spelling import suggestion
 
 Powers: TypeAlias = tuple[tuple[str, Fraction], ...]
 Dimension: TypeAlias = Powers

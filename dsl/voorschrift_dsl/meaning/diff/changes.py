@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.program import Module, Program, Symbol
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program, Symbol
 
 Kind = Literal["added", "removed", "changed", "renamed"]
 

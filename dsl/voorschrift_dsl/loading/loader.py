@@ -6,16 +6,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from voorschrift_dsl import amendments, limits
-from voorschrift_dsl import syntax as s
+from voorschrift_dsl import limits
 from voorschrift_dsl.checker import check_program
-from voorschrift_dsl.diagnostics import Diagnostics, Label, RulesetError, VoorschriftError
-from voorschrift_dsl.library import Library, is_path
+from voorschrift_dsl.loading import amendments
+from voorschrift_dsl.loading.library import Library, is_path
 from voorschrift_dsl.models import Model, installed_models, model_named
-from voorschrift_dsl.parser import parse
-from voorschrift_dsl.program import Module, Program
-from voorschrift_dsl.source import Source, Span
-from voorschrift_dsl.textfile import read_text, unify_line_endings
+from voorschrift_dsl.parsing.parser import parse
+from voorschrift_dsl.text.diagnostics import Diagnostics, Label, RulesetError, VoorschriftError
+from voorschrift_dsl.text.source import Source, Span
+from voorschrift_dsl.text.textfile import read_text, unify_line_endings
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program
 
 _CONSTANTS = "ruleset mathematics@1\nlet pi = 3.141592653589793\n"
 

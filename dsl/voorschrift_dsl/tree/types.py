@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
-from voorschrift_dsl.spelling import listing
-from voorschrift_dsl.units import ONE, Unit, dimension_name
+from voorschrift_dsl.text.spelling import listing
+from voorschrift_dsl.tree.units import ONE, Unit, dimension_name
 
 if TYPE_CHECKING:
-    from voorschrift_dsl.syntax import Attributes, Expr
+    from voorschrift_dsl.tree.syntax import Attributes, Expr
 
 
 @dataclass(frozen=True)

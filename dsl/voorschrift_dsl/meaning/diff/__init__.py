@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diff.changes import Cell, Change, Detail, Diff, Piece, Rewording
-from voorschrift_dsl.diff.details import changed_cells, detail, written_aspects
-from voorschrift_dsl.diff.pairing import Pairing
-from voorschrift_dsl.diff.wording import rewordings
-from voorschrift_dsl.meaning import rules
-from voorschrift_dsl.program import Module, Program, Symbol
+from voorschrift_dsl.meaning.diff.changes import Cell, Change, Detail, Diff, Piece, Rewording
+from voorschrift_dsl.meaning.diff.details import changed_cells, detail, written_aspects
+from voorschrift_dsl.meaning.diff.pairing import Pairing
+from voorschrift_dsl.meaning.diff.wording import rewordings
+from voorschrift_dsl.meaning.forms import rules
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program, Symbol
 
 __all__ = ["Cell", "Change", "Detail", "Diff", "Piece", "Rewording", "compare"]
 

@@ -8,9 +8,9 @@ from typing import Any
 from lark import Token, Tree
 
 from voorschrift_dsl import limits
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import Diagnostic, RulesetError
-from voorschrift_dsl.source import Source, Span
+from voorschrift_dsl.text.diagnostics import Diagnostic, RulesetError
+from voorschrift_dsl.text.source import Source, Span
+from voorschrift_dsl.tree import syntax as s
 
 _STRING_PIECE = re.compile(r'"((?:\\.|[^"\\\n])*)"')
 _Attribute = tuple[str, Span, Any]

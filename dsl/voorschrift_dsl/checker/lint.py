@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Iterator
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diagnostics import Diagnostics
-from voorschrift_dsl.program import Module, Program, Symbol
-from voorschrift_dsl.types import Choice, Quantity
+from voorschrift_dsl.text.diagnostics import Diagnostics
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program, Symbol
+from voorschrift_dsl.tree.types import Choice, Quantity
 
 _ENDS_IN_THEMSELVES = (s.Condition, s.Correlation, s.Trial, s.Unreadable)
 _TOLERANCE = 1e-6  # a number this small allows for rounding, and is no limit

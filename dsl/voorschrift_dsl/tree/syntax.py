@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import TYPE_CHECKING, ClassVar, Literal
 
-from voorschrift_dsl.source import Span
-from voorschrift_dsl.types import UNKNOWN, Type
-from voorschrift_dsl.units import ONE, Unit
+from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree.types import UNKNOWN, Type
+from voorschrift_dsl.tree.units import ONE, Unit
 
 if TYPE_CHECKING:
-    from voorschrift_dsl.program import Symbol
+    from voorschrift_dsl.tree.program import Symbol
 
 
 @dataclass(eq=False)

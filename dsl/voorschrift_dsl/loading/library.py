@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from voorschrift_dsl.diagnostics import VoorschriftError
-from voorschrift_dsl.spelling import listing, suggestion
-from voorschrift_dsl.textfile import read_text
+from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.spelling import listing, suggestion
+from voorschrift_dsl.text.textfile import read_text
 
 _HEADER = re.compile(r"^ruleset\s+([\w-]+)@([\w.-]+)(.*(?:\n(?:[\s#].*)?$)*)", re.MULTILINE)
 _VALID_FROM = re.compile(r"\bvalid\s+from\s+([0-9]{4}-(?:0[1-9]|1[0-2])-[0-3][0-9])")

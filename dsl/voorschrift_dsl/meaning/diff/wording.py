@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diff.changes import Rewording
-from voorschrift_dsl.diff.pairing import Pairing
-from voorschrift_dsl.printer import annotation_text, expression_text
-from voorschrift_dsl.program import Module, Symbol, citation_text
+from voorschrift_dsl.meaning.diff.changes import Rewording
+from voorschrift_dsl.meaning.diff.pairing import Pairing
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import annotation_text, expression_text
+from voorschrift_dsl.tree.program import Module, Symbol, citation_text
 
 
 def rewordings(pairing: Pairing) -> Iterator[Rewording]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from voorschrift_dsl import syntax as s
+from voorschrift_dsl.tree import syntax as s
 
 _LARGEST_BITS = 1000
 _exact: Callable[[str], Fraction] = lru_cache(maxsize=4096)(Fraction)

@@ -5,12 +5,12 @@ from collections.abc import Hashable, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diff.changes import Cell, Detail, Piece
-from voorschrift_dsl.meaning import Meaning
-from voorschrift_dsl.printer import Level, annotation_text, cell_text, expression_text, parameter_text
-from voorschrift_dsl.program import Symbol
-from voorschrift_dsl.types import Quantity
+from voorschrift_dsl.meaning.diff.changes import Cell, Detail, Piece
+from voorschrift_dsl.meaning.forms import Meaning
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import Level, annotation_text, cell_text, expression_text, parameter_text
+from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import Quantity
 
 _TOKEN = re.compile(r"\0(\d+)\0|[\w.]+|[<>=!]=|\s+|.")
 _Token = tuple[str, Hashable]  # as it is written, and what it means

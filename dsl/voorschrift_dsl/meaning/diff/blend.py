@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from voorschrift_dsl import syntax as s
-from voorschrift_dsl.diff.changes import Change, Diff
-from voorschrift_dsl.library import Library
-from voorschrift_dsl.loader import analyse
-from voorschrift_dsl.program import Module, Program, Symbol
-from voorschrift_dsl.source import Source
+from voorschrift_dsl.loading.library import Library
+from voorschrift_dsl.loading.loader import analyse
+from voorschrift_dsl.meaning.diff.changes import Change, Diff
+from voorschrift_dsl.text.source import Source
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Module, Program, Symbol
 
 # These count by being there. Any other declaration counts only through a rule that names it.
 ACTIVE_KINDS = (s.Condition, s.Correlation, s.Input)
