@@ -194,7 +194,8 @@ check c: k <= 1
 def test_an_input_below_a_toml_table_does_not_get_its_default(write, text, key):
     (error,) = errors(rules(LOADED).check(write("d.toml", text + "\nk = 2"))[0])
     assert f"`{key}`: is not read here; give `k` at the top level" in error
-    assert rules(LOADED).check(write("d.toml", f"k = 1\n{text}\nk = 2"))[0].verdict == "pass"
+    both = rules(LOADED).check(write("d.toml", f"k = 1\n{text}\nk = 2"))[0]
+    assert (errors(both), both.verdict) == ([], "out_of_scope")
 
 
 def test_a_field_at_the_top_level_is_shown_its_place():

@@ -1,7 +1,9 @@
+import re
 import zipfile
 from datetime import date
 
 import pytest
+import xlsxwriter
 
 import voorschrift
 from support import errors, rules
@@ -186,3 +188,105 @@ def test_a_damaged_or_inflated_workbook(workbook, change, cause):
 def test_what_is_no_workbook(write, content, cause):
     with pytest.raises(voorschrift.VoorschriftError, match=cause):
         column(write("a.xls", content))
+
+
+@pytest.mark.parametrize(
+    ("code", "stored", "load"),
+    [
+        ('"MN "0.0', 2, 2000),
+        ('"V = "0.0" MN"', 2, 2000),
+        ('0.0 "MN (UGT)"', 2, 2000),
+        ('0.0" [MN]"', 2, 2000),
+        (r"0.0\ [$MN-413]", 2, 2000),
+        (r"0.0\ \M\N", 2, 2000),
+        ('0.0" MN";[Red](0.0" MN");"-"', -2, -2000),
+        ('0.0" MN";-0.0', -2, -2000),
+        ('0.0,," MN"', 2_000_000, 2000),
+        ('"V = "0.0', 2, 2),
+        ("+0.00;-0.00", -2, -2),
+        (r'_(* #,##0.00_);_(* \(#,##0.00\);_(* "-"??_);_(@_)', -2, -2),
+        ("0.00E+00", 2, 2),
+        ("# ?/?", 2, 2),
+        ("@", 2, 2),
+    ],
+)
+def test_a_unit_anywhere_in_a_number_format(workbook, code, stored, load):
+    assert column(workbook(["load"], [(stored, code)])) == [load]
+
+
+@pytest.mark.parametrize("code", ['0" kips"', "#,##0,", '"1:"0', '0" x1000"', '[>999]0," MN";0" kN"'])
+def test_a_number_format_that_says_something_else(workbook, code):
+    (error,) = column(workbook(["load"], [(2, code)]))
+    assert "row 2, column A: `load`: its number format" in error
+
+
+def test_words_in_the_format_of_a_name_do_no_harm(workbook):
+    assert column(workbook(["owner"], [(2, '"team "0')]), "owner") == ["2"]
+
+
+@pytest.mark.parametrize("mark", ['calcMode="manual" calcOnSave="0"', 'calcCompleted="0"'])
+@pytest.mark.parametrize("stored", [0, 12])
+def test_a_workbook_that_was_not_calculated(workbook, mark, stored):
+    path = workbook(["load"], [formula(stored)], [5])
+    rewritten(path, "xl/workbook.xml", lambda x: x.replace(b'fullCalcOnLoad="1"', mark.encode()))
+    error, typed = column(path)
+    assert ("without being calculated" in error, typed) == (True, 5)
+
+
+@pytest.mark.parametrize("rest", [b'<c r="B3"><v>0</v></c>', b""])
+def test_the_rest_of_an_array_formula(workbook, rest):
+    path = workbook(["id", "load"], ["a", lambda x, *_: x.write_array_formula("B2:B3", "{=X1:X2}")], ["b"])
+    rewritten(path, "xl/worksheets/sheet1.xml", lambda x: re.sub(b'<c r="B3".*?</c>', rest, x))
+    assert ["without a stored value" in str(x) for x in column(path)] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("text", "font", "mark", "read"),
+    [
+        ("300", {"font_script": 1}, "1", "`300¹` carries a footnote"),
+        ("300", {"font_script": 1}, "a)", "carries a footnote"),
+        ("300", {"font_script": 2}, "1", "carries a footnote"),
+        ("300 ", {"font_strikeout": True}, "450", "`450` is struck out"),
+        ("3 MPa*m", {"font_script": 1}, "2", "3000"),
+        ("30", {"bold": True}, "0", "300"),
+    ],
+)
+def test_a_part_of_a_cell_in_another_font(tmp_path, text, font, mark, read):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "load")
+        sheet.write_rich_string("A2", text, book.add_format(font), mark)
+    (found,) = column(tmp_path / "a.xlsx")
+    assert found == float(read) if read.isdigit() else read in found
+
+
+def across(value, columns):
+    return lambda sheet, row, at: sheet.merge_range(row, at, row, at + columns - 1, value)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_unit_merged_over_two_columns(workbook, order):
+    head = [["owner", "load"], [across("[MN]", 2)]][::order]
+    assert column(workbook(*head, ["a", 2])) == [2000]
+
+
+def test_a_name_merged_over_two_columns_of_values(workbook):
+    with pytest.raises(voorschrift.VoorschriftError, match="row 1, column B: `load` is merged over"):
+        column(workbook(["id", across("load", 2)], ["a", 1, 900]))
+
+
+def test_the_totals_row_of_a_table_is_no_design(workbook):
+    columns = [{"header": "id", "total_string": "Totaal"}, {"header": "load", "total_function": "sum"}]
+    options = {"data": [["a", 1], ["b", 2]], "columns": columns, "total_row": True}
+    assert column(workbook([lambda sheet, *_: sheet.add_table("A1:B4", options)])) == [1, 2]
+
+
+@pytest.mark.parametrize("renamed", [str.upper, lambda name: name.replace("/", "\\"), "/{}".format])
+def test_parts_are_found_as_excel_finds_them(workbook, tmp_path, renamed):
+    with (
+        zipfile.ZipFile(workbook(["load"], [3])) as book,
+        zipfile.ZipFile(tmp_path / "b.xlsx", "w") as copy,
+    ):
+        for name in book.namelist():
+            copy.writestr(renamed(name), book.read(name).replace(b'<c r="A2"', b'<c r="A2" s=""'))
+    assert column(tmp_path / "b.xlsx") == [3]

@@ -142,3 +142,12 @@ def test_the_messages_are_those_of_each_result(rows):
     for row, result in zip(rows(results), results, strict=True):
         found = {*row["message"].split(" | "), row["assumptions"]} - {""}
         assert found == {message.text for message in result.messages}
+
+
+@pytest.mark.parametrize("name", ["x" * 32_768, "\U0001f30a" * 16_384], ids=["letters", "pairs"])
+def test_a_text_that_no_cell_holds_is_not_cut(cli, write, tmp_path, name):
+    ruleset = write("long.vrs", "ruleset a@1\ninput x\ncheck small: x <= 2")
+    design = write("long.toml", f'id = "{name}"\nx = 1')
+    finished = cli("check", ruleset, design, "--format", "xlsx", "--output", tmp_path / "out.xlsx")
+    assert "cell A2" in finished.err
+    assert not (tmp_path / "out.xlsx").exists()

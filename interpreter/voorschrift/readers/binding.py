@@ -8,12 +8,12 @@ from voorschrift.columns.designs import Designs, Supplied
 from voorschrift.columns.flags import EVERY_ROW, rows_with
 from voorschrift.readers.cells import Cells, DesignTable, is_empty, split_header
 from voorschrift.readers.headers import matched
-from voorschrift.readers.problems import Problems, Site, column_place, saying
+from voorschrift.readers.problems import Problems, Site, saying
 from voorschrift.readers.quantities import Parameter
+from voorschrift.readers.unknown_keys import report_unknown_key
 from voorschrift.readers.values import Entry, ValueReader
-from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
-from voorschrift_dsl.tree.types import Quantity, Record
+from voorschrift_dsl.tree.types import Quantity
 from voorschrift_dsl.tree.units import UnitError, parse_unit
 
 
@@ -56,10 +56,11 @@ def bind(
         )
     for parameter in parameters.values():
         parameter.report_bare_numbers()
+    left_out = {name: ~inputs[name].given for name in program.design_inputs} if unknown else {}
     for key, cells in unknown.items():
         site = Site(problems, table.size, saying(key))
         _refuse_inputs_within(cells, reader, site)
-        _report_unknown(key, cells, inputs, program, site)
+        report_unknown_key(key, cells, left_out, program, site)
     units = {name: parameter.texts() for name, parameter in parameters.items()}
     return Designs(table.size, inputs, table.ids, units, problems.flags)
 
@@ -94,21 +95,3 @@ def _refuse_inputs_within(cells: Cells, reader: ValueReader, site: Site) -> None
     for name in reader.inputs:
         rows = cells.by_row(np.array([name in each for each in keys]))
         reader.refuse_misplaced(name, rows, cells.place, site.part(name))
-
-
-def _report_unknown(
-    key: str, cells: Cells, inputs: dict[str, Supplied], program: Program, site: Site
-) -> None:
-    computed = program.root.symbols.get(key)
-    left_out = {name: ~inputs[name].given for name in program.design_inputs}
-    if computed and isinstance(computed.declaration, s.Let):
-        text = "is computed by the ruleset and is no input, so this value is not used"
-        site.report(cells.filled(), column_place(cells), saying(text), "warning")
-    else:
-        fields = [
-            f"{name}.{key}"
-            for name, symbol in program.design_inputs.items()
-            if isinstance(symbol.type, Record) and key in symbol.type.fields
-        ]
-        known = fields or left_out
-        site.report_unknown(key.partition(".")[0], cells.filled(), column_place(cells), left_out, known)

@@ -70,6 +70,16 @@ class LongColumn(ABC):
 
 
 @dataclass(frozen=True)
+class UnitHint:
+    """A unit in a title or a group header, which may or may not be meant for a column."""
+
+    unit: str  # empty for a factor, and for what cannot be read
+    cell: str
+    text: str
+    is_caption: bool  # or else the unit of a neighbour, which may have been merged over both
+
+
+@dataclass(frozen=True)
 class Cells:
     """One column. Where `codes` is given, row i holds `values[codes[i]]`. None is an empty cell."""
 
@@ -81,6 +91,7 @@ class Cells:
     decimal_mark: DecimalMark | None = None
     heading: str | None = None  # where the column as a whole stands
     empty: Array | None = None  # among `values` that are an array of numbers
+    hints: tuple[UnitHint, ...] = ()
 
     def by_row(self, for_each_value: Array) -> Array:
         return for_each_value if self.codes is None else np.asarray(for_each_value[self.codes])
@@ -183,6 +194,17 @@ class Stated:
 
 class Dated(str):
     """A cell that a spreadsheet holds as a date or a time."""
+
+
+class Worded(float):
+    """A number whose format shows words that are no unit, or another number. It can serve as a name."""
+
+    code: str
+
+    def __new__(cls, stored: str, code: str = "") -> "Worded":
+        number = super().__new__(cls, stored)
+        number.code = code
+        return number
 
 
 @dataclass(frozen=True)

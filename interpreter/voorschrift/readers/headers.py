@@ -74,7 +74,9 @@ def matched(table: DesignTable, program: Program, also_known: Collection[str]) -
             raise VoorschriftError(f"{cells.heading or table.name}: two columns are headed `{key}`")
     for word, place in table.above.items():
         key = meant(word)
-        if key in types and not any(f"{given}.".startswith(f"{key}.") for given in columns):
+        if (key in types or key in program.unit_parameters) and not any(
+            f"{given}.".startswith(f"{key}.") for given in columns
+        ):
             raise VoorschriftError(
                 f"{place}: `{key}` is not read above the header; give it a column, or use --set"
             )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from voorschrift.readers import limits
+from voorschrift.readers.captions import is_unit_caption, settings_above, unit_hints, units_above
 from voorschrift.readers.cells import (
     Cells,
     Dated,
@@ -16,17 +17,16 @@ from voorschrift.readers.cells import (
     Unreadable,
     cell_text,
     column_letters,
-    is_empty,
     split_header,
     starts_as_number,
     unit_row,
 )
 from voorschrift.readers.headers import folded
 from voorschrift.readers.numbers import DATE_CURE, DecimalMark
+from voorschrift.readers.written_units import recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 HEAD_ROWS = 200  # in which the header is looked for
-_UNIT_CAPTIONS = {"unit", "units", "eenheid", "eenheden"}
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class Layout:
     first_row: int  # of the designs, from 0
     inputs_named: int
     other_header: int | None = None  # the number of a row above, that heads a table of its own
+    below: Sequence[Sequence[Any]] = ()  # the rows of words under the header
 
     @property
     def headed(self) -> list[int]:
@@ -48,34 +49,42 @@ def find_layout(head: Sequence[Sequence[Any]], known: Collection[str]) -> Layout
 
     def likeness(row: Sequence[Any]) -> tuple[int, int]:
         words = [cell for cell in row[: limits.COLUMNS] if cell and not starts_as_number(cell)]
-        named = len({word for word in words if names_input(word)})
+        named = len({word for word in words if is_name(word)})
         return named, 0 if named else len(words)
 
-    names_input = cache(lambda word: _names_input(word, known))
+    is_name = cache(lambda word: names_input(word, known))
     scores = [likeness(row) for row in head]
     if not scores:
         return Layout([], [], [], 0, 0)
     at = scores.index(max(scores))
     # A row of labels may stand below the row of names.
     has_labels = at + 1 < len(head) and scores[at + 1][0] > max(1, scores[at][0] / 2)
-    below_at = at + 1 + has_labels
+    below_at = at + 2 if has_labels else at + 1
     others = (n + 1 for n in range(at - 1) if scores[n][0] > 1 and _holds_numbers(head[n + 1 : at]))
     headers = list(map(cell_text, head[at]))
     below = [
-        "" if cell_text(cell).casefold() in _UNIT_CAPTIONS or cell in headers[column : column + 1] else cell
+        "" if is_unit_caption(cell) or cell in headers[column : column + 1] else cell
         for column, cell in enumerate(head[below_at] if below_at < len(head) else [])
     ]
     units = unit_row(below) or []
     if any(unit and folded(h) == "id" for h, unit in zip(headers, units, strict=False)):
         units = units if any(cell.startswith(("[", "(")) for cell in below) else []
-    return Layout(head[:at], headers, units, below_at + bool(units), scores[at][0], next(others, None))
+    first_row = below_at + 1 if units else below_at
+    # A row of units that is not known for one is a faulty design; the others must not lose its units.
+    is_wordy = first_row < len(head) and not any(map(_is_number, head[first_row]))
+    words = head[at + 1 : first_row + 1 if is_wordy else first_row]
+    return Layout(head[:at], headers, units, first_row, scores[at][0], next(others, None), words)
+
+
+def _is_number(cell: Any) -> bool:
+    return starts_as_number(cell) and not isinstance(cell, Unreadable)
 
 
 def _holds_numbers(rows: Sequence[Sequence[Any]]) -> bool:
     return any(sum(map(starts_as_number, row)) > 1 for row in rows)
 
 
-def _names_input(cell: str, known: Collection[str]) -> bool:
+def names_input(cell: str, known: Collection[str]) -> bool:
     return folded(split_header(cell)[0]) in known
 
 
@@ -92,6 +101,11 @@ def design_table(
     if len(layout.headed) > limits.COLUMNS:
         raise VoorschriftError(f"{name}: has more than {limits.COLUMNS:,} columns, the limit for a table")
 
+    header_row = len(layout.above)
+    rows = [*layout.above, layout.headers, *layout.below]
+    hints = unit_hints(rows, header_row, min(layout.headed, default=0), len(columns))
+    row_above, above = units_above(layout.above) or (0, [])
+
     def cells_at(at: int, unit: str | None) -> Cells:
         column = f"column {column_letters(at)}"
         return Cells(
@@ -101,6 +115,7 @@ def design_table(
             folder=path.parent,
             decimal_mark=mark,
             heading=f"{name}, {column}",
+            hints=() if unit else hints[at],
         )
 
     found: dict[str, Cells] = {}
@@ -109,7 +124,11 @@ def design_table(
         key, unit = split_header(layout.headers[at] if at < len(layout.headers) else "")
         key = "id" if folded(key) == "id" else key or f"column {column_letters(at)}"
         own_unit = layout.units[at] if at < len(layout.units) else ""
-        cells = cells_at(at, own_unit or unit)
+        unit_above = above[at] if at < len(above) else ""
+        cells = cells_at(at, own_unit or unit or unit_above or None)
+        if unit_above and cells.unit and recased(unit_above) != recased(cells.unit) and key != "id":
+            cell = f"{column_letters(at)}{row_above + 1}"
+            refusals[key] = f"{cells.heading}: the header says [{cells.unit}], cell {cell} [{unit_above}]"
         if unit and own_unit and unit != own_unit:
             refusals[key] = f"{cells.heading}: the header says [{unit}], the row below it [{own_unit}]"
         if found.setdefault(key, cells) is not cells:
@@ -124,7 +143,7 @@ def design_table(
         ids,
         headed=True,
         refusals=refusals,
-        above=_settings_above(name, layout),
+        above=settings_above(name, layout.above),
         faults={row: f"{name}, row {row_numbers[row]}: {cause}" for row, cause in faults.items()},
     )
 
@@ -140,17 +159,6 @@ def _ids(cells: Cells) -> Ids:
     return Ids(cells.values)
 
 
-def _settings_above(name: str, layout: Layout) -> dict[str, str]:
-    """A word with a value beside it, above the header, may be meant as an input for all designs."""
-    return {
-        split_header(word.rstrip(":= "))[0]: f"{name}, row {number}"
-        for number, row in enumerate(layout.above, 1)
-        if len(filled := [cell for cell in row if not is_empty(cell)]) > 1
-        for word in filled[:-1]
-        if isinstance(word, str)
-    }
-
-
 def refuse_other_shapes(
     name: str, head: Sequence[Sequence[Any]], layout: Layout, known: Collection[str]
 ) -> None:
@@ -159,7 +167,7 @@ def refuse_other_shapes(
             f"{name}: rows {layout.other_header} and {len(layout.above) + 1} each head a table; keep one"
         )
     firsts = [next((cell for cell in row if cell), "") for row in head]
-    named = {cell for cell in firsts if isinstance(cell, str) and _names_input(cell, known)}
+    named = {cell for cell in firsts if isinstance(cell, str) and names_input(cell, known)}
     if len(named) > max(2, layout.inputs_named):
         raise VoorschriftError(
             f"{name}: the inputs stand below each other; give each a column, and each design a row"

@@ -12,6 +12,7 @@ DecimalMark = Literal[".", ",", "likely ,", "unknown"]
 _DIGITS = r"(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[eEdD][+-]?[0-9]{1,3})?"
 _QUANTITY = re.compile(rf"([+-]?)\s*({_DIGITS})(?:\s*[/:]\s*({_DIGITS}))?(.*)", re.DOTALL)
 _NO_UNIT = re.compile(r"\s*(?!1/[^\W\d])[0-9.,:+]|-|\s+-.")
+_FOOTNOTE = re.compile(r"\s*[⁰¹²³⁴-⁹⁻⁽₀-₉^*†]")
 _DATUM_FIRST = re.compile(r"^NAP\s*(?=[+-]|0)")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([.,])[0-9]{3})(?:\1[0-9]{3})*")
 _SPACED = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?![0-9])")
@@ -69,6 +70,8 @@ def parse_quantity(text: str, mark: DecimalMark | None = None) -> tuple[Fraction
             + ("; give one, or leave the cell empty for no value" if lacking else "")
         )
     sign, above, below, unit = match.groups()
+    if _FOOTNOTE.match(unit):
+        raise ValueError(f"`{text}` carries a footnote or a power; leave only the value")
     number = _digits(above, mark)
     if below:
         # Nobody writes a tenth as 1/10.000.

@@ -1,13 +1,12 @@
 """What is wrong or doubtful in each design, gathered while reading."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from voorschrift.columns.flags import Array, Flags, Kind, Notice, flag, merged
 from voorschrift.readers.cells import Cells
-from voorschrift_dsl.text.spelling import nearly_spells, suggestion
 
 
 @dataclass
@@ -57,22 +56,6 @@ class Site:
 
     def _text(self, row: int, place: Callable[[int], str], cause: Callable[[int], str]) -> str:
         return ": ".join(filter(None, [place(row), f"`{self.name(row)}`", cause(row)]))
-
-    def report_unknown(
-        self,
-        key: str,
-        rows: Array,
-        place: Callable[[int], str],
-        left_out: dict[str, Array],
-        known: Collection[str],
-    ) -> None:
-        """To nearly spell a key that is left out is an error: a default might take its place unseen."""
-        for name, lacking in left_out.items():
-            if nearly_spells(key, name):
-                self.report(rows & lacking, place, saying(f"unknown; did you mean `{name}`?"))
-                rows = rows & ~lacking
-        hint = suggestion(key, known)
-        self.report(rows, place, saying("unknown, so not used" + (f"; {hint}" if hint else "")), "warning")
 
 
 @dataclass(frozen=True)

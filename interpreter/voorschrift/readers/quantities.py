@@ -14,6 +14,7 @@ from voorschrift.readers.cells import Cells, LongColumn, is_empty
 from voorschrift.readers.numbers import DATE_CURE, AmbiguousNumberError
 from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.scalars import quantity_validator
+from voorschrift.readers.unit_doubts import KILONEWTON, hint_refusal, is_angle, is_everyday, refuse_ratio
 from voorschrift.readers.written_units import written_unit
 from voorschrift_dsl.tree.types import Quantity, describe
 from voorschrift_dsl.tree.units import Unit, UnitError, customary, parse_unit
@@ -38,15 +39,24 @@ class Parameter:
         self.codes = np.where(designs & (self.codes == 0), self.units.index(unit), self.codes)
 
     def report_bare_numbers(self) -> None:
-        for site, cells, rows, numbers in self.bare if self.codes.any() else []:
+        for site, cells, rows, numbers in self.bare:
+            if not self.codes.any() and not cells.hints:
+                continue
             codes, mixed, declared = (_of_rows(site, a) for a in (self.codes, self.mixed, self.declared))
             rows = rows & ~declared & (numbers != 0)
             text = f"has no unit, while other values in [{self.name}] come in several; give it one"
             site.report(rows & mixed, cells.place, saying(text))
             for code, unit in enumerate(self.units):
-                if unit:
+                here, place = rows & ~mixed & (codes == code), column_place(cells)
+                hints = cells.hints if unit else [replace(hint, is_caption=True) for hint in cells.hints]
+                if refusal := hint_refusal(hints, unit or KILONEWTON):
+                    site.report(here, place, saying(refusal))
+                elif unit and is_everyday(unit):
                     text = f"has no unit; {self.name} is taken as [{unit.text}], as for the other values"
-                    site.report(rows & ~mixed & (codes == code), column_place(cells), saying(text), "warning")
+                    site.report(here, place, saying(text), "warning")
+                elif unit:
+                    text = f"has no unit, and may not be in [{unit.text}] as the others are; give it one"
+                    site.report(here, place, saying(text), "outside")
 
     def texts(self) -> Coded:
         texts = Coded.of([unit.text if unit else "" for unit in self.units])
@@ -72,7 +82,7 @@ def read_quantities(
     parameters: dict[str, Parameter],
 ) -> Supplied:
     """Only the `wanted` rows are held to account; the others are overridden."""
-    numbers, given, written, causes = _numbers(cells, parameters)
+    numbers, given, written, causes = _numbers(cells, unit, parameters)
     site.report(wanted & (causes != ""), cells.place, lambda row: str(np.asarray(pick(causes, row)).item()))
     for code, text in enumerate(written.values):
         rows = wanted & given & (causes == "") & (written.codes == code)
@@ -83,6 +93,8 @@ def read_quantities(
             if not text or stated.parameters or (not stated.terms and unit.dimension):
                 if text and (stated.terms or not unit.parameters):
                     numbers = _converted(numbers, rows, stated, unit)
+                if not text and not unit.parameters and (refusal := hint_refusal(cells.hints, unit)):
+                    site.report(rows & (numbers != 0), column_place(cells), saying(refusal))
                 for name, _ in unit.parameters:
                     parameters[name].bare.append((site, cells, rows, numbers))
             elif unit.parameters:
@@ -100,7 +112,7 @@ def _is_probability(unit: Unit, bounds: tuple[float, float] | None) -> bool:
     return not unit.terms and bounds is not None and bounds[0] >= 0 and bounds[1] <= 1
 
 
-def _numbers(cells: Cells, parameters: Collection[str]) -> tuple[Array, Array, Coded, Array]:
+def _numbers(cells: Cells, unit: Unit, parameters: Collection[str]) -> tuple[Array, Array, Coded, Array]:
     """For each row the number, whether it is given, its unit as written, and what is wrong with it."""
     if isinstance(cells.values, np.ndarray):
         numbers = cells.by_row(cells.values.astype(float, copy=False))
@@ -108,18 +120,18 @@ def _numbers(cells: Cells, parameters: Collection[str]) -> tuple[Array, Array, C
     if isinstance(cells.values, LongColumn):
         plain, rows, others, codes = cells.values.numbers(cells.decimal_mark)
         if not rows.size:
-            return _numbers(replace(cells, values=plain), parameters)
+            return _numbers(replace(cells, values=plain), unit, parameters)
         # One more value stands for all the plain numbers, in everything but the number.
         places = np.full(plain.size, len(others))
         places[rows] = codes
         listed = replace(cells, values=[*others, 0.0], codes=cells.by_row(places))
-        numbers, given, units, causes = _one_by_one([*others, 0.0], listed, parameters)
+        numbers, given, units, causes = _one_by_one([*others, 0.0], listed, unit, parameters)
         return np.where(listed.codes == len(others), cells.by_row(plain), numbers), given, units, causes
-    return _one_by_one(cells.values, cells, parameters)
+    return _one_by_one(cells.values, cells, unit, parameters)
 
 
 def _one_by_one(
-    values: Sequence[Any], cells: Cells, parameters: Collection[str]
+    values: Sequence[Any], cells: Cells, declared: Unit, parameters: Collection[str]
 ) -> tuple[Array, Array, Coded, Array]:
     validate, header = quantity_validator(cells.decimal_mark), cells.unit or ""
     read: list[tuple[float, str]] = [(np.nan, header)] * len(values)
@@ -131,6 +143,7 @@ def _one_by_one(
             try:
                 number, unit = validate(value)
                 written_unit(unit, parameters)
+                refuse_ratio(value, number, header, declared, parameters)
                 read[at] = number, unit or header
             except AmbiguousNumberError as error:
                 causes[at] = str(error) + (
@@ -150,17 +163,13 @@ def _one_by_one(
 def _converted(numbers: Array, rows: Array, stated: Unit, unit: Unit) -> Array:
     if stated.dimension != unit.dimension:
         raise UnitError(f"expected {describe(Quantity(unit))}, not {describe(Quantity(stated))}")
-    if _is_angle(stated) != _is_angle(unit) and stated.terms and unit.terms and not unit.dimension:
+    if is_angle(stated) != is_angle(unit) and stated.terms and unit.terms and not unit.dimension:
         raise UnitError(f"expected [{unit.text}], not [{stated.text}]")
     ratio = stated / unit
     if ratio.scale == 1:
         return numbers
     with np.errstate(over="ignore"):
         return np.where(rows, _tidied(ratio.to_base(numbers)), numbers)
-
-
-def _is_angle(unit: Unit) -> bool:
-    return any(name in ("deg", "rad") for name, _ in unit.terms)
 
 
 def _tidied(numbers: Array) -> Array:

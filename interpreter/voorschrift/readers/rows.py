@@ -7,7 +7,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from voorschrift.readers import limits
-from voorschrift.readers.cells import Stated, cell_text, sheet_apart, split_header, starts_as_number, unit_row
+from voorschrift.readers.cells import (
+    Stated,
+    Worded,
+    cell_text,
+    sheet_apart,
+    split_header,
+    starts_as_number,
+    unit_row,
+)
 from voorschrift.readers.numbers import DecimalMark, agreed_mark, marks_shown
 from voorschrift.readers.separators import (
     declared_separator,
@@ -16,7 +24,8 @@ from voorschrift.readers.separators import (
     likely_separator,
     split_rows,
 )
-from voorschrift.readers.workbook import Workbook, is_workbook
+from voorschrift.readers.workbook import Sheet, Workbook, is_workbook
+from voorschrift.readers.written_units import is_unit, recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.text.textfile import decode, read_bytes
@@ -60,7 +69,23 @@ def read_rows(path: Path) -> Rows:
         raise VoorschriftError(f"{path}: has more than {limits.LIST_LENGTH:,} rows, the limit for a line")
     used = {at for row in rows for at, cell in enumerate(row.cells) if cell}
     rows = [Row(number, [cell for at, cell in enumerate(row) if at in used]) for number, row in rows]
-    return Rows(rows, remarks, mark)
+    return Rows(_units_below_header(rows), remarks, mark)
+
+
+def _units_below_header(rows: list[Row]) -> list[Row]:
+    """A row of units right above the header changes places with it."""
+    first = next((at for at, row in enumerate(rows) if sum(map(starts_as_number, row.cells)) > 1), 0)
+    if first < 2:
+        return rows
+    units, header = rows[first - 2 : first]
+    if not _holds_only_units(units) or _holds_only_units(header):
+        return rows
+    return [*rows[: first - 2], header, units, *rows[first:]]
+
+
+def _holds_only_units(row: Row) -> bool:
+    units = unit_row(row.cells)
+    return units is not None and all(is_unit(recased(unit)) for unit in units if unit.strip("-"))
 
 
 def with_units(rows: Sequence[Row]) -> list[Row]:
@@ -117,7 +142,13 @@ def _sheet_cells(workbook: Workbook, asked: str | None) -> list[list[str]]:
             f"{workbook.path}: the sheets {listing(names)} each hold a table; "
             f"name one, as in {workbook.path.name}#{names[0]}"
         )
-    rows = workbook.sheet(names[0], limits.LIST_LENGTH + 1).rows if names else []
+    sheet = workbook.sheet(names[0], limits.LIST_LENGTH + 1) if names else Sheet("")
+    rows = sheet.rows
+    for block, columns in sheet.merged:
+        for row in rows[block.start : block.start + 1]:
+            cell = row[columns.start] if columns.start < len(row) else ""
+            if isinstance(cell, str) and is_unit(recased(cell.strip("[]()"))):
+                row[columns.start : columns.stop] = [cell] * len(columns)
     width = max(map(len, rows), default=0)
     return [[*map(_as_text, row), *[""] * (width - len(row))] if row else [] for row in rows]
 
@@ -129,6 +160,8 @@ def _holds_points(workbook: Workbook, name: str) -> bool:
 def _as_text(value: Any) -> str:
     if isinstance(value, Stated):
         return _Stored(f"{_as_text(value.value)} {value.unit}")
+    if isinstance(value, Worded):
+        return f"{cell_text(value)} (shown as {value.code})"
     if isinstance(value, float):
         return _Stored(re.sub(r"(?<=\.[0-9]{3})$", "0", cell_text(value)))
     return cell_text(value)

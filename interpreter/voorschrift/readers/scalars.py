@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, FiniteFloat, StrictBool, TypeAdapter, ValidationError
 
-from voorschrift.readers.cells import Dated, Stated, Unreadable
+from voorschrift.readers.cells import Dated, Stated, Unreadable, Worded
 from voorschrift.readers.headers import folded
 from voorschrift.readers.numbers import SPREADSHEET_ERROR, DecimalMark, date_refusal, parse_quantity
 from voorschrift_dsl.text.spelling import listing, suggestion
@@ -50,6 +50,11 @@ def quantity_validator(mark: DecimalMark | None) -> Callable[[Any], tuple[float,
             return number, unit or value.unit
         if isinstance(value, Unreadable):
             raise ValueError(value.cause)
+        if isinstance(value, Worded):
+            raise ValueError(
+                f"its number format `{value.code[:60]}` shows more than the number {value:.15g} and a unit; "
+                "format the cell as General, and give the unit in the header"
+            )
         if isinstance(value, Dated):
             raise ValueError(date_refusal(value))
         exact, unit = parse_quantity(value, mark) if isinstance(value, str) else (value, "")

@@ -5,10 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from voorschrift.readers import limits
-from voorschrift.readers.cells import DesignTable, Reading, Unreadable
+from voorschrift.readers.cells import DesignTable, Reading, Unreadable, cell_text, column_letters
 from voorschrift.readers.delimited import delimited_table
 from voorschrift.readers.headers import known_headers
-from voorschrift.readers.layout import HEAD_ROWS, Layout, design_table, find_layout, refuse_other_shapes
+from voorschrift.readers.layout import (
+    HEAD_ROWS,
+    Layout,
+    design_table,
+    find_layout,
+    names_input,
+    refuse_other_shapes,
+)
 from voorschrift.readers.workbook import Sheet, Workbook, is_workbook
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
@@ -35,6 +42,8 @@ def _sheet_table(workbook: Workbook, asked: str | None, known: Collection[str]) 
     _spread_merged_cells(sheet, name)
     layout = _layout(sheet, known)
     refuse_other_shapes(name, sheet.rows[:HEAD_ROWS], layout, known)
+    _spread_over_columns(sheet, layout, name, known)
+    layout = _layout(sheet, known)
     for rows, columns in sheet.merged:
         for row in sheet.rows[max(rows.start, layout.first_row) : rows.stop]:
             if row[columns.start : columns.start + 1] not in ([], [""]):
@@ -70,6 +79,27 @@ def _sheet_of_designs(workbook: Workbook, known: Collection[str]) -> str:
             f"{workbook.path}: the sheets {listing(fitting)} each hold designs; choose one with --sheet"
         )
     return (fitting or workbook.visible)[0]
+
+
+def _spread_over_columns(sheet: Sheet, layout: Layout, name: str, known: Collection[str]) -> None:
+    """A unit or a caption that is merged sideways stands over each of its columns. A name cannot."""
+    header_row = len(layout.above)
+    for rows, columns in sheet.merged:
+        for number in range(rows.start, min(rows.stop, layout.first_row)):
+            row = sheet.rows[number]
+            if row[columns.start : columns.start + 1] in ([], [""]):
+                continue
+            if number != header_row:
+                row[columns.start : columns.stop] = [row[columns.start]] * len(columns)
+            elif names_input(cell_text(row[columns.start]), known) and any(
+                cell != ""
+                for below in sheet.rows[layout.first_row :]
+                for cell in below[columns.start + 1 : columns.stop]
+            ):
+                raise VoorschriftError(
+                    f"{name}, row {number + 1}, column {column_letters(columns.start)}: "
+                    f"`{row[columns.start]}` is merged over several columns of values; head each"
+                )
 
 
 def _spread_merged_cells(sheet: Sheet, name: str) -> None:

@@ -19,6 +19,7 @@ from voorschrift.readers.notation import parse_inline
 from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.quantities import Parameter, read_quantities
 from voorschrift.readers.scalars import label_validator, shown
+from voorschrift.readers.unknown_keys import report_unknown_field
 from voorschrift.readers.written_units import is_unit, written_unit
 from voorschrift_dsl.limits import LIST_ITEMS
 from voorschrift_dsl.text.diagnostics import VoorschriftError
@@ -120,8 +121,9 @@ class ValueReader:
                 raise VoorschriftError(
                     f"{cells.place(0)}: `{site.name(0)}` has more than {limits.COLUMNS:,} keys, the limit"
                 )
-            # The decimal mark of a table says nothing about a file that it names.
-            cells = replace(cells, unit=None, decimal_mark=None if record.is_native else cells.decimal_mark)
+            cells = replace(cells, unit=None)
+            if record.is_native:  # what a table says of its numbers does not hold for a file that it names
+                cells = replace(cells, decimal_mark=None, hints=())
             for key in keys:
                 values = [mapping.get(key) if mapping else None for mapping in mappings]
                 parts.setdefault(key, Entry()).layers.append(replace(cells, values=values))
@@ -140,7 +142,7 @@ class ValueReader:
         for key, part in parts.items():
             place = column_place(part.all_cells[0])
             rows = self.refuse_misplaced(key, wanted & part.filled(), place, site.part(key))
-            site.part(key).report_unknown(key, rows, place, left_out, record.fields)
+            report_unknown_field(key, rows, place, left_out, site.part(key))
         return Supplied(Column(fields), given)
 
     def refuse_misplaced(self, key: str, rows: Array, place: Callable[[int], str], site: Site) -> Array:

@@ -13,16 +13,16 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
-from decimal import Decimal
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from voorschrift.readers import limits
 from voorschrift.readers.cells import Dated, Stated, Unreadable, column_letters
-from voorschrift.readers.written_units import is_unit
+from voorschrift.readers.number_formats import BUILT_IN_FORMATS, number_reader
+from voorschrift.readers.rich_text import rich_text
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.text.textfile import MEGABYTE
@@ -31,11 +31,12 @@ _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 1_048_576
 _CHUNK_BYTES = 16_384
 _MOST_UNUSED_BYTES, _MOST_HELD_ELEMENTS = 20 * MEGABYTE, 2_000_000
-_DATE_FORMATS = dict.fromkeys([*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)], "d")
-_BUILT_IN_FORMATS = {9: "0%", 10: "0.00%", **_DATE_FORMATS}
-_FORMAT_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]')
-_ESCAPED_SIGN = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 _UNCOMPUTED = Unreadable("holds a formula without a stored value; open the workbook in Excel and save it")
+_STALE = Unreadable(
+    "holds a formula, and the workbook was saved without being calculated; "
+    "in Excel set Calculation Options to Automatic, and save it"
+)
+_YES, _NO = ("1", "true"), ("0", "false")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ParseError, EOFError, LookupError, ValueError, RuntimeError)
 
 
@@ -46,6 +47,15 @@ class Sheet:
     name: str
     rows: list[list[Any]] = field(default_factory=list)
     merged: list[tuple[range, range]] = field(default_factory=list)  # rows and columns, from 0
+
+
+@dataclass
+class _Formula:
+    """An array formula fills a block, and stands only in its first cell."""
+
+    rows: range
+    columns: range
+    is_stored: bool
 
 
 def is_workbook(data: bytes) -> bool:
@@ -61,6 +71,7 @@ class Workbook:
             )
         with self._reading():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
+            self._names = {_part_key(name): name for name in self._archive.namelist()}
             unpacked = sum(part.file_size for part in self._archive.infolist())
             limit = min(limits.UNPACKED_BYTES, max(10 * MEGABYTE, limits.PACKING_RATIO * len(data)))
             if unpacked > limit:
@@ -71,8 +82,11 @@ class Workbook:
             self._bytes_left = 2 * limit
             book = next(part for kind, part in self._related("").values() if kind == "officeDocument")
             # Programs that cannot compute store 0 for each formula, and ask Excel to compute on opening.
-            asks = [each.get("fullCalcOnLoad") for each in self._elements(book, "calcPr")]
-            self._awaits_computing = "1" in asks or "true" in asks
+            calculation = {k: v for each in self._elements(book, "calcPr") for k, v in each.attrib.items()}
+            self._awaits_computing = calculation.get("fullCalcOnLoad") in _YES
+            self._is_stale = calculation.get("calcCompleted") in _NO or (
+                calculation.get("calcMode") == "manual" and calculation.get("calcOnSave") in _NO
+            )
             self._parts = self._related(book)
             sheets = [dict(sheet.attrib) for sheet in self._elements(book, "sheet")]
             self._sheets = {
@@ -94,15 +108,20 @@ class Workbook:
     def sheet(self, name: str, most_rows: int | None = None) -> Sheet:
         """`most_rows` counts the rows that hold something."""
         sheet, number, filled, width = Sheet(name), 0, 0, 0
+        formulas: list[_Formula] = []
+        awaits_computing = self._awaits_computing
         with self._reading():
-            for element in self._elements(self._sheets[name], "row", "mergeCell"):
+            for element in self._elements(self._sheets[name], "row", "mergeCell", "sheetCalcPr"):
+                if element.tag.endswith("sheetCalcPr"):
+                    awaits_computing |= element.get("fullCalcOnLoad") in _YES
+                    continue
                 if reference := element.get("ref"):
                     sheet.merged.append(_block(reference))
                     continue
                 previous, number = number, int(element.get("r", number + 1))
                 if not previous < number <= _LAST_ROW:
                     raise ValueError(f"row {number} is out of place")
-                if cells := self._row(element):
+                if cells := self._row(element, number - 1, formulas):
                     sheet.rows += [[]] * (number - 1 - len(sheet.rows)) + [cells]
                     filled, width = filled + 1, max(width, len(cells))
                     if filled == most_rows:
@@ -112,15 +131,47 @@ class Workbook:
                             f"{self.path}, sheet {name}: has more than {limits.CELLS:,} cells, up to column "
                             f"{column_letters(width - 1)}; save it as CSV"
                         )
+            self._mark_uncomputed(sheet, formulas, awaits_computing=awaits_computing)
+            for rows, columns in self._totals(self._sheets[name]):
+                for row in sheet.rows[rows.start : rows.stop]:
+                    row[columns.start : columns.stop] = [""] * len(row[columns.start : columns.stop])
         return sheet
 
-    def _row(self, row: Element) -> list[Any]:
+    def _mark_uncomputed(self, sheet: Sheet, formulas: list[_Formula], *, awaits_computing: bool) -> None:
+        if sum(len(formula.rows) * len(formula.columns) for formula in formulas) > limits.CELLS:
+            raise ValueError(f"its formulas span more than {limits.CELLS:,} cells")
+        for formula in formulas:
+            if formula.is_stored and not awaits_computing and not self._is_stale:
+                continue
+            for row in filter(None, sheet.rows[formula.rows.start : formula.rows.stop]):
+                row += [""] * (formula.columns.stop - len(row))
+                for at in formula.columns:
+                    if formula.is_stored and self._is_stale:
+                        row[at] = _STALE
+                    elif not formula.is_stored or _is_placeholder(row[at]):
+                        row[at] = _UNCOMPUTED
+
+    def _totals(self, part: str) -> Iterator[tuple[range, range]]:
+        """The rows and columns in which the tables of a sheet sum up their own rows."""
+        for kind, related in self._related(part).values():
+            for table in self._elements(related, "table") if kind == "table" else ():
+                rows, columns = _block(table.attrib["ref"])
+                yield range(rows.stop - int(table.get("totalsRowCount", 0)), rows.stop), columns
+
+    def _row(self, row: Element, at: int, formulas: list[_Formula]) -> list[Any]:
         cells: list[Any] = []
         space, column = row.tag.removesuffix("row"), -1
         for cell in row:
             reference = cell.get("r")
             column = _column(reference.rstrip("0123456789")) if reference else column + 1
-            if len(cell) and (value := self._value(cell, space)) != "":
+            value = self._value(cell, space) if len(cell) else ""
+            if (formula := cell.find(space + "f")) is not None:
+                is_stored = value != "" or (cell.get("t") == "str" and cell.find(space + "v") is not None)
+                own = range(at, at + 1), range(column, column + 1)
+                fills = formula.get("ref") if formula.get("t") in ("array", "dataTable") else None
+                formulas.append(_Formula(*(_block(fills) if fills else own), is_stored))
+                value = value if is_stored else _UNCOMPUTED
+            if value != "":
                 if column < len(cells):
                     raise ValueError(f"cell {reference} is out of place")
                 cells += [""] * (column - len(cells))
@@ -128,39 +179,36 @@ class Workbook:
         return cells
 
     def _value(self, cell: Element, space: str) -> Any:
-        kind, stored = cell.get("t", "n"), cell.findtext(space + "v")
+        kind, stored = cell.get("t") or "n", (cell.findtext(space + "v") or "").strip()
         if kind == "inlineStr":
-            return "".join(map(_text, cell.findall(space + "is")))
-        if not stored:
-            is_empty_text = kind == "str" and stored is not None
-            return "" if is_empty_text or cell.find(space + "f") is None else _UNCOMPUTED
-        match kind:
+            return next(map(rich_text, cell.findall(space + "is")), "")
+        match kind if stored else None:
             case "n":
-                if stored == "0" and self._awaits_computing and cell.find(space + "f") is not None:
-                    return _UNCOMPUTED
-                return self._styles[int(cell.get("s", 0))](stored)
+                return self._styles[int(cell.get("s") or 0)](stored)
             case "s":
                 return self._texts[int(stored)]
             case "b":
-                return stored in ("1", "true")
+                return stored in _YES
             case "d":
                 return Dated(stored)
-        return stored.strip()
+        return stored
 
     @cached_property
-    def _texts(self) -> list[str]:
-        return [_text(item) for part in self._of_kind("sharedStrings") for item in self._elements(part, "si")]
+    def _texts(self) -> list[str | Unreadable]:
+        return [
+            rich_text(item) for part in self._of_kind("sharedStrings") for item in self._elements(part, "si")
+        ]
 
     @cached_property
     def _styles(self) -> list[Callable[[str], Any]]:
-        codes, used = dict(_BUILT_IN_FORMATS), []
+        codes, used = dict(BUILT_IN_FORMATS), []
         for part in self._of_kind("styles"):
             for group in self._elements(part, "numFmts", "cellXfs"):
                 if group.tag.endswith("numFmts"):
                     codes |= {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in group}
                 else:
                     used = [int(each.get("numFmtId", 0)) for each in group]
-        return [_number_reader(codes.get(number, "")) for number in used] or [float]
+        return [number_reader(codes.get(number, "")) for number in used] or [float]
 
     def _of_kind(self, wanted: str) -> list[str]:
         return [part for kind, part in self._parts.values() if kind == wanted]
@@ -168,12 +216,17 @@ class Workbook:
     def _related(self, part: str) -> dict[str, tuple[str, str]]:
         """By id, the kind and the name of each part that this one refers to."""
         folder, name = posixpath.split(part)
+        links = posixpath.join(folder, "_rels", f"{name}.rels")
+        if _part_key(links) not in self._names:
+            return {}
         return {
             link.attrib["Id"]: (
                 posixpath.basename(link.attrib["Type"]),
-                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+                posixpath.normpath(posixpath.join(folder, link.attrib["Target"].replace("\\", "/"))).lstrip(
+                    "/"
+                ),
             )
-            for link in self._elements(posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship")
+            for link in self._elements(links, "Relationship")
         }
 
     def _elements(self, part: str, *names: str) -> Iterator[Element]:
@@ -181,7 +234,7 @@ class Workbook:
         endings = tuple("}" + name for name in names)
         parser: Any = XMLPullParser()
         held = unused_bytes = 0
-        with self._archive.open(part) as file:
+        with self._archive.open(self._names[_part_key(part)]) as file:
             while chunk := file.read(_CHUNK_BYTES):
                 self._bytes_left -= len(chunk)
                 unused_bytes += len(chunk)
@@ -208,11 +261,14 @@ class Workbook:
             ) from None
 
 
-def _text(item: Element) -> str:
-    """Without the phonetic runs, which are no part of the text."""
-    runs = [run for child in item for run in (child if child.tag.endswith("}r") else [child])]
-    text = "".join(run.text or "" for run in runs if run.tag.endswith("}t"))
-    return _ESCAPED_SIGN.sub(lambda sign: chr(int(sign[1], 16)), text).strip()
+def _part_key(name: str) -> str:
+    """Excel finds a part in any letter case, and with either slash."""
+    return unquote(name).replace("\\", "/").lstrip("/").casefold()
+
+
+def _is_placeholder(value: Any) -> bool:
+    number = value.value if isinstance(value, Stated) else value
+    return number in ("", 0) or (isinstance(number, str) and not number.strip("0"))
 
 
 @cache
@@ -226,28 +282,3 @@ def _block(reference: str) -> tuple[range, range]:
     corners = re.findall(r"([A-Z]+)([0-9]+)", reference)
     (left, top), (right, bottom) = corners[0], corners[-1]
     return range(int(top) - 1, int(bottom)), range(_column(left), _column(right) + 1)
-
-
-def _number_reader(code: str) -> Callable[[str], Any]:
-    """From a stored number to what its format makes the user see: a date, a percentage, a unit or 007."""
-    signs = _FORMAT_LITERAL.sub("", code).partition(";")[0].lower().replace("general", "0")
-    if re.search("[dmyhs]", signs):
-        return _dated
-    if "%" in signs:
-        return lambda stored: Stated(float(Decimal(repr(float(stored))) * 100), "%")
-    if re.fullmatch("00+", code):
-        return lambda stored: stored.zfill(len(code)) if stored.isdigit() else float(stored)
-    unit = "".join(map("".join, _FORMAT_LITERAL.findall(code.partition(";")[0]))).strip()
-    # A comma after the digits shows thousands of the stored number, which is then in another unit.
-    if is_unit(unit) and not code.startswith(('"', "\\")) and not signs.strip().endswith(","):
-        return lambda stored: Stated(float(stored), unit)
-    return float
-
-
-def _dated(stored: str) -> Dated:
-    try:
-        moment = datetime(1899, 12, 30) + timedelta(days=float(stored))
-    except OverflowError:
-        return Dated(stored)
-    minutes = round(float(stored) * 24 * 60)
-    return Dated(f"{minutes // 60}:{minutes % 60:02}:00" if moment.year < 1902 else moment.date().isoformat())

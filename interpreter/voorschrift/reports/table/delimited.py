@@ -24,7 +24,7 @@ _NUMBER = r"^[+-][0-9]+([.,][0-9]+)?$"
 
 
 def csv_chunks(table: Table, *, is_dutch: bool) -> Iterator[bytes]:
-    yield codecs.BOM_UTF8 * is_dutch + _lines([table.headers], is_dutch)
+    yield (codecs.BOM_UTF8 if is_dutch else b"") + _lines([table.headers], is_dutch)
     if table.size * len(table.headers) <= MOST_PLAIN_CELLS:
         yield _lines(zip(*table.cells(0, table.size), strict=True), is_dutch)
     else:
@@ -40,7 +40,8 @@ def _lines(rows: Iterable[Sequence[object]], is_dutch: bool) -> bytes:
 
 def _cell(value: object, is_dutch: bool) -> str:
     if isinstance(value, bool):
-        return (("false", "true"), ("nee", "ja"))[is_dutch][value]
+        yes, no = ("ja", "nee") if is_dutch else ("true", "false")
+        return yes if value else no
     if isinstance(value, float):
         return repr(value).replace(".", "," if is_dutch else ".")
     text = "" if value is None else str(value)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from voorschrift.columns.data import Coded
 from voorschrift.engine.results import Results
@@ -14,6 +15,7 @@ from voorschrift.version import __version__
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_384
+_MOST_SIGNS = 32_767  # in one cell, counted in UTF-16
 _CHUNK_ROWS = 10_000
 _WIDEST = 60
 _VERDICT_COLOURS = {"pass": "#C6EFCE", "fail": "#FFC7CE", "out_of_scope": "#FFEB9C", "error": "#D9D9D9"}
@@ -35,7 +37,7 @@ def workbook_bytes(table: Table, editions: Sequence[Results]) -> bytes:
         about.write_row(0, 0, ["ruleset", "digest", "program"], bold)
         for row, results in enumerate(editions, 1):
             for column, text in enumerate([results.ruleset, results.digest, f"voorschrift {__version__}"]):
-                about.write_string(row, column, text)
+                _write_text(about, row, column, text, None)
         about.set_column(0, 2, 36)
     return content.getvalue()
 
@@ -50,7 +52,7 @@ def _write_results(book: Any, table: Table, bold: Any) -> None:
         is_text = header == "id" or isinstance(table.columns[header], Coded)
         longest = max(len(str(cell or "")) for cell in [*cells, ""]) if is_text else 10
         sheet.set_column(column, column, min(_WIDEST, max(longest + 1, len(header) + 4)))
-        sheet.write_string(0, column, header, bold)
+        _write_text(sheet, 0, column, header, bold)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, table.size, len(table.headers) - 1)
     for start in range(0, table.size, _CHUNK_ROWS):
@@ -69,6 +71,11 @@ def _write_results(book: Any, table: Table, bold: Any) -> None:
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     text = text.encode(errors="replace").decode()
+    if len(text) > _MOST_SIGNS // 2 and (signs := len(text.encode("utf-16-le")) // 2) > _MOST_SIGNS:
+        raise VoorschriftError(
+            f"a cell holds {_MOST_SIGNS:,} characters, and cell {xl_rowcol_to_cell(row, column)} of this "
+            f"result (`{text[:30]}...`) has {signs:,}; write it as CSV or JSON"
+        )
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would pass such a text on as markup.
         sheet.write_rich_string(row, column, text[0], text[1], text[2:])

@@ -1,0 +1,158 @@
+"""Keys that no input or field has. A design does not pass where such a key could turn its verdict."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from difflib import SequenceMatcher
+from typing import Any
+
+import numpy as np
+
+from voorschrift.columns.flags import NO_ROW, Array
+from voorschrift.readers.cells import Cells, Stated
+from voorschrift.readers.headers import folded
+from voorschrift.readers.numbers import parse_quantity
+from voorschrift.readers.problems import Site, column_place, saying
+from voorschrift.readers.unit_doubts import KILONEWTON, is_angle
+from voorschrift.readers.written_units import written_unit
+from voorschrift_dsl.text.spelling import nearly_spells, suggestion
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.types import BOOLEAN, Choice, ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree.units import UnitError, parse_unit
+
+_FREE = re.compile(
+    r"(?:notes?|comments?|remarks?|noot|noten|notities?|commenta(?:ar|ren)"
+    r"|(?:opmerking|toelichting|aantekening)(?:en)?)[0-9]*"
+)
+_WORD = re.compile(r"[^\W\d_]+")
+_SAYS_NOTHING = {
+    *("design", "value", "characteristic", "year", "type", "name", "with", "that", "from", "over"),
+    *("ontwerp", "waarde", "rekenwaarde", "karakteristieke", "jaar", "naam", "voor", "door"),
+}
+_SAMPLE = 200  # different values of a column that are looked at
+
+
+def report_unknown_field(
+    key: str, rows: Array, place: Callable[[int], str], left_out: Mapping[str, Array], site: Site
+) -> None:
+    """A record describes the structure, so what it cannot hold would go unchecked."""
+    if not _FREE.fullmatch(folded(key)):
+        rows = _refuse_misspelt(key, rows, place, left_out, site)
+        text, hint = "unknown, so the rules do not cover it", suggestion(key, left_out)
+        site.report(rows, place, saying(f"{text}; {hint}" if hint else text), "outside")
+
+
+def report_unknown_key(
+    key: str, cells: Cells, left_out: Mapping[str, Array], program: Program, site: Site
+) -> None:
+    """A table holds more than inputs, so a key that can stand for none of them is only a warning."""
+    if _FREE.fullmatch(folded(key)):
+        return
+    rows, place = cells.filled(), column_place(cells)
+    computed = program.root.symbols.get(key)
+    if computed and isinstance(computed.declaration, s.Let):
+        text = "is computed by the ruleset and is no input, so this value is not used; remove or rename it"
+        site.report(rows, place, saying(text), "outside")
+        return
+    key = key.partition(".")[0]
+    rows = _refuse_misspelt(key, rows, place, left_out, site)
+    fields = []
+    for name, symbol in program.design_inputs.items():
+        doubtful = NO_ROW
+        if isinstance(symbol.type, Record) and (slot := symbol.type.fields.get(key)):
+            fields.append(meant := f"{name}.{key}")
+            doubtful = rows if not slot.required and _holds_more_than_text(slot.type) else NO_ROW
+        elif (rows & left_out[name]).any() and _may_stand_for(key, cells, name, symbol):
+            meant, doubtful = name, rows & left_out[name]
+        if doubtful.any():
+            text = f"unknown, and may be meant as `{meant}`"
+            site.report(doubtful, place, saying(text), "outside")
+            rows = rows & ~doubtful
+    hint = suggestion(key, fields or left_out)
+    site.report(rows, place, saying("unknown, so not used" + (f"; {hint}" if hint else "")), "warning")
+
+
+def _refuse_misspelt(
+    key: str, rows: Array, place: Callable[[int], str], left_out: Mapping[str, Array], site: Site
+) -> Array:
+    """A default might take the place of a key that is nearly spelt. Gives the other rows."""
+    for name, lacking in left_out.items():
+        if nearly_spells(key, name):
+            site.report(rows & lacking, place, saying(f"unknown; did you mean `{name}`?"))
+            rows = rows & ~lacking
+    return rows
+
+
+def _holds_more_than_text(type_: Type) -> bool:
+    return type_ is BOOLEAN or isinstance(type_, Quantity | Choice | Record | ListOf)
+
+
+def _may_stand_for(key: str, cells: Cells, name: str, symbol: Symbol) -> bool:
+    """By its name, its unit or its values. A required input that is left out is an error already."""
+    if symbol.slot and symbol.slot.required:
+        return False
+    values = _sample(cells)
+    if isinstance(symbol.type, Quantity):
+        units = {unit or cells.unit or "" for unit in map(_unit_of_number, values) if unit is not None}
+        if not units:
+            return False
+        if any(_measures(unit, symbol.type) for unit in units):
+            return True
+    elif isinstance(symbol.type, Choice):
+        members = {folded(member) for member in symbol.type.members}
+        if any(isinstance(value, str) and folded(value) in members for value in values):
+            return True
+    elif isinstance(symbol.type, Record):
+        keys = {key for value in values if isinstance(value, Mapping) for key in value}
+        if not keys.isdisjoint(symbol.type.fields):
+            return True
+    return _resembles(key, name, {symbol.label("en"), symbol.label("nl")})
+
+
+def _sample(cells: Cells) -> list[Any]:
+    if isinstance(cells.values, np.ndarray):
+        return list(cells.values[:1].tolist())
+    filled = np.flatnonzero(np.broadcast_to(Cells(cells.values, cells.place).filled(), len(cells.values)))
+    return [cells.values[at] for at in filled[:_SAMPLE].tolist()]
+
+
+def _unit_of_number(value: Any) -> str | None:
+    """None for what is no number."""
+    if isinstance(value, Stated):
+        return _unit_of_number(value.value) or value.unit
+    if not isinstance(value, str):
+        return ""
+    with suppress(ValueError, UnitError):
+        unit = parse_quantity(value, ",")[1]
+        written_unit(unit)
+        return unit
+    return None
+
+
+def _measures(text: str, quantity: Quantity) -> bool:
+    try:
+        unit = written_unit(text)
+    except UnitError:
+        return False
+    if quantity.unit.parameters:
+        return any(parse_unit(name).dimension == KILONEWTON.dimension for name, _ in unit.terms)
+    is_alike = unit.dimension == quantity.unit.dimension and is_angle(unit) == is_angle(quantity.unit)
+    return is_alike and bool(unit.terms) and bool(quantity.unit.terms)
+
+
+def _resembles(key: str, name: str, labels: Collection[str]) -> bool:
+    """`N_max` for `N_d`; `design_life` for `lifetime`; a word of its label."""
+    typed, own = (_WORD.findall(text.casefold()) for text in (key, name))
+    if not typed or key.startswith("column "):
+        return False
+    if _WORD.findall(key)[:1] == _WORD.findall(name)[:1]:
+        return True
+    if any(SequenceMatcher(None, folded(key), folded(x)).ratio() >= 0.75 for x in (name, *labels)):
+        return True
+    subjects = {word for label in labels for word in _WORD.findall(label.casefold().partition(",")[0])}
+    return any(
+        min(len(word), len(other)) > 3 and (word in other or other in word)
+        for word in set(typed) - _SAYS_NOTHING
+        for other in {*own, *subjects} - _SAYS_NOTHING
+    )
