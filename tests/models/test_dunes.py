@@ -135,6 +135,20 @@ def test_the_boundary_profile_stands_at_the_first_place_where_it_fits(points, le
     assert all(sticks_out(other) > -1e-9 for other in np.arange(toe + 0.01, foot, 1.7))
 
 
+@settings(max_examples=25)
+@given(coasts(), between(3.5, 7), between(2.5, 14), between(-250, 0))
+def test_the_margins_are_where_the_boundary_profile_stops_fitting(points, level, height, foot):
+    def fits(height, foot):
+        return dunes.place_boundary_profile(beds(points), level, foot, height, 3, 1, 2).fits.tolist()
+
+    margins = dunes.boundary_margins(beds(points), level, foot, height, 3, 1, 2)
+    assert fits(height + margins.height + [0, 0.003], foot) == [True, False]
+    if not np.isnan(margins.position[0]):
+        assert fits(height, foot - margins.position + [1e-6, -1e-6]) == [True, False]
+    else:
+        assert fits(height, points[-1, 0]) == [False]
+
+
 def test_a_boundary_profile_that_the_survey_cannot_decide():
     place = dunes.place_boundary_profile(beds(REFERENCE), 5, [-230, -245, -100], [4, 4, 11], 3, 1, 2)
     assert place.fits.tolist() == [True, False, False]

@@ -83,7 +83,7 @@ def test_jarkus_heights_padding_and_a_repeated_x(write, padding):
     text = f"7 2001 30 0 101 102 4\n-5 3873   0 5\n0 202 10   -1235{padding}\n7 2002 30 0 0 0 0\n"
     first, empty = read_surveys(write("a.jrk", text))
     assert (str(first), first.z.tolist()) == ("7-30@2001", [3.87, 0, 0.2, -1.23])
-    assert first.profile().z.tolist() == [3.87, 0.1, -1.23]
+    assert first.profile().z.tolist() == [3.87, 0, -1.23]
     with pytest.raises(VoorschriftError, match="7-30@2002: the profile is empty"):
         empty.profile()
 
@@ -147,7 +147,7 @@ def test_loads_are_read_by_header_with_further_inputs_beside_them(rules, write):
         ("Rp\tHs\n5\t8\n", "no header has the columns Kv and Nr"),
         (HEADER, "holds no loads"),
         (HEADER + "99\t1000\t5\t8\t13\n99\t1025\t5\t8\t13\t0.0002\n", "row 2: has 5 cells"),
-        (HEADER + "99\t10.5\t5\t8\t13\t0.0002\n", "`Nr` must be a whole number"),
+        (HEADER + "99\t1.000\t5\t8\t13\t0.0002\n", "`Nr` must be a number with at most two decimals"),
         (
             HEADER + "99\t1000\t5\t8\t13\t0.0002\n99\t1000\t6\t8\t13\t0.0002\n",
             "row 3: .* other loads in .*row 2",
@@ -157,3 +157,51 @@ def test_loads_are_read_by_header_with_further_inputs_beside_them(rules, write):
 def test_a_bad_file_of_loads_names_the_row(rules, write, text, cause):
     with pytest.raises(VoorschriftError, match=cause):
         rules.check([COAST, write("l.bnd", text)])
+
+
+@pytest.mark.parametrize("padding", ["", "  99999.00 9999999", "99999.00 9999999"])
+def test_jarkus_distances_with_decimals(write, padding):
+    (survey,) = read_surveys(write("a.jrk", f"7 2001 30 0 101 102 2\n -5.50  3873   10.00  -1235{padding}\n"))
+    assert (survey.x.tolist(), survey.z.tolist()) == ([-5.5, 10], [3.87, -1.23])
+
+
+def test_a_location_between_transects_spoils_no_other(rules, write):
+    rows = "".join(f"99\t{nr}\t5\t8\t13\t0.0002\n" for nr in (1000, 1025, 1025.5, 1050))
+    results = rules.check([COAST, write("l.bnd", HEADER + rows)])
+    assert [errors(result) for result in results] == [[]] * 6
+    assert "99-1025.5" in messages(results[0], "warning")[0]
+    assert "l.bnd, row 4" in messages(results[0], "warning")[0]
+
+
+def storms(write, header="_BOI2023_Waarde", **levels):
+    rows = [f"99\t1000\t{level}\t8\t13\t0.00022\t{p}\n" for p, level in levels.items()]
+    return write("l.bnd", f"{HEADER.strip()}\t{header}\n{''.join(rows)}")
+
+
+def levels_and_verdicts(rules, path, **settings):
+    results = rules.check(path, set={"profile": EXAMPLES / "reference.csv", **settings})
+    return [(result.values["h_R"].value, result.verdict) for result in results]
+
+
+@pytest.mark.parametrize("header", ["_BOI2023_Waarde", "_WBI2017_Waarde", "Pfdsn", "kans [1/jaar]"])
+def test_loads_for_a_more_frequent_storm_give_no_pass(rules, write, header):
+    path = storms(write, header, **{"0.001": 4})
+    assert levels_and_verdicts(rules, path, norm="1/1000") == [(4, "out_of_scope")]
+    assert levels_and_verdicts(rules, path, norm="1/100") == [(4, "pass")]
+
+
+def test_the_norm_picks_among_the_probabilities_of_a_transect(rules, write):
+    path = storms(write, **{"1E-05": 5.5, "0.001": 4, "3.34E-05": 5})
+    assert levels_and_verdicts(rules, path) == [(5.5, "pass"), (4, "pass"), (5, "pass")]
+    assert levels_and_verdicts(rules, path, norm="1/3000") == [(5, "pass")]
+    assert levels_and_verdicts(rules, path, norm="1/300") == [(5, "pass")]
+    assert levels_and_verdicts(rules, path, norm="1/30000") == [(5.5, "out_of_scope")]
+    swept = rules.check(path, set={"profile": EXAMPLES / "reference.csv"}, sweep={"norm": [1e-2, 1e-4]})
+    assert [result.values["h_R"].value for result in swept] == [4, 5.5]
+
+
+def test_a_norm_in_the_file_picks_too_and_rows_must_agree_on_the_rest(rules, write):
+    text = "Kv Nr Rp Hs Tp D50 Pfdsn norm\n1 1 4 8 13 0.0002 1e-3 1e-4\n1 1 5 8 13 0.0002 1e-5 1e-4\n"
+    assert levels_and_verdicts(rules, write("l.bnd", text)) == [(5, "pass")]
+    (result,) = rules.check(write("m.bnd", text.replace("0.0002", "0.0003", 1)))
+    assert "`D50`: differs between the rows of this transect" in " ".join(errors(result))

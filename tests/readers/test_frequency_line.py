@@ -114,3 +114,12 @@ def test_what_is_no_frequency_line_is_refused(write, content, cause):
 )
 def test_half_a_line_is_an_error(line):
     assert "`decimation`" in errors(LINE.eval("h", {"line": line, "f": 0.1})[0])[0]
+
+
+@pytest.mark.parametrize("name", ["ffq.txt", "FFQ (2).TXT", "sluis_ffq.txt", "uitvoer.html"])
+def test_other_output_of_hydra_nl_points_to_the_water_levels(write, name):
+    beside = write("hfreq.txt", "2\n2 1\n4 1e-4\n")
+    path = write(name, "<html><pre>12 uur" if name.endswith("html") else beside.read_text())
+    (cause,) = errors(LINE.eval("h", {"line": path, "f": 0.1})[0])
+    assert ("is a report" if name.endswith("html") else "overtopping levels") in cause
+    assert f"use {beside}" in cause

@@ -60,19 +60,76 @@ def test_a_grain_size_in_any_plain_unit(D50, warned):
 
 
 @pytest.mark.parametrize(
-    ("inputs", "said"),
+    ("inputs", "scope"),
     [
-        ({"h_R": 4}, "the norm asks for a higher level"),
-        (
-            {"level_allowance": 0.2, "level_line": {"mode": 2, "decimation": 0.7}},
-            "`level_allowance` is not used",
-        ),
-        ({"G0": 0, "curvature": 20}, "the curvature asks for more"),
+        ({"h_R": 4}, "level_meets_norm"),
+        ({"level_allowance": 0.2, "level_line": {"mode": 2, "decimation": 0.7}}, "allowance_is_used"),
+        ({"level_allowance": 0.2, "h_R": 5, "station": None, "Hs": 8, "Tp": 12}, "allowance_is_used"),
+        ({"G0": 0, "curvature": 20}, "bend_loss_covered"),
+        ({"f_loads": 1e-3, "h_R": 4, "station": None, "Hs": 8, "Tp": 12}, "loads_meet_norm"),
     ],
 )
-def test_an_input_that_is_overruled_on_the_unsafe_side_is_named(inputs, said):
-    result = voorschrift.load("duinen@2006").check(SITE | {"norm": 1e-4} | inputs)[0]
-    assert any(said in text for text in messages(result, "warning"))
+@pytest.mark.parametrize("name", ["duinen@2006", "duinen@2017"])
+def test_an_input_that_is_overruled_on_the_unsafe_side_gives_no_pass(name, inputs, scope):
+    result = voorschrift.load(name).check(SITE | {"norm": 1e-4} | inputs)[0]
+    assert (result.verdict, result.scopes[scope].verdict) == ("out_of_scope", "out_of_scope")
+
+
+def test_the_allowance_raises_the_stations_and_not_what_the_user_gives():
+    site = SITE | {"norm": "1/35000"}
+    designs = [site, site | {"h_R": 5.56}, site | {"level_line": [[5, 2.15e-4], [6, 2.15e-6]]}]
+    results = voorschrift.load("duinen@2017").check(designs)
+    assert [r.values["h_R"].value for r in results] == pytest.approx([5.76, 5.56, 5.5], abs=0.005)
+    assert [(r.verdict, messages(r, "warning")) for r in results] == [("pass", [])] * 3
+
+
+def test_the_full_analysis_takes_the_allowance_too():
+    design = SITE | {"norm": "1/35000", "retreat_method": "form", "x_crit": -79}
+    rules = voorschrift.load("duinen_probabilistisch")
+    assert list(rules.check([design, design | {"level_allowance": 0}]).verdicts) == ["fail", "pass"]
+
+
+def test_the_margins_in_position_and_height():
+    storm = {"h_R": 5, "Hs": 9, "Tp": 12, "D50": "225 um"}
+    low = [[-400, 9], [-9.375, 9], [5.625, 3], [55.725, 0], [230.625, -3], [2780.625, -20]]
+    designs = [storm | {"profile": SITE["profile"]} | x for x in ({"x_crit": -70}, {}, {"profile": low})]
+    critical, free, too_low = voorschrift.load("duinen@2006").check(designs)
+    crest = 0.12 * 12 * 3
+    assert critical.values["position_margin"].value == pytest.approx(70 - 67.27, abs=0.01)
+    assert free.values["position_margin"].value == pytest.approx(250 - 57.27 - 3 - 3 * crest, abs=0.01)
+    assert free.values["height_margin"].value == pytest.approx(10 - crest, abs=0.003)
+    assert too_low.values["height_margin"].value == pytest.approx(4 - crest, abs=0.003)
+    assert (too_low.verdict, messages(too_low, "warning")) == ("fail", [])
+
+
+def test_a_revised_coefficient_is_an_amendment_that_the_diff_shows(cli, write):
+    text = "ruleset trial@1 amends duinen@2006\nreplace let Tp_ref [s] = 14 [s]\n"
+    storm = {"profile": SITE["profile"], "h_R": 5, "Hs": 9, "Tp": 14, "D50": "225 um"}
+    # The period counts only against its reference, so this is MorphAn's case for 12 s.
+    assert voorschrift.loads(text).check(storm)[0].values["x_R"].value == pytest.approx(-67.27, abs=0.01)
+    design = write("d.json", json.dumps(storm | {"profile": str(SITE["profile"]), "x_crit": -70}))
+    shown = cli("diff", "duinen@2006", write("trial.vrs", text), "--designs", design).out
+    assert "12 [s] -> 14 [s]" in shown
+
+
+def test_the_functions_with_built_in_coefficients_agree_with_the_ruleset():
+    rules = voorschrift.loads(
+        "ruleset trial@1 amends duinen@2006\n"
+        "let volume = duros_plus(profile, h_R, Hs, Tp, D50).volume / A\n"
+        "let demand = sand_demand(profile, h_R, Hs, Tp, D50) / A\n"
+        "let loss = bend_loss(A + T, Hs, D50, G0) / G\n"
+    )
+    storm = {"profile": SITE["profile"], "h_R": 5, "Hs": 9, "Tp": 17, "D50": "190 um", "G0": 75}
+    values = rules.eval(["volume", "demand", "loss"], storm)[0].values
+    assert [value.value for value in values.values()] == pytest.approx([1, 1, 1])
+
+
+def test_a_breach_gives_no_pass_in_a_ruleset_that_does_not_look_for_it():
+    text = "ruleset own@1\ninput profile: Profile\n"
+    text += "check far: duros_plus(profile, 5 [m], 9 [m], 14 [s], 225 [um]).top >= -290 [m]\n"
+    rows = [[-300, 14], [-120, 14], [-80, 4], [-40, 4], [-25, 7], [-10, 7], [5, 3], [60, 0], [2500, -20]]
+    results = voorschrift.loads(text).check([{"profile": rows}, {"profile": SITE["profile"]}])
+    assert list(results.verdicts) == ["out_of_scope", "pass"]
 
 
 def test_what_cannot_be_computed_is_named_and_spoils_no_other_row():
@@ -101,7 +158,7 @@ def test_the_amendment_moves_the_retreat_points_through_the_requirement(cli):
     assert finished.status == 1
     assert "norm / 10 -> f_B * norm / f_L" in finished.out
     assert "99-1000@2005" in finished.out
-    assert "(2 changed, 3 added)" in finished.out
+    assert "(3 changed, 6 added)" in finished.out
 
 
 def test_the_full_analysis_between_two_stations_lies_between_theirs():
@@ -140,3 +197,11 @@ def test_a_milder_requirement_than_the_reports_gives_a_warning(change, warns):
     design = {"profile": profile, "norm": "1/3000", "station": "IJmuiden", "D50": "225 um"}
     result = voorschrift.load("duinen@2017").check(design | change)[0]
     assert (result.verdict, any("milder" in text for text in messages(result, "warning"))) == ("pass", warns)
+
+
+@pytest.mark.parametrize("name", ["duinen@2017", "duinen_probabilistisch"])
+def test_no_pass_rests_on_a_milder_requirement_than_the_reports(name):
+    design = SITE | {"norm": "1/35000", "f_L": 1, "level_allowance": 0}
+    design |= {} if name == "duinen@2017" else {"retreat_method": "form"}
+    results = voorschrift.load(name).check([design | {"x_crit": x} for x in (-60, -73.8, -80)])
+    assert list(results.verdicts) == ["fail", "out_of_scope", "pass"]

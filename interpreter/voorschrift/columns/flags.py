@@ -98,7 +98,8 @@ def taken(flags: Flags, rows: Rows) -> Flags:
     result = {}
     for notice, mark in flags.items():
         if (kept := pick(mark.rows, rows)).any():
-            result[notice] = Mark(kept, None if mark.detail is None else pick(mark.detail, rows))
+            detail = None if mark.detail is None else np.asarray(pick(mark.detail, rows), mark.detail.dtype)
+            result[notice] = Mark(kept, detail)
     return result
 
 

@@ -109,13 +109,13 @@ class Beds:
         inside = np.minimum(points.x[at] + np.maximum(run, 0), points.x[at + 1])
         return np.where(points.z[self.last] > level, self.seaward_end, inside)
 
-    def crossing(self, x: Floats, z: Floats, slope: float, way: Direction, *, buried: bool) -> Floats:
+    def crossing(self, x: Floats, z: Floats, slope: ArrayLike, way: Direction, *, buried: bool) -> Floats:
         """Where a line from (x, z) first leaves the ground if it is `buried`, or else first enters it.
 
         NaN where the profile ends before that.
         """
         points, side = self.points, 1 if buried else -1
-        found = np.full(self.size, np.nan)
+        found, slopes = np.full(self.size, np.nan), np.full(self.size, slope)
         rows = np.arange(self.size)
         start = self.segment(x) + (way == SEAWARD)
         end = self.last if way == SEAWARD else self.first
@@ -123,12 +123,13 @@ class Beds:
         while rows.size:
             ahead = start[rows, None] + way * np.arange(done, done + width)
             ahead = (np.minimum if way == SEAWARD else np.maximum)(ahead, end[rows, None])
-            cover = side * (points.z[ahead] - z[rows, None] - slope * (points.x[ahead] - x[rows, None]))
+            line = slopes[rows, None] * (points.x[ahead] - x[rows, None])
+            cover = side * (points.z[ahead] - z[rows, None] - line)
             each, column = np.arange(rows.size), (cover < 0).argmax(axis=1)
             through = cover[each, column] < 0
             hit, point, beyond = rows[through], ahead[each, column][through], cover[each, column][through]
             near_x, near_z = points.x[point - way], points.z[point - way]
-            before = np.maximum(side * (near_z - z[hit] - slope * (near_x - x[hit])), 0)
+            before = np.maximum(side * (near_z - z[hit] - slopes[hit] * (near_x - x[hit])), 0)
             at = near_x + (points.x[point] - near_x) * before / (before - beyond)
             found[hit] = (np.maximum if way == SEAWARD else np.minimum)(at, x[hit])
             rows = rows[~through & (ahead[:, -1] != end[rows])]

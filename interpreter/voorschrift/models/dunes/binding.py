@@ -1,72 +1,44 @@
-"""Dune erosion on a `Profile`."""
+"""The functions of dunes.vrs."""
 
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from voorschrift.columns.data import Column
-from voorschrift.columns.flags import Array, Notice, flag, pick
-from voorschrift.engine.native import NativeCall
+from voorschrift.extension import Array, Coded, Notes, vectorised
 from voorschrift.models import dunes
-from voorschrift.models.dunes import Beds, Face, Profile
+from voorschrift.models.dunes import Beds, Face, Profile, Shape
 from voorschrift.models.dunes.files.coast import read_coast
 from voorschrift.models.dunes.files.profiles import read
 from voorschrift.models.dunes.picture import draw
 
 HOOKS = (read, read_coast, draw)
 
+_MICROMETRE = 1e-6
 _LEAST_LEFT_OVER = 0.01  # m3/m that is worth a warning
 _WASHED_THROUGH = (
     "breach: the storm washes through every dune row in the measured profile, so there is no retreat point"
 )
 _STAND_IN = Profile(np.array([0.0, 1.0]), np.zeros(2))  # for a profile that could not be read
 
+_Fields = dict[str, Array]
 
-class _Rows:
-    """The sound rows of a call, which are all that the model gets to see."""
 
-    def __init__(
-        self, call: NativeCall, profile: Column, *numbers: Column, unbounded: Column | None = None
-    ) -> None:
-        for number in numbers:
-            call.fault(
-                ~np.isfinite(number.array), "the dune model needs finite numbers, not {}", number.array
-            )
-        points = profile.fields["points"].coded
-        self.profiles = tuple(each if isinstance(each, Profile) else _STAND_IN for each in points.values)
-        unread = np.array([each is _STAND_IN for each in self.profiles])
-        call.fault(np.asarray(unread[points.codes]), "there is no profile to work on")
-        self.call = call
-        self.rows = np.flatnonzero(call.sound)
-        self.codes = self.sound(points.codes)
-        self.beds = _beds(self.profiles).take(self.codes)
-        self.numbers = [self.sound(each.array) for each in (*numbers, *filter(None, [unbounded]))]
+@dataclass(frozen=True)
+class Profiles:
+    """The `Profile` of each row."""
 
-    def sound(self, array: Array) -> Array:
-        return np.broadcast_to(pick(array, self.rows), self.rows.shape)
+    points: Coded
 
-    def all(self, array: Array) -> Array:
-        """With a placeholder in each row that is in fault."""
-        spread = np.zeros(self.call.frame.size, dtype=array.dtype)
-        spread[self.rows] = array
-        return spread
+    @cached_property
+    def distinct(self) -> tuple[Profile, ...]:
+        return tuple(each if isinstance(each, Profile) else _STAND_IN for each in self.points.values)
 
-    def columns(self, source: object, *names: str) -> dict[str, Column]:
-        return {name: Column(self.all(getattr(source, name))) for name in names}
-
-    def too_short(self, rows: Array, side: str, what: str) -> None:
-        end = self.beds.landward_end if side == "landward" else self.beds.seaward_end
-        text = f"the profile is too short on the {side} side: {what} runs past its end at x = {{}} m"
-        self.call.fault(self.all(rows), text, self.all(end))
-
-    def face(self, face: Face, what: str) -> dict[str, Column]:
-        self.too_short(face.short_landward, "landward", what)
-        gone = self.all(face.washed_through)
-        self.call.warn(gone, _WASHED_THROUGH)
-        self.call.warn(self.all(face.breach) & ~gone, f"breach: {what} runs through the first dune row")
-        fields = self.columns(face, "foot", "top", "top_level", "volume", "breach", "washed_through")
-        nowhere = flag(Notice("error", _WASHED_THROUGH, self.call.span), gone)
-        return fields | {name: fields[name].flagged(nowhere) for name in ("foot", "top", "top_level")}
+    def beds(self, notes: Notes) -> Beds:
+        unread = np.array([each is _STAND_IN for each in self.distinct])
+        notes.error("there is no profile to work on", unread[self.points.codes])
+        return _beds(self.distinct).take(self.points.codes)
 
 
 @lru_cache(maxsize=1)
@@ -74,85 +46,153 @@ def _beds(profiles: tuple[Profile, ...]) -> Beds:
     return Beds.of(profiles)
 
 
-def _storm(call: NativeCall, profile: Column, level: Column, Hs: Column, Tp: Column, D50: Column) -> _Rows:
-    for name, load in (("Hs", Hs), ("Tp", Tp), ("D50", D50)):
-        call.fault(load.array <= 0, f"`{name}` must be above 0")
-    return _Rows(call, profile, level, Hs, Tp, D50)
-
-
-def duros_plus(
-    call: NativeCall, profile: Column, level: Column, Hs: Column, Tp: Column, D50: Column
-) -> Column:
-    rows = _storm(call, profile, level, Hs, Tp, D50)
+@vectorised
+def erode_to(profile: Profiles, level: Array, shape: Shape, notes: Notes) -> _Fields:
+    beds = profile.beds(notes)
+    erosion = dunes.erode_to(beds, *_finite(notes, level), _sound_shape(shape, notes))
+    _too_short(notes, erosion.short_seaward, "seaward", "the erosion profile", beds.seaward_end)
+    fields = _face(erosion.face, "the erosion", beds, notes)
     mended = np.array(
-        [f"{each.name}: {'; '.join(each.mended)}" * bool(each.mended) for each in rows.profiles], object
+        [f"{x.name}: {'; '.join(x.mended)}" if x.mended else "" for x in profile.distinct], object
     )
-    call.warn(rows.all((mended != "")[rows.codes]), "{}", rows.all(mended[rows.codes]))
-    erosion = dunes.erode(rows.beds, *rows.numbers)
-    rows.too_short(erosion.short_seaward, "seaward", "the erosion profile")
-    fields = rows.face(erosion.face, "the erosion")
-    call.warn(
-        rows.all((erosion.left_over > _LEAST_LEFT_OVER) & ~erosion.face.breach),
+    notes.warning("{}", (mended != "")[profile.points.codes], mended[profile.points.codes])
+    # Sand that is left over was cut beyond the balance, so the result lies on the safe side of it.
+    notes.warning(
         "the erosion profile stops at the edge of a channel or a cliff, with {} m3/m of sand left over",
-        rows.all(erosion.left_over.round(2)),
+        (erosion.left_over > _LEAST_LEFT_OVER) & ~erosion.face.breach,
+        erosion.left_over.round(2),
     )
-    return Column(
-        fields | rows.columns(erosion.face, "waterline") | rows.columns(erosion, "toe", "toe_level")
-    )
+    return fields | {"toe": erosion.toe, "toe_level": erosion.toe_level}
 
 
-def face_for_volume(
-    call: NativeCall, profile: Column, level: Column, volume: Column, limit: Column
-) -> Column:
-    rows = _Rows(call, profile, level, volume, unbounded=limit)
-    return Column(rows.face(dunes.face_for_volume(rows.beds, *rows.numbers), "the extra volume"))
+@vectorised
+def face_for_volume(profile: Profiles, level: Array, volume: Array, limit: Array, notes: Notes) -> _Fields:
+    beds = profile.beds(notes)
+    level, volume = _finite(notes, level, volume)
+    return _face(dunes.face_for_volume(beds, level, volume, limit), "the extra volume", beds, notes)
 
 
-def face_at_foot(call: NativeCall, profile: Column, level: Column, foot: Column) -> Column:
-    rows = _Rows(call, profile, level, foot)
-    return Column(rows.face(dunes.face_at_foot(rows.beds, *rows.numbers), "the shifted face"))
+@vectorised
+def face_at_foot(profile: Profiles, level: Array, foot: Array, notes: Notes) -> _Fields:
+    beds = profile.beds(notes)
+    return _face(dunes.face_at_foot(beds, *_finite(notes, level, foot)), "the shifted face", beds, notes)
 
 
-def face_at_top(call: NativeCall, profile: Column, level: Column, top: Column) -> Column:
-    rows = _Rows(call, profile, level, top)
-    return Column(rows.face(dunes.face_at_top(rows.beds, *rows.numbers), "the retreat"))
+@vectorised
+def face_at_top(profile: Profiles, level: Array, top: Array, notes: Notes) -> _Fields:
+    beds = profile.beds(notes)
+    return _face(dunes.face_at_top(beds, *_finite(notes, level, top)), "the retreat", beds, notes)
 
 
+@vectorised
 def place_boundary_profile(
-    call: NativeCall, profile: Column, level: Column, foot: Column, *sizes: Column
-) -> Column:
-    for size in sizes:
-        call.fault(size.array < 0, "the sizes of a boundary profile cannot be negative")
-    call.fault(sizes[0].array == 0, "the height of a boundary profile must be above 0")
-    rows = _Rows(call, profile, level, foot, *sizes)
-    placement = dunes.place_boundary_profile(rows.beds, *rows.numbers)
-    rows.too_short(placement.short_landward, "landward", "the boundary profile")
-    corners = rows.columns(placement, "seaward_toe", "seaward_crest", "landward_crest", "landward_toe")
-    nowhere = flag(
-        Notice("absent", "the boundary profile does not fit", call.span), ~rows.all(placement.fits)
+    profile: Profiles,
+    level: Array,
+    foot: Array,
+    height: Array,
+    width: Array,
+    seaward_run: Array,
+    landward_run: Array,
+    notes: Notes,
+) -> _Fields:
+    beds, sizes = profile.beds(notes), (height, width, seaward_run, landward_run)
+    place = dunes.place_boundary_profile(beds, *_finite(notes, level, foot), *_sound_sizes(sizes, notes))
+    _too_short(notes, place.short_landward, "landward", "the boundary profile", beds.landward_end)
+    corners = ("seaward_toe", "seaward_crest", "landward_crest", "landward_toe")
+    return vars(place) | {name: np.ma.MaskedArray(getattr(place, name), ~place.fits) for name in corners}
+
+
+@vectorised
+def boundary_margins(
+    profile: Profiles,
+    level: Array,
+    foot: Array,
+    height: Array,
+    width: Array,
+    seaward_run: Array,
+    landward_run: Array,
+    notes: Notes,
+) -> _Fields:
+    beds, sizes = profile.beds(notes), (height, width, seaward_run, landward_run)
+    margins = dunes.boundary_margins(beds, *_finite(notes, level, foot), *_sound_sizes(sizes, notes))
+    return {"height": margins.height, "position": np.ma.masked_invalid(margins.position)}
+
+
+@vectorised
+def sand_demand_of(profile: Profiles, level: Array, shape: Shape, notes: Notes) -> Array:
+    face = dunes.face_eroded_to(profile.beds(notes), *_finite(notes, level), _sound_shape(shape, notes))
+    return face.volume + face.shortage
+
+
+@vectorised
+def sand_seaward_of(profile: Profiles, level: Array, top: Array, notes: Notes) -> Array:
+    return dunes.face_at_top(profile.beds(notes), *_finite(notes, level, top)).volume
+
+
+@vectorised
+def retreat_point(profile: Profiles, level: Array, volume: Array, notes: Notes) -> Array:
+    face = dunes.face_for_volume(profile.beds(notes), *_finite(notes, level, volume))
+    return face.top - face.shortage
+
+
+@vectorised
+def duros_plus(profile: Profiles, level: Array, Hs: Array, Tp: Array, D50: Array, notes: Notes) -> _Fields:
+    return erode_to(profile, level, _duros_plus_shape(Hs, Tp, D50, notes), notes)
+
+
+@vectorised
+def sand_demand(profile: Profiles, level: Array, Hs: Array, Tp: Array, D50: Array, notes: Notes) -> Array:
+    return sand_demand_of(profile, level, _duros_plus_shape(Hs, Tp, D50, notes), notes)
+
+
+@vectorised
+def bend_loss(volume: Array, Hs: Array, D50: Array, G0: Array) -> Array:
+    return dunes.bend_loss(volume, Hs, D50 * _MICROMETRE, G0)
+
+
+def _duros_plus_shape(Hs: Array, Tp: Array, D50: Array, notes: Notes) -> Shape:
+    for name, load in (("Hs", Hs), ("Tp", Tp), ("D50", D50)):
+        notes.error(f"`{name}` must be above 0", load <= 0)
+    return dunes.duros_plus_shape(Hs, Tp, D50 * _MICROMETRE)
+
+
+def _unless(unfit: Array, numbers: Array, cause: str, notes: Notes) -> Array:
+    """A row in error is computed with a harmless number, so that it spoils no other."""
+    if not unfit.any():
+        return numbers
+    notes.error(cause, unfit, numbers)
+    return np.where(unfit, 1.0, numbers)
+
+
+def _finite(notes: Notes, *columns: ArrayLike) -> list[Array]:
+    cause = "the dune model needs finite numbers, not {}"
+    return [_unless(~np.isfinite(each), each, cause, notes) for each in map(np.asarray, columns)]
+
+
+def _sound_shape(shape: Shape, notes: Notes) -> Shape:
+    return Shape._make(
+        _unless(
+            size < 0 if name == "offset" else size <= 0, size, f"the shape's `{name}` cannot be {{}}", notes
+        )
+        for name, size in zip(Shape._fields, _finite(notes, *shape), strict=True)
     )
-    fields = {name: corner.flagged(nowhere) for name, corner in corners.items()}
-    return Column(rows.columns(placement, "fits", "crest_level") | fields)
 
 
-def bend_loss(call: NativeCall, volume: Column, Hs: Column, D50: Column, G0: Column) -> Column:
-    return Column(dunes.bend_loss(volume.array, Hs.array, D50.array, G0.array))
+def _sound_sizes(sizes: tuple[Array, ...], notes: Notes) -> list[Array]:
+    cause = "the sizes of a boundary profile cannot be negative"
+    height, *others = (_unless(size < 0, size, cause, notes) for size in _finite(notes, *sizes))
+    return [_unless(height == 0, height, "the height of a boundary profile must be above 0", notes), *others]
 
 
-def sand_demand(
-    call: NativeCall, profile: Column, level: Column, Hs: Column, Tp: Column, D50: Column
-) -> Column:
-    rows = _storm(call, profile, level, Hs, Tp, D50)
-    face = dunes.eroded_face(rows.beds, *rows.numbers)
-    return Column(rows.all(face.volume + face.shortage))
+def _too_short(notes: Notes, rows: Array, side: str, what: str, end: Array) -> None:
+    notes.error(
+        f"the profile is too short on the {side} side: {what} runs past its end at x = {{}} m", rows, end
+    )
 
 
-def sand_seaward_of(call: NativeCall, profile: Column, level: Column, top: Column) -> Column:
-    rows = _Rows(call, profile, level, top)
-    return Column(rows.all(dunes.face_at_top(rows.beds, *rows.numbers).volume))
-
-
-def retreat_point(call: NativeCall, profile: Column, level: Column, volume: Column) -> Column:
-    rows = _Rows(call, profile, level, volume)
-    face = dunes.face_for_volume(rows.beds, *rows.numbers)
-    return Column(rows.all(face.top - face.shortage))
+def _face(face: Face, what: str, beds: Beds, notes: Notes) -> _Fields:
+    _too_short(notes, face.short_landward, "landward", what, beds.landward_end)
+    notes.out_of_scope(_WASHED_THROUGH, face.washed_through)
+    notes.out_of_scope(f"breach: {what} runs through the first dune row", face.breach & ~face.washed_through)
+    notes.error(_WASHED_THROUGH, face.washed_through, fields=("foot", "top", "top_level"))
+    return vars(face)

@@ -1,14 +1,16 @@
 """Where a trapezium on the surge level still fits in what a storm leaves of the dune."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from voorschrift.models.dunes.beds import Beds, Booleans, windows
+from voorschrift.models.dunes.beds import Beds, Booleans, Indices, windows
 from voorschrift.models.dunes.profile import Floats
 
 _NEARLY = 1e-9  # m
+_HEIGHT_PRECISION = 0.002  # m
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,14 @@ class Placement:
     landward_crest: Floats
     landward_toe: Floats
     crest_level: Floats
+
+
+@dataclass(frozen=True)
+class Margins:
+    """Both are negative where the trapezium does not fit behind the face."""
+
+    height: Floats  # by which its crest could be higher
+    position: Floats  # by which the face could lie further landward; NaN if it fits nowhere in the bed
 
 
 def place_boundary_profile(
@@ -39,15 +49,56 @@ def place_boundary_profile(
     )
     base = top + crest * (seaward + landward)
     toe = feet - crest * np.maximum(1 - seaward, 0)
-    for rows, at in windows(beds.first, beds.segment(toe)):
-        x, z = beds.points.x, beds.points.z
-        ends = np.stack([x[at], x[at + 1]]), np.stack([z[at], z[at + 1]]) - levels[rows, None]
-        low, high = _barred(*ends, *(each[rows, None] for each in (crest, base, seaward, landward)))
+    for rows, low, high in _barred_stretches(beds, beds.segment(toe), levels, crest, base, seaward, landward):
         toe[rows] = _first_free(toe[rows], low, high)
     fits = toe - base >= beds.landward_end - _NEARLY
     front = toe - crest * seaward
     undecided = (front >= beds.landward_end) | (beds.points.z[beds.first] - levels >= crest)
     return Placement(fits, ~fits & undecided, toe, front, front - top, toe - base, levels + crest)
+
+
+def boundary_margins(
+    beds: Beds,
+    level: ArrayLike,
+    foot: ArrayLike,
+    height: ArrayLike,
+    width: ArrayLike,
+    seaward_run: ArrayLike,
+    landward_run: ArrayLike,
+) -> Margins:
+    """What `place_boundary_profile` has to spare, counting only the measured bed."""
+    beds, (levels, feet, crest, top, seaward, landward) = beds.spread(
+        level, foot, height, width, seaward_run, landward_run
+    )
+
+    def fits(trial: Floats) -> Booleans:
+        return place_boundary_profile(beds, levels, feet, trial, top, seaward, landward).fits
+
+    holds = fits(crest)
+    low, high = np.where(holds, crest, 0), np.where(holds, beds.points.z[beds.summit] - levels, crest)
+    # Each row stops at its own precision, so that its margin does not depend on the other rows.
+    while (wide := high - low > _HEIGHT_PRECISION).any():
+        middle = (low + high) / 2
+        fitting = fits(np.where(wide, middle, crest))
+        low, high = np.where(wide & fitting, middle, low), np.where(wide & ~fitting, middle, high)
+
+    base = top + crest * (seaward + landward)
+    toe, shore = beds.landward_end + base, beds.waterline(levels)
+    last = np.minimum(beds.segment(shore) + 1, beds.last - 1)
+    for rows, start, end in _barred_stretches(beds, last, levels, crest, base, seaward, landward):
+        toe[rows] = -_first_free(-toe[rows], -end, -start)
+    room = feet - crest * np.maximum(1 - seaward, 0) - toe
+    return Margins(low - crest, np.where(toe <= shore + _NEARLY, room, np.nan))
+
+
+def _barred_stretches(
+    beds: Beds, last: Indices, level: Floats, *sizes: Floats
+) -> Iterator[tuple[slice, Floats, Floats]]:
+    """`_barred` for blocks of rows, over the segments from the landward end up to `last`."""
+    x, z = beds.points.x, beds.points.z
+    for rows, at in windows(beds.first, last):
+        ends = np.stack([x[at], x[at + 1]]), np.stack([z[at], z[at + 1]]) - level[rows, None]
+        yield rows, *_barred(*ends, *(each[rows, None] for each in sizes))
 
 
 def _barred(

@@ -20,7 +20,7 @@ from voorschrift.extension.drawing import (
     picture_of,
     records,
 )
-from voorschrift.models.dunes import outline
+from voorschrift.models.dunes import Shape, duros_plus_shape, shape_outline
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,8 +86,7 @@ def _transect(axes: "Axes", section: Plain, language: Language) -> None:
         level, color=BLUE, linestyle="--", linewidth=1, label=f"{say('Surge level')}: {number(level)} m"
     )
     if erosion.get("foot") is not None and erosion.get("toe") is not None:
-        loads = (level, section["Hs"], section["Tp"], section["D50"] * _MICROMETRE)
-        x, z = outline(bed, *loads, foot=erosion["foot"], toe=erosion["toe"])
+        x, z = shape_outline(bed, level, _shape(section), foot=erosion["foot"], toe=erosion["toe"])
         axes.plot(x, z, color=RED, linewidth=1.3, label=say("Erosion profile"))
         grid = _grid(bed.x, x[0], x[-1])
         before, after = np.interp(grid, bed.x, bed.z), np.interp(grid, x, z)
@@ -113,6 +112,12 @@ def _transect(axes: "Axes", section: Plain, language: Language) -> None:
         axes.axvline(
             critical, color=INK, linestyle=":", label=f"{say('Critical position')}: {number(critical)} m"
         )
+
+
+def _shape(section: Plain) -> Shape:
+    if section.get("shape"):
+        return Shape(**section["shape"])
+    return duros_plus_shape(section["Hs"], section["Tp"], section["D50"] * _MICROMETRE)
 
 
 def _extra_volume(axes: "Axes", section: Plain, language: Language) -> None:

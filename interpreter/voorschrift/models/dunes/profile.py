@@ -76,4 +76,7 @@ def _sorted_and_single(x: Floats, z: Floats, overlapping: bool) -> tuple[Floats,
     clash = f"x = {x[point]:g} m is doubled, with the heights {z[first[group[point]]]:g} and {z[point]:g} m"
     if not overlapping:
         raise ProfileError(f"{clash}; keep one", point)
-    return single, np.bincount(group, z) / np.bincount(group), [f"{clash}; at each such x the mean is taken"]
+    # Nothing tells which survey is right, so no sand is counted that one of them did not find.
+    lowest = z[first]
+    np.minimum.at(lowest, group, z)
+    return single, lowest, [f"{clash}; at each such x the lowest is taken"]

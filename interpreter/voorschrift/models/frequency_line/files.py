@@ -43,6 +43,8 @@ _PER_YEAR = re.compile(
     r"(1|-|keer|x|times)? ?(/|per) ?(jaar|jr|j|year|yr|y)|(jaar|year|yr)(\^?-1|⁻¹)|-", re.IGNORECASE
 )
 _YEARS = re.compile(r"(in )?(jaar|jaren|jr|j|years?|yrs?|y)|-", re.IGNORECASE)
+# Hydra-NL writes its overtopping levels in the layout of hfreq.txt, so only the name tells them apart.
+_OVERTOPPING_NAME = re.compile(r"(?<![a-z])ffq(?![a-z])", re.IGNORECASE)
 _HIGHEST_LEVEL = 200  # m; no Dutch water stands this high, and no discharge table stays below it
 
 
@@ -91,6 +93,11 @@ def _written_point(place: str, point: Any) -> _Point:
 
 
 def read_frequency_line(path: Path) -> TabulatedLine:
+    if path.suffix.lower() in (".html", ".htm") and path.is_file():
+        raise VoorschriftError(
+            f"{path}: is a report, not a frequency line. Hydra-NL writes the water levels to hfreq.txt, "
+            f"beside its uitvoer.html; {_where_levels_are(path)}"
+        )
     table = read_rows(path)
     rows = table.rows
     _refuse_other_statistics(table.remarks, path)
@@ -102,12 +109,22 @@ def read_frequency_line(path: Path) -> TabulatedLine:
             return _headed(table, headed, *columns, path)
     _refuse_other_statistics(list(map(_words, rows)), path)
     if rows and re.fullmatch("[0-9]{1,9}", _words(rows[0])):
+        if _OVERTOPPING_NAME.search(path.stem):
+            raise VoorschriftError(
+                f"{path}: Hydra-NL's ffq.txt holds overtopping levels (hydraulisch belastingniveau), not "
+                f"water levels. Those are in hfreq.txt; {_where_levels_are(path)}"
+            )
         return _counted(table, path)
     raise VoorschriftError(
         f"{path}: not a frequency line. Expected Hydra-NL's hfreq.txt, or a table with a column "
         "for the level (level, waterstand) and one for the frequency or the return period "
         "(frequency, frequentie, return period, terugkeertijd)"
     )
+
+
+def _where_levels_are(path: Path) -> str:
+    levels = path.with_name("hfreq.txt")
+    return f"use {levels}" if levels.is_file() else "take it from a calculation of the type Waterstand"
 
 
 def _refuse_other_statistics(texts: list[str], path: Path) -> None:

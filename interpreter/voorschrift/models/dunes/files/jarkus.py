@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -13,6 +14,10 @@ from voorschrift.models.dunes.profile import Floats, Profile, ProfileError
 
 _PADDING = "99999"
 _HEADER = re.compile(r"[0-9]{1,9}( -?[0-9]{1,9}){5} [0-9]{1,9}")
+# OpenEarthTools writes x with two decimals. With three, the mark could stand between thousands.
+_DISTANCE = re.compile(r"[-+]?[0-9]{1,9}([.,]([0-9]{0,2}|[0-9]{4,18}))?")
+_HEIGHT = re.compile(r"[-+]?[0-9]{1,18}")
+_NINES = re.compile(r"9+([.,]0*9*)?")
 _Lines = Iterator[tuple[int, list[str]]]
 
 
@@ -62,21 +67,26 @@ def _survey(header: list[str], lines: _Lines, path: Path, start: int) -> Survey:
         words += more
         paired = len(more) % 2 == 0
     words, rest = words[: 2 * count], words[2 * count :]
-    if words and words[-1].endswith(_PADDING):
+    if words and (touching := re.fullmatch(rf"(.{{0,18}}?){_PADDING}9*([.,]0*)?", words[-1])):
         # The padding may touch the last height, which ends in its origin digit, and that is never a 9.
-        words[-1] = words[-1].rstrip("9")
-    if len(words) < 2 * count or "".join(rest).strip("9") or (words and not words[-1]):
+        words[-1] = touching[1]
+    if len(words) < 2 * count or not all(map(_NINES.fullmatch, rest)) or (words and not words[-1]):
         raise VoorschriftError(
             f"{path}, line {number}: the points do not agree with the {count} that line {start} announces"
         )
-    try:
-        pairs = np.array(words, dtype=np.int64).reshape(-1, 2)
-    except (ValueError, OverflowError):
-        odd = next(word for word in words if not re.fullmatch(r"[-+]?[0-9]{1,18}", word))
-        raise VoorschriftError(
-            f"{place}: this profile holds `{odd[:30]}`, where an integer must be"
-        ) from None
-    return Survey(section, year, transect, pairs[:, 0].astype(float), np.trunc(pairs[:, 1] / 10) / 100, place)
+    x, z = (
+        _numbers(words[::2], _DISTANCE, "an x in m", place),
+        _numbers(words[1::2], _HEIGHT, "an integer", place),
+    )
+    return Survey(section, year, transect, x, np.trunc(z / 10) / 100, place)
+
+
+def _numbers(words: list[str], form: re.Pattern[str], what: str, place: str) -> Floats:
+    with suppress(ValueError, OverflowError):
+        return np.array(words, dtype=np.int64).astype(float)
+    if odd := next((word for word in words if not form.fullmatch(word)), None):
+        raise VoorschriftError(f"{place}: this profile holds `{odd[:30]}`, where {what} must be")
+    return np.array([word.replace(",", ".") for word in words], dtype=float)
 
 
 def pick_survey(path: Path, name: str | None) -> Survey:
