@@ -120,10 +120,39 @@ def _warning(context: Context, call: s.Call) -> Type:
 def _unity(context: Context, call: s.Call) -> Type:
     argument = call.arguments[0]
     target = argument.target if isinstance(argument, s.Name) else None
-    is_check = target and isinstance(target.declaration, s.Check) and demand_and_capacity(target.declaration)
+    is_check = target and isinstance(target.declaration, s.Check) and has_unity(target.declaration)
     if not is_check and argument.type is not UNKNOWN:
-        context.error(argument.span, "`unity` needs a check of the form `a <= b` or `b >= a`")
+        context.error(argument.span, "`unity` needs a check that compares, as in `a <= b` or `b >= a`")
     return NUMBER
+
+
+def has_unity(check: s.Condition) -> bool:
+    """Whether a comparison of sizes decides it, alone or joined with others."""
+    waiting, seen = [check.body], set()
+    while waiting:
+        if (expr := waiting.pop()) in seen:
+            continue
+        seen.add(expr)
+        match expr:
+            case s.Comparison() if any(sign.text not in ("==", "!=") for sign in expr.operators):
+                return True
+            case s.Unary(operator=s.Word(text="not")):
+                waiting.append(expr.operand)
+            case s.Binary(operator=s.Word(text="and" | "or")):
+                waiting += [expr.left, expr.right]
+            case s.If():
+                waiting += [expr.then, expr.otherwise]
+            case s.With() | s.Where():
+                waiting.append(expr.body)
+            case s.Call(function=s.Name(kind="builtin", text="all" | "any"), arguments=[items]):
+                waiting += [items.item] if isinstance(items, s.Comprehension) else []
+                waiting += items.items if isinstance(items, s.ListLiteral) else []
+            case s.Name(kind="symbol", target=target) | s.Call(function=s.Name(target=target)) if target:
+                rule = target.declaration
+                waiting += (
+                    [rule.body] if isinstance(rule, s.Let | s.Condition | s.Function) and rule.body else []
+                )
+    return False
 
 
 def demand_and_capacity(check: s.Condition) -> tuple[s.Expr, s.Expr] | None:

@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.flags import Array, merged, with_fault
 from voorschrift_dsl.text.source import Span
@@ -13,16 +14,18 @@ from voorschrift_dsl.text.source import Span
 # Importing scipy takes as long as all the rest of checking one design. The two agree to rounding.
 _FEW = 256
 
-OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
+OPERATORS: dict[str, Callable[..., Array]] = {
+    "+": decimals.add,
+    "-": decimals.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+}
 _UNDEFINED = {
     "^": "{} cannot be raised to this power, or the result is too large",
     "sqrt": "the square root of a negative number",
     **dict.fromkeys(["ln", "log10"], "the logarithm of {}, which is not above 0"),
     **dict.fromkeys(["asin", "acos"], "there is no angle for {}, which lies outside -1 .. 1"),
-}
-_COMPARISONS = {
-    **{"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal},
-    **{"==": np.equal, "!=": np.not_equal},
 }
 
 
@@ -49,9 +52,11 @@ def guarded(name: str, function: Callable[..., Array], operands: Sequence[Column
 def compare(operator: str, left: Column, right: Column) -> Array:
     if isinstance(left.data, Coded):
         a, b = left.data.codes, right.coded.places_in(left.data.values)
-    else:
+    elif left.array.dtype == bool:
         a, b = left.array, right.array
-    return np.asarray(_COMPARISONS[operator](a, b))
+    else:
+        return decimals.COMPARISONS[operator](left.array, right.array)
+    return np.asarray(a == b if operator == "==" else a != b)
 
 
 def standard_normal(column: Column) -> Column:

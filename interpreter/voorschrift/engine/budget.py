@@ -10,6 +10,8 @@ from voorschrift_dsl.text.source import Span
 STEP = 2_000
 LIST_ITEM = 20
 PYTHON_CALL = 1_000
+SOLVE_STEP = 150_000  # what the root finder itself takes for one trial
+SOLVE_ROW = 50
 ANALYSIS = 20_000
 MODEL_RUN = 200_000
 

@@ -5,6 +5,7 @@ from functools import reduce
 
 import numpy as np
 
+from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.flags import (
     EVERY_ROW,
@@ -39,8 +40,8 @@ _ELEMENTWISE: dict[str, Callable[[Array], Array]] = {
         "sinh": np.sinh,
         "cosh": np.cosh,
         "tanh": np.tanh,
-        "floor": np.floor,
-        "ceil": np.ceil,
+        "floor": decimals.floor,
+        "ceil": decimals.ceil,
     },
 }
 
@@ -59,11 +60,7 @@ def _elementwise(call: s.Call, frame: Frame) -> Column:
 
 
 def _round(call: s.Call, frame: Frame) -> Column:
-    def half_away_from_zero(number: Array, decimals: Array) -> Array:
-        scale = np.power(10.0, decimals)
-        return np.asarray(np.copysign(np.floor(np.abs(number) * scale + 0.5), number) / scale)
-
-    return guarded("round", half_away_from_zero, _arguments(call, frame), call.span)
+    return guarded("round", decimals.rounded, _arguments(call, frame), call.span)
 
 
 def _extreme(call: s.Call, frame: Frame) -> Column:

@@ -1,8 +1,9 @@
 """Checks and scopes: where they apply, whether they hold, and by how much."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from voorschrift.columns.flags import (
     Flags,
     Notice,
     both,
+    either,
     flag,
     merged,
     only_in,
@@ -24,7 +26,9 @@ from voorschrift.engine.arithmetic import compare
 from voorschrift.engine.branches import declared_flags, evaluate_where
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
-from voorschrift_dsl.checker.builtins import demand_and_capacity
+from voorschrift.engine.tables import EmptyCell
+from voorschrift.engine.unity import joined_unity, ratio
+from voorschrift_dsl.checker.builtins import demand_and_capacity, has_unity
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import expression_text
 from voorschrift_dsl.tree.program import Symbol
@@ -37,6 +41,7 @@ class Judgement:
     holds: Array
     flags: Flags
     sides: tuple[Column, Column] | None  # demand and capacity
+    weigh: Callable[[], Array] | None = None  # gives the unity, which a verdict does not wait for
 
     @cached_property
     def faulty(self) -> Array:
@@ -52,14 +57,10 @@ class Judgement:
 
     @cached_property
     def unity(self) -> Array:
-        """NaN where there is none: against a negative capacity, a ratio would say the opposite."""
-        if not self.sides:
+        """NaN where there is none."""
+        if not self.weigh or not self.decided.any():
             return np.asarray(np.nan)
-        demand, capacity = (side.array for side in self.sides)
-        with np.errstate(all="ignore"):
-            ratio = np.asarray(demand / capacity)
-        meaningful = both(capacity > 0, self.decided)
-        return ratio if meaningful.all() else np.where(meaningful, ratio, np.nan)
+        return self.weigh() if self.decided.all() else np.where(self.decided, self.weigh(), np.nan)
 
 
 def judge(symbol: Symbol, frame: Frame) -> Judgement:
@@ -70,18 +71,22 @@ def judge(symbol: Symbol, frame: Frame) -> Judgement:
         else Column(EVERY_ROW)
     )
     applies = both(when.array, ~rows_with(when.flags))
-    sides = None
+    sides, weigh = None, None
     if (written := demand_and_capacity(condition)) and isinstance(condition.body, s.Comparison):
         demand, capacity = sides = (
             evaluate_where(applies, written[0], written[0].type, frame),
             evaluate_where(applies, written[1], written[1].type, frame),
         )
-        operator = condition.body.operators[0].text.replace(">", "<")
-        body = Column(compare(operator, demand, capacity), merged(demand.flags, capacity.flags))
+        operator = condition.body.operators[0].text
+        left, right = sides if "<" in operator else sides[::-1]
+        body = Column(compare(operator, left, right), merged(demand.flags, capacity.flags))
+        weigh = partial(ratio, demand.array, capacity.array)
     else:
         body = evaluate_where(applies, condition.body, BOOLEAN, frame)
+        if isinstance(condition, s.Check) and has_unity(condition):
+            weigh = partial(joined_unity, condition.body, applies, frame)
     flags = merged(when.flags, body.flags, only_in(applies, declared_flags(condition, frame)))
-    return Judgement(applies, body.array, flags, sides)
+    return Judgement(applies, body.array, flags, sides, weigh)
 
 
 def unmet_requirements(frame: Frame, asked: Iterable[Symbol] | None = None) -> Flags:
@@ -95,7 +100,26 @@ def unmet_requirements(frame: Frame, asked: Iterable[Symbol] | None = None) -> F
         judgement, attributes = judge(symbol, frame), symbol.attributes
         text = f"the design must meet {expression_text(symbol.declared(s.Requirement).body)}"
         text += "".join(f". {wording.en}" for wording in (attributes.note or attributes.label,) if wording)
-        broken = flag(Notice("error", text, symbol.declaration.name.span), judgement.broken)
-        # An input that is lacking is a fault where a check needs it, and not here.
-        faults += [without(judgement.flags, LACKS), broken]
+        # What a design may leave out lifts the requirement. So does any input, if only some values are asked.
+        kinds = ("absent",) if asked is None else LACKS
+        lacks = {n: x for n, x in judgement.flags.items() if n.kind in kinds and not isinstance(n, EmptyCell)}
+        lifted, broken = rows_with(lacks), judgement.broken
+        if (rows := both(lifted, judgement.applies)).any():
+            parts = _demands(symbol.declared(s.Requirement).body, rows, frame)
+            broken = either(broken, *(rows & ~part.array & ~rows_with(part.flags) for part in parts))
+        faults += [without(judgement.flags, LACKS), only_in(~lifted, judgement.flags)]
+        faults.append(flag(Notice("error", text, symbol.declaration.name.span), broken))
     return merged(*faults)
+
+
+def _demands(body: s.Expr, rows: Array, frame: Frame) -> Iterator[Column]:
+    """The parts that must each hold, so that one which lacks an optional input does not lift the others."""
+    if isinstance(body, s.Binary) and body.operator.text == "and":
+        yield from _demands(body.left, rows, frame)
+        yield from _demands(body.right, rows, frame)
+    elif isinstance(body, s.Comparison):
+        sides = pairwise(evaluate_where(rows, x, x.type, frame) for x in body.operands)
+        for operator, (left, right) in zip(body.operators, sides, strict=True):
+            yield Column(compare(operator.text, left, right), merged(left.flags, right.flags))
+    else:
+        yield evaluate_where(rows, body, BOOLEAN, frame)

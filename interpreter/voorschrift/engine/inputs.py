@@ -1,7 +1,6 @@
 """The value of an input: from the design, from the ruleset that uses this one, or its default."""
 
-import numpy as np
-
+from voorschrift.columns import decimals
 from voorschrift.columns.data import Column, choose
 from voorschrift.columns.flags import FAULTS, LACKS, Array, Flags, Kind, Notice, flag, rows_with, with_fault
 from voorschrift.engine.conform import conform, evaluate_as
@@ -54,7 +53,7 @@ def _within_range(column: Column, symbol: Symbol) -> Column:
     if not symbol.slot or not symbol.slot.range or not isinstance(symbol.type, Quantity):
         return column
     unit, (lower, upper) = symbol.type.unit, symbol.slot.range
-    outside = np.asarray((column.array < unit.to_base(lower)) | (column.array > unit.to_base(upper)))
+    outside = decimals.outside(column.array, unit.to_base(lower), unit.to_base(upper))
     if not outside.any():
         return column
     text = f"{{}} lies outside the range {lower:g} .. {upper:g} {unit.text}".strip()

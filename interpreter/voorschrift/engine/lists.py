@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column, Lists, concatenate, placeholder
 from voorschrift.columns.flags import Array, Flags, lifted, merged, only_in, rows_with, with_fault
 from voorschrift.engine.arithmetic import compare, guarded
@@ -107,7 +108,10 @@ def reduce(name: str, lists: Column, frame: Frame, span: Span) -> Column:
 
     def each_row(_: Array) -> Array:
         values = np.broadcast_to(items.array, owners.shape)
-        result[filled] = function.reduceat(values, (np.cumsum(lengths) - lengths)[filled])
+        starts = (np.cumsum(lengths) - lengths)[filled]
+        result[filled] = function.reduceat(values, starts)
+        if name == "sum" and not values.min() >= 0:
+            result[filled] = decimals.settled(result[filled], np.maximum.reduceat(np.abs(values), starts))
         return result
 
     return (
@@ -124,7 +128,7 @@ def extreme_record(name: str, lists: Column, field: str, frame: Frame, span: Spa
     key_lists = Column(Lists(every.starts, every.lengths, keys, every.item_count), lists.flags)
     best = reduce(name, key_lists, frame, span)
     owners, flat_keys = flatten(key_lists, frame, span)
-    hits = np.flatnonzero(flat_keys.array == best.array[owners])[::-1]
+    hits = np.flatnonzero(decimals.same(flat_keys.array, best.array[owners]))[::-1]
     position = np.ones(frame.size)
     position[owners[hits]] = hits - np.searchsorted(owners, owners[hits]) + 1
     return item_at(lists, Column(position, best.flags), span)
@@ -132,7 +136,7 @@ def extreme_record(name: str, lists: Column, field: str, frame: Frame, span: Spa
 
 def item_at(lists: Column, position: Column, span: Span) -> Column:
     """Positions count from 1."""
-    every, at = lists.lists, position.array
+    every, at = lists.lists, decimals.whole_if_close(position.array)
     inside = (at >= 1) & (at <= every.lengths) & (at == np.floor(at))
     flags = with_fault(merged(lists.flags, position.flags), ~inside, "the list has no item {}", span, at)
     if not every.item_count:
@@ -144,12 +148,13 @@ def item_at(lists: Column, position: Column, span: Span) -> Column:
 def sequence(first: Column, last: Column, frame: Frame, span: Span) -> Column:
     flags = merged(first.flags, last.flags)
     whole = np.ones(frame.size, dtype=bool)
-    for end in (first.array, last.array):
+    ends = decimals.whole_if_close(first.array), decimals.whole_if_close(last.array)
+    for end in ends:
         sound = np.isfinite(end) & (end == np.floor(end))
         flags = with_fault(flags, ~sound, "`sequence` counts in whole numbers, not {}", span, end)
         whole &= sound
     whole &= ~rows_with(flags)
-    start, stop = np.where(whole, first.array, 1), np.where(whole, last.array, 0)
+    start, stop = np.where(whole, ends[0], 1), np.where(whole, ends[1], 0)
     counts = np.maximum(stop - start + 1, 0)
     frame.budget.admit(counts.sum(), span)
     lengths = counts.astype(np.intp)

@@ -294,12 +294,12 @@ class Results(Sequence[Result]):
             "pass" if pick(judgement.holds, row) else "fail" if broken == "fail" else "out_of_scope"
         )
         written = demand_and_capacity(self.symbols[name].declared(s.Condition))
+        unity = float(pick(judgement.unity, row))
         if not written or not judgement.sides:
-            return Outcome(verdict)
+            return Outcome(verdict, unity if np.isfinite(unity) else None)
         shown_as = join(written[0].type, written[1].type) or written[0].type
         units = self.designs.units_at(row)
         demand, capacity = (value_at(Column(side.data), shown_as, row, units) for side in judgement.sides)
-        unity = float(pick(judgement.unity, row))
         return Outcome(verdict, unity if np.isfinite(unity) else None, demand, capacity)
 
 

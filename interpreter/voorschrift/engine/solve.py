@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from voorschrift.columns import decimals
 from voorschrift.columns.data import Column
-from voorschrift.columns.flags import Array, Flags, lifted, merged, rows_with, with_fault
+from voorschrift.columns.flags import Array, Flags, lifted, merged, only_in, rows_with, with_fault
+from voorschrift.engine.budget import SOLVE_ROW, SOLVE_STEP
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift_dsl.tree import syntax as s
@@ -38,6 +40,7 @@ def at_trial(expr: s.Solve, frame: Frame, rows: Array | None, trial: Column) -> 
 class _Problem:
     expr: s.Solve
     frame: Frame
+    ends: tuple[Array, Array]  # of the range, for each row of the frame
 
     @property
     def operator(self) -> str | None:
@@ -49,6 +52,7 @@ class _Problem:
 
     def sides(self, x: Array, rows: Array) -> tuple[Array, Array, Flags]:
         """The left and the right side, such that a condition holds where the left one is the greater."""
+        self.frame.budget.spend(SOLVE_STEP + SOLVE_ROW * rows.size, self.expr.span)
         inner = at_trial(self.expr, self.frame, rows, Column(x))
         condition = self.expr.condition
         if self.operator and isinstance(condition, s.Comparison):
@@ -60,8 +64,13 @@ class _Problem:
 
     def residual(self, x: Array, rows: Array) -> Array:
         left, right, flags = self.sides(x, rows)
+        if self.operator in ("<", ">"):
+            # Clear of what counts as equal, so that the condition holds however it is computed again.
+            right = decimals.highest_same(decimals.highest_same(right))
         with np.errstate(all="ignore"):
             gap = np.clip(left - right, -1e300, 1e300)
+        if (at_end := (x == self.ends[0][rows]) | (x == self.ends[1][rows])).any():
+            gap = np.where(at_end & decimals.same(left, right), 0.0, gap)
         if self.operator != "==":
             # A condition may hold on a whole stretch with equal sides; the edge of that stretch is wanted.
             gap = np.where(gap == 0, -1e-300 if self.operator in ("<", ">") else 1e-300, gap)
@@ -78,7 +87,8 @@ def solve(expr: s.Solve, frame: Frame) -> Column:
     rows = np.flatnonzero(np.broadcast_to(~rows_with(flags), frame.size))
     roots = np.full(frame.size, np.nan)
     if rows.size:
-        roots[rows], found = _roots(_Problem(expr, frame), rows, lower[rows], upper[rows], within[rows])
+        problem = _Problem(expr, frame, (lower, upper))
+        roots[rows], found = _roots(problem, rows, lower[rows], upper[rows], within[rows])
         flags = merged(flags, lifted(found, rows, frame.size))
     return Column(roots, flags)
 
@@ -86,6 +96,8 @@ def solve(expr: s.Solve, frame: Frame) -> Column:
 def _roots(problem: _Problem, rows: Array, lower: Array, upper: Array, within: Array) -> tuple[Array, Flags]:
     expr = problem.expr
     precision = _COSTLY if expr.condition.costly else _FULL
+    if problem.operator == "==" and not expr.condition.costly:
+        within = np.zeros(rows.size)  # only a close look tells a root from a jump
     roots, last_tried = _refine(problem, rows, lower, upper, within, precision)
     if (again := np.flatnonzero(np.isnan(roots))).size:
         low, high, faulty = _scan(problem, rows[again], lower[again], upper[again])
@@ -96,26 +108,44 @@ def _roots(problem: _Problem, rows: Array, lower: Array, upper: Array, within: A
                 problem, rows[again], low, high, within[again], precision
             )
     lost = np.isnan(roots)
+    if problem.operator != "==" and not expr.condition.costly:
+        roots = _as_written(problem, rows, roots)
     left, right, flags = problem.sides(np.where(lost, last_tried, roots), rows)
     what = "the two sides are equal nowhere" if problem.operator == "==" else "the condition does not turn"
     text = (
         f"`solve` finds no `{expr.variable.text}`: {what} in {expr.lower.span.text} .. {expr.upper.span.text}"
     )
     flags = with_fault(flags, lost, text, expr.span)
-    if problem.operator == "==":
-        with np.errstate(all="ignore"):
-            gap = np.broadcast_to(np.abs(left - right), rows.shape)
-            equal = np.isfinite(gap) & (gap <= precision.sides * np.maximum(np.abs(left), np.abs(right)))
-        doubtful = np.flatnonzero(~equal & ~rows_with(flags))
+    if problem.operator != "==":
+        return roots, flags
+    with np.errstate(all="ignore"):
+        gap = np.broadcast_to(left - right, rows.shape)
+        equal = np.isfinite(gap) & (abs(gap) <= precision.sides * np.maximum(np.abs(left), np.abs(right)))
+    doubtful = ~equal & ~rows_with(flags)
+    if (at := np.flatnonzero(doubtful & (within == 0))).size:
+        reach = precision.probe * np.maximum(abs(roots), 1e-6 * (upper - lower))
+        beside = [np.clip(roots + sign * reach, lower, upper)[at] for sign in (-1, 1)]
+        # Towards a root the gap dwindles. What lies across a jump, however far off, does not show that.
+        before = np.fmax(*(problem.residual(x, rows[at]) * np.sign(gap[at]) for x in beside))
         jumps = np.zeros(rows.shape, dtype=bool)
-        if doubtful.size:
-            reach = np.maximum(precision.probe * np.maximum(abs(roots), 1e-6 * (upper - lower)), 50 * within)
-            beside = [np.clip(roots + sign * reach, lower, upper)[doubtful] for sign in (-1, 1)]
-            near = np.fmax(*(np.abs(problem.residual(x, rows[doubtful])) for x in beside))
-            jumps[doubtful] = ~(gap[doubtful] <= 0.1 * near)
+        jumps[at] = ~(np.isfinite(gap[at]) & (abs(gap[at]) <= 0.1 * before))
         text = f"`solve` finds no `{expr.variable.text}`: the two sides jump past each other"
         flags = with_fault(flags, jumps, text, expr.span)
+    if (at := np.flatnonzero(coarse := doubtful & (within > 0))).size:
+        roots[at], closer = _roots(problem, rows[at], lower[at], upper[at], np.zeros(at.size))
+        flags = merged(only_in(~coarse, flags), lifted(closer, at, rows.size))
     return roots, flags
+
+
+def _as_written(problem: _Problem, rows: Array, roots: Array) -> Array:
+    """`floor(v) >= 3` turns where `v` begins to count as 3, and the answer to that is 3."""
+    written = decimals.shortened(roots, np.abs(roots))
+    beside = (written != roots) & (np.abs(written - roots) <= 4 * decimals.TOLERANCE * np.abs(roots))
+    beside &= (problem.ends[0][rows] <= written) & (written <= problem.ends[1][rows])
+    if (at := np.flatnonzero(beside)).size:
+        at = at[problem.residual(written[at], rows[at]) > 0]
+        roots[at] = written[at]
+    return roots
 
 
 def _refine(

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column, Lists
 from voorschrift.columns.flags import (
     EVERY_ROW,
@@ -29,6 +30,10 @@ from voorschrift_dsl.tree.types import Quantity
 Axis = Array | tuple[Hashable, ...]
 
 
+class EmptyCell(Notice):
+    """It is absent as an optional input is, but it is the ruleset that lacks it and not the design."""
+
+
 @dataclass(frozen=True)
 class _Grid:
     columns: dict[str, Column]
@@ -46,7 +51,7 @@ def _grid(table: s.Table) -> _Grid:
         for at, column in enumerate(table.columns):
             cells = [cell_value(row.cells[at], column.type) for row in table.rows]
             made = column_of(cells, Quantity() if isinstance(column.type, Quantity) else column.type)
-            notice = Notice("absent", f"table `{table.key}` has no `{column.name.text}` for this case")
+            notice = EmptyCell("absent", f"table `{table.key}` has no `{column.name.text}` for this case")
             columns[column.name.text] = Column(made.data, flag(notice, rows_with(made.flags)))
         axes: list[Axis] = []
         places = []
@@ -105,12 +110,17 @@ def _stencil(key: s.Parameter, axis: Axis, at: Column) -> tuple[list[tuple[Array
         place = at.coded.places_in(axis)
         return [(place, whole)], place < 0
     x = at.array
+    # The first row that the key is not above; a key that is on that row is taken to be exactly there.
+    place = np.minimum(np.searchsorted(decimals.highest_same(axis), x), len(axis) - 1)
+    on_row = decimals.same(x, axis[place])
     if not key.scale or len(axis) == 1:
-        place = np.minimum(np.searchsorted(axis, x), len(axis) - 1)
-        return [(place, whole)], axis[place] != x
+        return [(place, whole)], ~on_row
+    if on_row.any():
+        x = np.where(on_row, axis[place], x)
     outside = ~((x >= axis[0]) & (x <= axis[-1]))
-    x = np.where(outside, axis[0], x)
-    below = np.minimum(np.searchsorted(axis, x, side="right") - 1, len(axis) - 2)
+    if outside.any():
+        x, place = np.where(outside, axis[0], x), np.where(outside, 0, place)
+    below = np.maximum(place - 1, 0)
     low, high = axis[below], axis[below + 1]
     share = np.log(x / low) / np.log(high / low) if key.scale.text == "log" else (x - low) / (high - low)
     return [(below, 1 - share), (below + 1, share)], outside
@@ -124,7 +134,7 @@ def _blend(column: s.Parameter, cells: Column, corners: list[tuple[Array, Array]
         # As a product of powers, a row's own value comes back exactly.
         blend = reduce(np.multiply, [values[rows] ** weight for rows, weight in corners])
     else:
-        blend = reduce(np.add, [values[rows] * weight for rows, weight in corners])
+        blend = reduce(decimals.add, [values[rows] * weight for rows, weight in corners])
     gaps = [
         {notice: Mark(mark.rows[rows] & (weight > 0)) for notice, mark in cells.flags.items()}
         for rows, weight in corners

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.designs import Supplied
 from voorschrift.columns.flags import NO_ROW, Array, pick
@@ -232,7 +233,7 @@ def _hold_to_range(
         rows & ~finite, cells.place, lambda row: f"expected a finite number, not `{pick(numbers, row)}`"
     )
     reach = f"{lower:g} .. {upper:g} {'' if unit.parameters else unit.text}".strip()
-    outside = rows & finite & ((numbers < lower) | (numbers > upper))
+    outside = rows & finite & decimals.outside(numbers, lower, upper)
 
     def cause(row: int) -> str:
         number = float(pick(numbers, row))

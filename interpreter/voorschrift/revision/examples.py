@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.flags import FAULTS, Flags, merged, notices_at, pick
 from voorschrift.columns.plain import Value, value_at
@@ -20,8 +21,6 @@ from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import Data, design_data
 from voorschrift_dsl.tree.program import Program, Symbol
 from voorschrift_dsl.tree.types import Quantity
-
-ROUNDING = 1e-9  # relative; what `==` allows in an example that states no tolerance
 
 
 @dataclass(frozen=True)
@@ -106,9 +105,8 @@ def _test(expectation: s.Expectation, frame: Frame) -> tuple[Column, list[Value]
         stated = expectation.tolerance.value if expectation.tolerance else 0.0
         with np.errstate(invalid="ignore"):
             allowed = np.abs(expected) * stated / 100 if expectation.relative else stated
-            close = np.isfinite(expected) & (
-                np.abs(found - expected) <= allowed + ROUNDING * np.abs(expected)
-            )
+            off_by = np.abs(decimals.subtract(found, expected))
+            close = np.isfinite(expected) & decimals.at_most(off_by, allowed)
         holds = replace(holds, data=holds.array | close)
     return holds, values
 

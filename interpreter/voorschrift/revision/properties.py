@@ -6,9 +6,8 @@ from random import Random
 import numpy as np
 
 from voorschrift.columns.data import Column
-from voorschrift.columns.flags import FAULTS, Array, Flags, merged, notices_at, only_in, rows_with
+from voorschrift.columns.flags import FAULTS, Array, Flags, merged, notices_at, rows_with
 from voorschrift.columns.plain import Value, value_at
-from voorschrift.engine.arithmetic import compare
 from voorschrift.engine.conditions import unmet_requirements
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.evaluator import start
@@ -16,13 +15,13 @@ from voorschrift.engine.frame import Frame, Settings
 from voorschrift.engine.messages import notice_message
 from voorschrift.plugins.code import hook_for
 from voorschrift.readers.binding import bind
-from voorschrift.revision.examples import ROUNDING, example_folder
+from voorschrift.revision.examples import example_folder
 from voorschrift.revision.search import search, shrunk
 from voorschrift.revision.space import Design, Space, design_table, slot_at, with_full_paths
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import design_data
 from voorschrift_dsl.tree.program import Program, Symbol
-from voorschrift_dsl.tree.types import BOOLEAN, Quantity, Record, Slot
+from voorschrift_dsl.tree.types import BOOLEAN, Record, Slot
 
 DRAWS, COSTLY_DRAWS = 1000, 16  # valid designs to look for
 _BATCHES, _LARGEST_BATCH = 16, 50_000
@@ -184,21 +183,8 @@ def _length(design: Design) -> int:
 
 
 def _holds(claim: s.Expr, frame: Frame) -> tuple[Array, Flags]:
-    """As in an example, two ways to the same number may differ by their rounding."""
-    if isinstance(claim, s.Binary) and claim.operator.text == "and" and not claim.right.costly:
-        (first, flags), (second, later_flags) = _holds(claim.left, frame), _holds(claim.right, frame)
-        return first & second, merged(flags, only_in(first, later_flags))
-    if not (isinstance(claim, s.Comparison) and isinstance(claim.operands[0].type, Quantity)):
-        column = evaluate_as(claim, BOOLEAN, frame)
-        return column.array, column.flags
-    sides = [frame.evaluate(operand) for operand in claim.operands]
-    holds = np.asarray(True)
-    for operator, left, right in zip(claim.operators, sides, sides[1:], strict=False):
-        close = np.isclose(left.array, right.array, rtol=ROUNDING, atol=0)
-        holds = holds & (
-            compare(operator.text, left, right) | (close & (operator.text in ("<=", ">=", "==")))
-        )
-    return holds, merged(*(side.flags for side in sides))
+    column = evaluate_as(claim, BOOLEAN, frame)
+    return column.array, column.flags
 
 
 def _space(symbols: list[Symbol], program: Program) -> Space:

@@ -91,7 +91,7 @@ def _columns(results: Results) -> dict[str, Content]:
     columns["message"] = message
     others = [(name, _swept(texts)) for name, texts in results.sweep.items() if name not in symbols]
     others += [
-        (f"{name}.unity", _finite(check.unity)) for name, check in results.checks.items() if check.sides
+        (f"{name}.unity", _finite(check.unity)) for name, check in results.checks.items() if check.weigh
     ]
     for name, symbol in symbols.items():
         faulty = rows_with(results.value_flags(symbol))
