@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from voorschrift.columns.decimals import different
 from voorschrift.columns.plain import Value
 from voorschrift_dsl.tree.types import OPAQUE, ListOf, Record, Type
 
@@ -31,7 +34,8 @@ def unity_text(unity: float | None) -> str:
 
 def telling_digits(values: Sequence[Value]) -> int:
     """How many digits it takes for numbers that differ to look different."""
-    numbers = {value.value for value in values if isinstance(value.value, float)}
+    ordered = np.unique([value.value for value in values if isinstance(value.value, float)])
+    numbers = [*ordered[:1], *ordered[1:][different(ordered[1:], ordered[:-1])]]
     fitting = (n for n in range(_DIGITS, 17) if len({number_text(x, n) for x in numbers}) == len(numbers))
     return next(fitting, 17)
 
