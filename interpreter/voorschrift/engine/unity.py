@@ -14,8 +14,8 @@ from voorschrift.engine.arithmetic import compare
 from voorschrift.engine.conform import call_arguments, evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.replacing import frame_with
-from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import BOOLEAN
 
