@@ -153,7 +153,7 @@ def test_a_change_in_a_used_ruleset_and_a_new_alias(write):
     ).changes
     assert (change.name, change.used_ruleset) == ("law.N_structure", "waterwet@2030")
     assert "waterwet_first_year" in change.reaches
-    assert "bouwbesluit" not in change.reaches
+    assert "calibrated_lifetime" not in change.reaches
     assert changes(old, edited((" as law", " as wet"), ("law.", "wet."), text=text)) == [("renamed", "wet")]
 
 

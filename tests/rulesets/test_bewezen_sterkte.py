@@ -7,7 +7,7 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 import voorschrift
-from support import RULESETS, errors, messages
+from support import RULESETS, errors
 
 HEINENOORD = RULESETS / "bewezen_sterkte" / "examples" / "heinenoord.toml"
 RULES = voorschrift.load("bewezen_sterkte@2019")
@@ -66,11 +66,10 @@ def test_a_period_beside_the_highest_level_is_refused_and_not_ignored():
     assert "`period` goes with `outer_level`" in errors(RULES.check(heinenoord() | {"period": 100})[0])[0]
 
 
-@pytest.mark.parametrize(("plate_factor", "warned"), [(1.0, True), (1.15, False)])
-def test_a_pass_between_the_two_levels_of_rejection_says_so(plate_factor, warned):
+@pytest.mark.parametrize(("plate_factor", "verdict"), [(1.0, "out_of_scope"), (1.15, "pass")])
+def test_no_pass_between_the_two_levels_of_rejection(plate_factor, verdict):
     result = RULES.check(heinenoord() | {"level": "rejection", "plate_factor": plate_factor})[0]
-    assert result.verdict == "pass"
-    assert any("3.3 of bouwbesluit@2012" in text for text in messages(result, "warning")) == warned
+    assert (result.verdict, result.checks["level_of_rejection"].verdict) == (verdict, "pass")
 
 
 def test_the_water_level_must_be_given_once():

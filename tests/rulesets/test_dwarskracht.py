@@ -38,7 +38,7 @@ def test_the_reference_cases_get_a_verdict_once_there_is_a_force(cli):
 
 @pytest.mark.parametrize("edition", CONCRETE)
 def test_an_edition_needs_only_the_shared_inputs_and_its_own_concrete(edition):
-    assert check(edition, SECTION | CONCRETE[edition]).verdict == "pass"
+    assert check(edition, SECTION | CONCRETE[edition] | {"V_d": 20}).verdict == "pass"
 
 
 @pytest.mark.parametrize("edition", CONCRETE)

@@ -7,6 +7,7 @@ GATE = {
     **{"consequence_class": "CC3", "norm": "1/10000", "high_water_dominant": "ja"},
     **{"head_effect": "100 kNm/m", "G_k": "80 kNm", "R_d": "500 kNm"},
 }
+SITE = {"outer_level": {"mode": 2.0, "decimation": 0.5}, "inner_level": 1.2}
 structures = voorschrift.load("kunstwerken@2017")
 
 
@@ -38,6 +39,9 @@ def test_worked_cases(line, inner_level, effects, verdict):
         ({"inner_level": 1.81}, "calibrated_head"),
         ({"inner_level": 2.0}, "calibrated_head"),
         ({"G_k": "4000 kNm"}, "calibrated_loads"),
+        ({"outer_level_final": {"mode": 3.0, "decimation": 0.5}}, "calibrated_growth"),
+        ({"outer_level_final": {"mode": 2.4, "decimation": 0.5}, "lifetime": 1}, "calibrated_growth"),
+        ({"outer_level_final": {"mode": 2.5, "decimation": 0.5}}, None),
         ({"inner_level": 1.8}, None),
         ({"inner_level": 1.0}, None),
         ({"G_k": 0}, None),
@@ -51,27 +55,27 @@ def test_scope(change, scope):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "frequency"),
     [
-        ({}, None),
-        ({"climate_factor": 1}, "counts on climate change"),
-        ({"climate_factor": 1, "lifetime": 40}, None),
-        ({"outer_level_final": {"mode": 2.0, "decimation": 0.5}}, "counts on climate change"),
-        ({"outer_level_final": {"mode": 2.5, "decimation": 0.5}}, None),
-        ({"outer_level_final": {"mode": 3.0, "decimation": 0.5}}, "rise faster"),
+        ({}, 1e-5),
+        ({"climate_factor": 1}, 4e-6),
+        ({"climate_factor": 1, "lifetime": 40}, 4e-6),
+        ({"outer_level_final": {"mode": 2.0, "decimation": 0.5}}, 4e-6),
+        ({"outer_level_final": {"mode": 2.5, "decimation": 0.5}}, 1e-5),
     ],
 )
-def test_growth_other_than_the_calibrated_one_gives_a_warning(change, words):
-    design = GATE | {"outer_level": {"mode": 2.0, "decimation": 0.5}, "inner_level": 1.2, "R_d": "900 kNm"}
-    result = structures.check(design | change)[0]
-    assert result.verdict == "pass"
-    assert [words in text for text in messages(result, "warning")] == ([True] if words else [])
+def test_little_growth_takes_the_other_column_of_tabel_6(change, frequency):
+    result = structures.check(GATE | SITE | change)[0]
+    assert result.values["P_bouwbesluit"].value == pytest.approx(frequency)
+    assert any("Tabel 6" in text for text in messages(result, "assumption")) == (frequency < 1e-5)
 
 
-@pytest.mark.parametrize(("overtopping", "warnings"), [(0.24, 0), (0.1, 1)])
-def test_factor_c_warns_of_a_budget_with_little_room_for_overtopping(overtopping, warnings):
+@pytest.mark.parametrize(
+    ("overtopping", "P_f", "verdict"),
+    [(0.24, 1e-5, "pass"), (0.1, 1e-5, "out_of_scope"), (0.1, 6e-6, "pass")],
+)
+def test_no_pass_rests_on_c_where_the_budget_has_little_room_for_overtopping(overtopping, P_f, verdict):
     shares = {"structural_failure": 0.02, "overtopping": overtopping, "other": 0.98 - overtopping}
     budget = [{"mechanism": mechanism, "omega": omega} for mechanism, omega in shares.items()]
-    design = {"norm": "1/1000", "high_water_dominant": True, "budget": budget, "P_f": 1e-6}
-    result = voorschrift.load("waterwet@2017").check(design)[0]
-    assert (result.verdict, len(messages(result, "warning"))) == ("pass", warnings)
+    design = {"norm": "1/1000", "high_water_dominant": True, "budget": budget, "P_f": P_f}
+    assert voorschrift.load("waterwet@2017").check(design)[0].verdict == verdict
