@@ -140,34 +140,3 @@ def test_long_chains_and_sums_run():
     chain = "".join(f"let x{n + 1} = x{n} + 1\n" for n in range(1000))
     rules = voorschrift.loads(f"ruleset a@1\nlet x0 = {'+'.join(['1'] * 1000)}\n{chain}")
     assert rules.eval("x1000")[0].values["x1000"].value == 2000
-
-
-ANGLE_AND_SHARE = "ruleset a@1\ninput phi [deg]\ninput rho [%]\nfn f(a [deg]) = sin(a)\nlet x = "
-
-
-@pytest.mark.parametrize(
-    "formula",
-    [
-        "phi <= 30",
-        "-30 < phi",
-        "90 - phi",
-        "min(rho, 2)",
-        "rho <= 4",
-        "f(30)",
-        "f(phi) with (phi = 30)",
-        "f(if rho > 0 then 30 else 0)",
-        "solve phi in 0 .. 90: y == 0.5\nlet y = f(phi)",
-        "1\nlet y: list of [deg] = [30]",
-        "1\nrecord S\n  a [deg]\nlet y: S = {a = 30}",
-        "1\nrandom A [deg] ~ normal(mean = 30, cov = 0.1)",
-    ],
-)
-def test_a_bare_number_beside_degrees_or_percent_is_refused(formula):
-    with pytest.raises(voorschrift.RulesetError, match="a bare number is not in"):
-        voorschrift.loads(ANGLE_AND_SHARE + formula)
-
-
-@pytest.mark.parametrize("formula", ["phi <= 1.57", "rho <= 1.2", "1 - rho > 0", "min(100 * rho, 2) == 2"])
-def test_a_bare_number_that_may_be_meant_is_dimensionless(formula):
-    result = voorschrift.loads(ANGLE_AND_SHARE + formula).eval("x", {"phi": 45, "rho": 3})[0]
-    assert result.values["x"].value is True

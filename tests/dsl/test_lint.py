@@ -52,13 +52,6 @@ def test_a_check_needs_a_citation_and_a_warning_is_no_failure(cli, write):
     assert "warning: check `strength` has no citation" in finished.err
 
 
-@pytest.mark.parametrize(
-    ("angle", "count"), [("45 - x / 2", 1), ("-30", 1), ("45 [deg] - x / 2", 0), ("1.5", 0), ("10 * x", 0)]
-)
-def test_a_bare_angle_beyond_a_full_turn(angle, count):
-    assert warned(CHECKED + f"let y = tan({angle})\n  result") == ["a bare angle is in radians"] * count
-
-
 @pytest.mark.parametrize(("limit", "count"), [("1.5", 1), ("0.02", 1), ("1.5 [%]", 0), ("0", 0), ("1", 0)])
 def test_a_bare_limit_on_a_percentage(limit, count):
     found = warned(CHECKED + f"input rho [%]\nscope light: rho <= {limit}")

@@ -2,6 +2,7 @@
 
 from voorschrift_dsl import limits
 from voorschrift_dsl.checker.annotations import resolve_annotations
+from voorschrift_dsl.checker.bare_numbers import follow_scales
 from voorschrift_dsl.checker.cost import estimate_steps
 from voorschrift_dsl.checker.declarations import check_declaration, check_form
 from voorschrift_dsl.checker.dependencies import order_symbols
@@ -28,3 +29,5 @@ def check_program(program: Program) -> None:
     for symbol in program.order:
         check_declaration(symbol, namespaces[symbol.module])
     estimate_steps(program)
+    if not program.diagnostics.errors:
+        follow_scales(program)

@@ -1,6 +1,6 @@
 """What the rules for types need at hand."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from voorschrift_dsl.checker.namespace import Namespace
@@ -44,18 +44,6 @@ class Context:
         if not fits(expr.type, wanted):
             message = f"{subject} must be {describe(wanted)}, not {describe(expr.type)}"
             self.error(expr.span, message, hint=_remedy(expr, wanted))
-        self.refuse_bare_number(expr, wanted)
-
-    def refuse_bare_number(self, expr: s.Expr, beside: Type, above: float = 1.6) -> None:
-        """`phi <= 30` would be 30 radians, and hold for any angle. Up to pi/2 it may well be meant."""
-        if isinstance(beside, Quantity) and beside.unit.text not in ("deg", "%"):
-            return
-        for part, wanted in _written_parts(expr, beside):
-            number = part.operand if isinstance(part, s.Unary) else part
-            is_large = isinstance(number, s.Number) and number.value > above and part.type == Quantity()
-            if is_large and isinstance(wanted, Quantity) and (unit := wanted.unit.text) in ("deg", "%"):
-                hint = f"write `{part.span.text} [{unit}]`"
-                self.error(part.span, f"a bare number is not in [{unit}]", hint=hint)
 
     def expect(self, expr: s.Expr, wanted: Type, subject: str) -> None:
         self.infer(expr)
@@ -75,7 +63,7 @@ class Context:
             self.error(expr.span, f"{subject} needs a list, not {describe(expr.type)}")
         return UNKNOWN
 
-    def common(self, parts: list[s.Expr], at: Span | None, phrase: str, *, is_sum: bool = False) -> Type:
+    def common(self, parts: list[s.Expr], at: Span | None, phrase: str) -> Type:
         """The one type of parts that are already inferred. `phrase` is like `cannot add {} and {}`."""
         first, common = parts[0], parts[0].type
         for part in parts[1:]:
@@ -87,30 +75,7 @@ class Context:
                 return self.error(at or part.span, phrase.format(*sides), *labels, hint=hint)
             if joined is not common:
                 first, common = part, joined
-        units = {part.type for part in parts if isinstance(part.type, Quantity) and part.type.unit.terms}
-        for type_ in units:
-            for part in parts if not (is_sum and type_.unit.text == "%") else []:
-                self.refuse_bare_number(part, type_)
         return common
-
-
-def _written_parts(expr: s.Expr, wanted: Type) -> Iterator[tuple[s.Expr, Type]]:
-    """What gives `expr` its value as it stands, each with the type that it should have."""
-    parts: list[tuple[s.Expr, Type]]
-    match expr, wanted:
-        case s.If(then=then, otherwise=otherwise), _:
-            parts = [(then, wanted), (otherwise, wanted)]
-        case s.ListLiteral(items=items), ListOf(item=item):
-            parts = [(each, item) for each in items]
-        case s.RecordLiteral(bindings=bindings), Record(fields=fields):
-            parts = [(x.value, fields[x.name.text].type) for x in bindings if x.name.text in fields]
-        case s.Call(function=s.Name(kind="builtin"), named=named), _:  # a distribution
-            parts = [(x.value, wanted) for x in named if x.name.text in ("mean", "mode", "lower", "upper")]
-        case _:
-            yield expr, wanted
-            return
-    for part in parts:
-        yield from _written_parts(*part)
 
 
 def _remedy(expr: s.Expr, wanted: Type) -> str | None:

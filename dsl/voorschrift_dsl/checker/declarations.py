@@ -149,7 +149,6 @@ def _check_formula(
 ) -> None:
     if declaration.annotation:
         context.expect(body, symbol.type, f"`{declaration.key}`")
-        context.refuse_bare_number(body, symbol.type, above=1)
     elif context.infer(body) is NEVER:
         symbol.type = context.error(body.span, "this is an error whatever the design; say which type it has")
     else:
@@ -161,7 +160,6 @@ def _check_default(declaration: s.Input, slot: Slot, context: Context) -> None:
     if not default:
         return
     context.expect(default, slot.type, f"the default of `{declaration.key}`")
-    context.refuse_bare_number(default, slot.type, above=1)
     written = amount(default)
     if slot.range and written and isinstance(slot.type, Quantity) and isinstance(default.type, Quantity):
         number = written[0] * default.type.unit.scale / slot.type.unit.scale

@@ -39,6 +39,11 @@ def is_distribution(node: s.Node) -> bool:
     return isinstance(node, s.Call) and node.function.kind == "builtin" and node.function.text in _FAMILIES
 
 
+def is_sized(parameter: str) -> bool:
+    """Whether it has the unit of the value that is drawn."""
+    return parameter not in (*_PURE_NUMBERS, "rate", "line")
+
+
 def distribution_arguments(call: s.Call) -> dict[str, s.Expr]:
     placed = dict(zip(_FAMILIES[call.function.text].unnamed.split(), call.arguments, strict=False))
     return placed | {binding.name.text: binding.value for binding in call.named}

@@ -142,8 +142,6 @@ def _solve(context: Context, expr: s.Solve) -> Type:
             message = f"`{target.name}` is {describe(target.type)}, but this range holds {describe(root)}"
             context.error(expr.variable.span, message)
         root = target.type
-        for part in parts:
-            context.refuse_bare_number(part, root)
     expr.variable.type = root = settled(root)
     context.binding(expr.variable.text, root).expect(expr.condition, BOOLEAN, "what `solve` must satisfy")
     return root

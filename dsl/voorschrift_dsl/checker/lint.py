@@ -1,16 +1,14 @@
 """What is allowed in a ruleset, but likely a slip."""
 
-import math
 import re
 from collections.abc import Iterator
 
 from voorschrift_dsl.text.diagnostics import Diagnostics
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program, Symbol
-from voorschrift_dsl.tree.types import Choice, Quantity
+from voorschrift_dsl.tree.types import Choice
 
 _ENDS_IN_THEMSELVES = (s.Condition, s.Correlation, s.Trial, s.Unreadable)
-_TOLERANCE = 1e-6  # a number this small allows for rounding, and is no limit
 _HINTS = {
     s.Let.keyword: "remove it, or mark it `result`",
     s.Input.keyword: "remove it, or make it `optional` with a `note` that says why designs may give it",
@@ -23,19 +21,11 @@ def warnings(program: Program) -> Diagnostics:
     """For the ruleset's own file. `program` may hold errors, as `loader.analyse` gives it."""
     found, root = Diagnostics(), program.root
     own = [symbol for symbol in root.symbols.values() if symbol.declaration.span.source is root.source]
-    refused = {error.span for error in program.diagnostics.errors}
+    found += [slip for slip in program.slips.in_reading_order() if slip.span.source is root.source]
     for symbol in own:
         if isinstance(symbol.declaration, s.Check) and not symbol.attributes.ref:
             hint = 'add a line such as `ref SOURCE "(6.10)"`'
             found.warning(symbol.declaration.name.span, f"check `{symbol.name}` has no citation", hint=hint)
-        for term in _angle_terms(symbol.declaration):
-            if isinstance(term, s.Number) and not term.written_unit and term.value > 2 * math.pi:
-                found.warning(term.span, "a bare angle is in radians", hint=f"write `{term.text} [deg]`")
-        for number in _fractions_beside_percentages(symbol.declaration):
-            if number.span in refused:
-                continue
-            hint = f"write `{number.value * 100:g} [%]` if that is meant, or else `{number.text} [%]`"
-            found.warning(number.span, "beside a percentage, a bare number is a fraction", hint=hint)
     if program.diagnostics.errors:
         return found  # what does not parse may be the very user of a name
     used = set(_used(root))
@@ -45,31 +35,6 @@ def warnings(program: Program) -> Diagnostics:
             message = f"{keyword} `{symbol.name}` is unused"
             found.warning(symbol.declaration.name.span, message, hint=_HINTS.get(keyword))
     return found.in_reading_order()
-
-
-def _angle_terms(declaration: s.Node) -> Iterator[s.Expr]:
-    """The 45 and the `phi / 2` of `tan(45 - phi / 2)`."""
-    calls = [node for node in s.walk(declaration) if isinstance(node, s.Call)]
-    terms = [x for call in calls if call.function.text in ("sin", "cos", "tan") for x in call.arguments]
-    while terms:
-        match term := terms.pop():
-            case s.Binary(operator=s.Word(text="+" | "-")):
-                terms += [term.left, term.right]
-            case s.Unary():
-                terms.append(term.operand)
-            case _:
-                yield term
-
-
-def _fractions_beside_percentages(declaration: s.Declaration) -> Iterator[s.Number]:
-    """The 1.5 of `rho <= 1.5`, which is 150%. In an example, a bare number has the unit beside it."""
-    for node in [] if isinstance(declaration, s.Example) else s.walk(declaration):
-        sides = node.operands if isinstance(node, s.Comparison) else []
-        if any(isinstance(side.type, Quantity) and side.type.unit.text == "%" for side in sides):
-            bare = [side for side in sides if isinstance(side, s.Number) and not side.written_unit]
-            yield from (
-                number for number in bare if _TOLERANCE < number.value < math.inf and number.value != 1
-            )
 
 
 def _is_an_end(symbol: Symbol) -> bool:

@@ -46,7 +46,7 @@ def binary_type(context: Context, expr: s.Binary) -> Type:
         return UNKNOWN
     if sign in "+-":
         phrase = "cannot add {} and {}" if sign == "+" else "cannot subtract {1} from {0}"
-        return context.common(sides, expr.operator.span, phrase, is_sum=True)
+        return context.common(sides, expr.operator.span, phrase)
     try:
         if sign == "^":
             return _power_type(context, expr, left)

@@ -108,6 +108,7 @@ class Program:
     diagnostics: Diagnostics
     order: list[Symbol] = field(default_factory=list)  # each after all that it reads
     inputs: dict[str, Symbol] = field(default_factory=dict)  # by their name in a design
+    slips: Diagnostics = field(default_factory=Diagnostics)  # what the checker leaves for `lint` to tell
     _rules_at: dict[Span, Symbol | None] = field(default_factory=dict)
 
     @property

@@ -19,12 +19,21 @@ class Node:
     span: Span = field(repr=False)
 
 
+@dataclass(frozen=True)
+class Guard:
+    """A bare number meets a value in `unit`. Above `limit` it cannot be meant as radians or as a fraction."""
+
+    unit: str
+    limit: float
+
+
 @dataclass(eq=False)
 class Expr(Node):
     type: Type = field(default=UNKNOWN, init=False, repr=False)
     costly: bool = field(default=False, init=False, repr=False)  # runs a model or a reliability analysis
     steps: int = field(default=1, init=False, repr=False)  # an estimate of the work for one row
     varies: frozenset[Symbol] = field(default=frozenset(), init=False, repr=False)  # random variables in it
+    guard: Guard | None = field(default=None, init=False, repr=False)
 
 
 @dataclass(eq=False)

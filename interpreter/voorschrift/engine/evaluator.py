@@ -7,7 +7,7 @@ import numpy as np
 
 from voorschrift.columns.data import Coded, Column, choose
 from voorschrift.columns.designs import Designs
-from voorschrift.columns.flags import EVERY_ROW, both, either, merged, only_in, rows_with
+from voorschrift.columns.flags import EVERY_ROW, both, either, merged, only_in, rows_with, with_fault
 from voorschrift.engine import lists, tables
 from voorschrift.engine.arithmetic import OPERATORS, compare, guarded
 from voorschrift.engine.branches import evaluate_where, symbol_flags
@@ -24,6 +24,7 @@ from voorschrift_dsl import limits
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import expression_text
 from voorschrift_dsl.tree.program import Program, Symbol
 from voorschrift_dsl.tree.types import BOOLEAN, TEXT, ListOf, Record
 
@@ -36,8 +37,19 @@ def start(program: Program, designs: Designs, settings: Settings) -> Frame:
 
 def _evaluate(expr: s.Expr, frame: Frame) -> Column:
     frame.budget.spend(STEP + frame.size, expr.span)
-    if not expr.costly:
-        return _RULES[type(expr)](expr, frame)
+    column = _costly(expr, frame) if expr.costly else _RULES[type(expr)](expr, frame)
+    return _guarded(column, expr, expr.guard) if expr.guard else column
+
+
+def _guarded(column: Column, expr: s.Expr, guard: s.Guard) -> Column:
+    size = np.abs(column.array)
+    text = f"`{expression_text(expr)}` is {{}}, a bare number, but meets a value in [{guard.unit}]"
+    text += f"; declare it with [{guard.unit}]"
+    too_large = np.asarray((size > guard.limit) & np.isfinite(size))
+    return Column(column.data, with_fault(column.flags, too_large, text, expr.span, column.array))
+
+
+def _costly(expr: s.Expr, frame: Frame) -> Column:
     if frame.steady and not expr.varies:
         return frame.steady.frame.evaluate(expr).take(frame.steady.rows)
     if expr not in frame.known:
