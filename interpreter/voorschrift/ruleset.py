@@ -12,9 +12,9 @@ from voorschrift.engine.doubt import run_checks
 from voorschrift.engine.frame import Progress, Settings
 from voorschrift.engine.results import Results
 from voorschrift.library import library
-from voorschrift.readers.binding import bind
 from voorschrift.readers.cells import Reading
 from voorschrift.readers.sources import design_tables
+from voorschrift.readers.to_values.binding import bind
 from voorschrift.sweeps import Sweep, swept
 from voorschrift_dsl import limits
 from voorschrift_dsl.loading import loader

@@ -1,7 +1,7 @@
 import pytest
 import xlsxwriter
 
-from voorschrift.readers import delimited
+from voorschrift.readers.to_cells import delimited
 
 
 @pytest.fixture(params=["cell by cell", "in bulk"])

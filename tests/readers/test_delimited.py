@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import voorschrift
 from support import errors, messages, rules
-from voorschrift.readers import delimited
+from voorschrift.readers.to_cells import delimited
 
 pytestmark = pytest.mark.usefixtures("either_reader")
 

@@ -24,7 +24,7 @@ def rows(request, monkeypatch):
     if request.param == "in bulk":
         monkeypatch.setattr(delimited, "MOST_PLAIN_CELLS", 0)
         monkeypatch.setattr(delimited, "_CHUNK_ROWS", 3)
-        monkeypatch.setattr("voorschrift.readers.delimited.LARGE_BYTES", 0)
+        monkeypatch.setattr("voorschrift.readers.to_cells.delimited.LARGE_BYTES", 0)
 
     def as_rows(*editions, form="csv"):
         text = b"".join(table_bytes(editions, form)).decode()

@@ -5,10 +5,10 @@ from pathlib import Path
 from voorschrift.plugins.hooks import design_files, reader
 from voorschrift.readers import limits
 from voorschrift.readers.cells import Cells, DesignTable, Stated, Unreadable, split_header, starts_as_number
-from voorschrift.readers.documents import read_json, read_toml, read_yaml
-from voorschrift.readers.numbers import DecimalMark
-from voorschrift.readers.rows import Row, Rows, read_rows, with_units
-from voorschrift.readers.scalars import quantity_validator, shown
+from voorschrift.readers.to_cells.documents import read_json, read_toml, read_yaml
+from voorschrift.readers.to_cells.point_tables import Row, Rows, read_rows, with_units
+from voorschrift.readers.to_values.scalars import quantity_validator, shown
+from voorschrift.readers.written_numbers import DecimalMark
 from voorschrift.readers.written_units import recased, written_unit
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, overload
@@ -10,7 +10,7 @@ from typing import Any, overload
 import numpy as np
 
 from voorschrift.columns.flags import EVERY_ROW, Array
-from voorschrift.readers.numbers import DecimalMark, Mark
+from voorschrift.readers.written_numbers import DecimalMark, Mark
 from voorschrift.readers.written_units import is_unit, recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree.program import Program
@@ -240,14 +240,20 @@ def unit_row(cells: Sequence[Any]) -> list[str] | None:
     written = [(cell, unit) for cell, unit in zip(cells, units, strict=True) if cell]
     if any(_NUMBER_FIRST.match(unit) for _, unit in written):
         return None
-    sure = sum(
-        is_unit(recased(unit)) or (cell != unit and (unit.isalpha() or unit == "-")) for cell, unit in written
-    )
+    sure = [
+        cell
+        for cell, unit in written
+        if is_unit(recased(unit)) or (cell != unit and (unit.isalpha() or unit == "-"))
+    ]
     units = ["" if cell == "-" else unit for cell, unit in zip(cells, units, strict=True)]
     if cells.count("-") == len(written) > 1:
         return units
-    return units if sure and 2 * (sure + cells.count("-")) >= len(written) else None
+    return units if sure and 2 * (len(sure) + cells.count("-")) >= len(written) else None
 
 
 def starts_as_number(cell: object) -> bool:
     return not isinstance(cell, str) or bool(_NUMBER_FIRST.match(cell))
+
+
+def holds_several_numbers(row: Iterable[object]) -> bool:
+    return len([cell for cell in row if starts_as_number(cell)]) > 1

@@ -14,9 +14,9 @@ from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame, Settings
 from voorschrift.engine.messages import notice_message
 from voorschrift.engine.results import Results
-from voorschrift.readers.binding import bind
 from voorschrift.readers.cells import DesignTable
-from voorschrift.readers.sources import from_records
+from voorschrift.readers.to_cells.records import from_records
+from voorschrift.readers.to_values.binding import bind
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import Data, design_data
 from voorschrift_dsl.tree.program import Program, Symbol

@@ -14,7 +14,7 @@ from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame, Settings
 from voorschrift.engine.messages import notice_message
 from voorschrift.plugins.code import hook_for
-from voorschrift.readers.binding import bind
+from voorschrift.readers.to_values.binding import bind
 from voorschrift.revision.examples import example_folder
 from voorschrift.revision.search import search, shrunk
 from voorschrift.revision.space import Design, Space, design_table, slot_at, with_full_paths

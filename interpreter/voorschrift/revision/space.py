@@ -10,7 +10,7 @@ import numpy as np
 
 from voorschrift.plugins.code import hook_for
 from voorschrift.readers.cells import DesignTable
-from voorschrift.readers.sources import from_records
+from voorschrift.readers.to_cells.records import from_records
 from voorschrift.revision.examples import example_folder, given_values
 from voorschrift.revision.numbers import EVERYWHERE, any_number, nearby_number, rounded
 from voorschrift_dsl.checker.tables import cell_value

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from voorschrift.readers import limits
 from voorschrift.readers.cells import DesignTable, Reading, Unreadable, cell_text, column_letters
-from voorschrift.readers.delimited import delimited_table
-from voorschrift.readers.headers import known_headers
-from voorschrift.readers.layout import (
+from voorschrift.readers.to_cells.delimited import delimited_table
+from voorschrift.readers.to_cells.headers import known_headers
+from voorschrift.readers.to_cells.layout import (
     HEAD_ROWS,
     Layout,
     design_table,
@@ -16,7 +16,7 @@ from voorschrift.readers.layout import (
     names_input,
     refuse_other_shapes,
 )
-from voorschrift.readers.workbook import Sheet, Workbook, is_workbook
+from voorschrift.readers.to_grid.workbook import Sheet, Workbook, is_workbook
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.text.textfile import as_utf_8, read_bytes

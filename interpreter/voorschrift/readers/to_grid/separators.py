@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from voorschrift.readers.numbers import SPREADSHEET_ERROR, DecimalMark
+from voorschrift.readers.written_numbers import SPREADSHEET_ERROR, DecimalMark
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 
 SEPARATORS = ";\t|,"

@@ -6,8 +6,8 @@ from typing import Any
 
 from voorschrift.readers import limits
 from voorschrift.readers.cells import DesignTable
-from voorschrift.readers.notation import parse_json, parse_toml
-from voorschrift.readers.sources import from_records
+from voorschrift.readers.to_cells.records import from_records
+from voorschrift.readers.to_grid.toml_and_json import parse_json, parse_toml
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.textfile import read_text
 
@@ -21,7 +21,7 @@ def read_json(path: Path) -> DesignTable:
 
 
 def read_yaml(path: Path) -> DesignTable:
-    from voorschrift.readers.yaml_documents import yaml_documents
+    from voorschrift.readers.to_grid.yaml_documents import yaml_documents
 
     def parse(text: str) -> Any:
         documents = yaml_documents(text)

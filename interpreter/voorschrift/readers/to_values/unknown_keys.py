@@ -10,10 +10,10 @@ import numpy as np
 
 from voorschrift.columns.flags import NO_ROW, Array
 from voorschrift.readers.cells import Cells, Stated
-from voorschrift.readers.headers import folded
-from voorschrift.readers.numbers import parse_quantity
 from voorschrift.readers.problems import Site, column_place, saying
-from voorschrift.readers.unit_doubts import KILONEWTON, is_angle
+from voorschrift.readers.to_cells.headers import folded
+from voorschrift.readers.to_values.unit_doubts import KILONEWTON, is_angle
+from voorschrift.readers.written_numbers import parse_quantity
 from voorschrift.readers.written_units import written_unit
 from voorschrift_dsl.text.spelling import nearly_spells, suggestion
 from voorschrift_dsl.tree import syntax as s
@@ -55,7 +55,7 @@ def report_unknown_key(
         text = "is computed by the ruleset and is no input, so this value is not used; remove or rename it"
         site.report(rows, place, saying(text), "outside")
         return
-    key = key.partition(".")[0]
+    key, last_part = key.partition(".")[0], key.rpartition(".")[2]
     rows = _refuse_misspelt(key, rows, place, left_out, site)
     fields = []
     for name, symbol in program.design_inputs.items():
@@ -63,7 +63,9 @@ def report_unknown_key(
         if isinstance(symbol.type, Record) and (slot := symbol.type.fields.get(key)):
             fields.append(meant := f"{name}.{key}")
             doubtful = rows if not slot.required and _holds_more_than_text(slot.type) else NO_ROW
-        elif (rows & left_out[name]).any() and _may_stand_for(key, cells, name, symbol):
+        elif (rows & left_out[name]).any() and (
+            last_part == name or _may_stand_for(key, cells, name, symbol)
+        ):
             meant, doubtful = name, rows & left_out[name]
         if doubtful.any():
             text = f"unknown, and may be meant as `{meant}`"

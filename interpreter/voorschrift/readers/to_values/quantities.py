@@ -12,10 +12,16 @@ from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.designs import Supplied
 from voorschrift.columns.flags import NO_ROW, Array, pick
 from voorschrift.readers.cells import Cells, LongColumn, is_empty
-from voorschrift.readers.numbers import DATE_CURE, AmbiguousNumberError
 from voorschrift.readers.problems import Site, column_place, saying
-from voorschrift.readers.scalars import quantity_validator
-from voorschrift.readers.unit_doubts import KILONEWTON, hint_refusal, is_angle, is_everyday, refuse_ratio
+from voorschrift.readers.to_values.scalars import quantity_validator
+from voorschrift.readers.to_values.unit_doubts import (
+    KILONEWTON,
+    hint_refusal,
+    is_angle,
+    is_everyday,
+    refuse_ratio,
+)
+from voorschrift.readers.written_numbers import DATE_CURE, AmbiguousNumberError
 from voorschrift.readers.written_units import written_unit
 from voorschrift_dsl.tree.types import Quantity, describe
 from voorschrift_dsl.tree.units import Unit, UnitError, customary, parse_unit

@@ -11,8 +11,8 @@ import polars as pl
 
 from voorschrift.columns.flags import Array
 from voorschrift.readers.cells import LongColumn
-from voorschrift.readers.layout import Layout
-from voorschrift.readers.numbers import SHOWS_MARK, DecimalMark, Mark, certain_mark
+from voorschrift.readers.to_cells.layout import Layout
+from voorschrift.readers.written_numbers import SHOWS_MARK, DecimalMark, Mark, certain_mark
 
 _SAMPLE = 1000
 _FEW = 4
@@ -164,7 +164,7 @@ def regular_columns(
     surplus = columns[len(layout.headers) :]
     if frame.width <= layout.headed[-1] or not all(_is_blank(column).all() for column in surplus):
         return None
-    if is_quoted and frame.height != data.count(b"\n", start) + (not data.endswith(b"\n")):
+    if is_quoted and frame.height != data.count(b"\n", start) + (0 if data.endswith(b"\n") else 1):
         return None
     # polars fills a short row with empty cells, so the separators are counted.
     if columns[-1].null_count():

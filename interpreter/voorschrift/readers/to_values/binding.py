@@ -1,17 +1,17 @@
 """Holds a table of cells against the inputs of a ruleset."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
 
 from voorschrift.columns.designs import Designs, Supplied
 from voorschrift.columns.flags import EVERY_ROW, rows_with
 from voorschrift.readers.cells import Cells, DesignTable, is_empty, split_header
-from voorschrift.readers.headers import matched
 from voorschrift.readers.problems import Problems, Site, saying
-from voorschrift.readers.quantities import Parameter
-from voorschrift.readers.unknown_keys import report_unknown_key
-from voorschrift.readers.values import Entry, ValueReader
+from voorschrift.readers.to_cells.headers import matched
+from voorschrift.readers.to_values.entries import Entry, ValueReader
+from voorschrift.readers.to_values.quantities import Parameter
+from voorschrift.readers.to_values.unknown_keys import report_unknown_key
 from voorschrift_dsl.tree.program import Program, Symbol
 from voorschrift_dsl.tree.types import Quantity
 from voorschrift_dsl.tree.units import UnitError, parse_unit
@@ -91,7 +91,14 @@ def _refuse_inputs_within(cells: Cells, reader: ValueReader, site: Site) -> None
     """Of a key that is unknown, and holds others."""
     if not isinstance(cells.values, list) or not any(isinstance(value, Mapping) for value in cells.values):
         return
-    keys = [{split_header(str(key))[0] for key in x} if isinstance(x, Mapping) else () for x in cells.values]
+    keys = [set(_keys_within(value)) for value in cells.values]
     for name in reader.inputs:
         rows = cells.by_row(np.array([name in each for each in keys]))
-        reader.refuse_misplaced(name, rows, cells.place, site.part(name))
+        rows = reader.refuse_misplaced(name, rows, cells.place, site.part(name))
+        site.part(name).report(rows, cells.place, saying(f"unknown, and may be meant as `{name}`"), "outside")
+
+
+def _keys_within(value: object) -> Iterator[str]:
+    for key, part in value.items() if isinstance(value, Mapping) else ():
+        yield split_header(str(key))[0]
+        yield from _keys_within(part)

@@ -15,11 +15,11 @@ from voorschrift.columns.flags import NO_ROW, Array, Notice, flag, pick
 from voorschrift.plugins.code import read_native
 from voorschrift.readers import limits
 from voorschrift.readers.cells import Cells, Stated, Unreadable, is_empty, split_header
-from voorschrift.readers.notation import parse_inline
 from voorschrift.readers.problems import Site, column_place, saying
-from voorschrift.readers.quantities import Parameter, read_quantities
-from voorschrift.readers.scalars import label_validator, shown
-from voorschrift.readers.unknown_keys import report_unknown_field
+from voorschrift.readers.to_grid.toml_and_json import parse_inline
+from voorschrift.readers.to_values.quantities import Parameter, read_quantities
+from voorschrift.readers.to_values.scalars import label_validator, shown
+from voorschrift.readers.to_values.unknown_keys import report_unknown_field
 from voorschrift.readers.written_units import is_unit, written_unit
 from voorschrift_dsl.limits import LIST_ITEMS
 from voorschrift_dsl.text.diagnostics import VoorschriftError
@@ -82,7 +82,7 @@ class ValueReader:
     def _list(self, cells: Cells, item: Slot, site: Site, wanted: Array) -> Supplied:
         lists = [each or [] for each in _each(cells, _as_list, site, wanted)]
         sizes = np.array([len(each) for each in lists], dtype=np.intp)
-        lengths = np.broadcast_to(cells.by_row(sizes) * wanted, site.size)
+        lengths = np.broadcast_to(np.where(wanted, cells.by_row(sizes), 0), site.size)
         if lengths.sum() > LIST_ITEMS:
             raise VoorschriftError(
                 f"the lists in `{site.name(0)}` hold more than {LIST_ITEMS:,} items together, the limit; "

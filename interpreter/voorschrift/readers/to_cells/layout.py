@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from voorschrift.readers import limits
-from voorschrift.readers.captions import is_unit_caption, settings_above, unit_hints, units_above
 from voorschrift.readers.cells import (
     Cells,
     Dated,
@@ -17,12 +16,14 @@ from voorschrift.readers.cells import (
     Unreadable,
     cell_text,
     column_letters,
+    holds_several_numbers,
     split_header,
     starts_as_number,
     unit_row,
 )
-from voorschrift.readers.headers import folded
-from voorschrift.readers.numbers import DATE_CURE, DecimalMark
+from voorschrift.readers.to_cells.captions import is_unit_caption, settings_above, unit_hints, units_above
+from voorschrift.readers.to_cells.headers import folded
+from voorschrift.readers.written_numbers import DATE_CURE, DecimalMark
 from voorschrift.readers.written_units import recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 
@@ -60,7 +61,9 @@ def find_layout(head: Sequence[Sequence[Any]], known: Collection[str]) -> Layout
     # A row of labels may stand below the row of names.
     has_labels = at + 1 < len(head) and scores[at + 1][0] > max(1, scores[at][0] / 2)
     below_at = at + 2 if has_labels else at + 1
-    others = (n + 1 for n in range(at - 1) if scores[n][0] > 1 and _holds_numbers(head[n + 1 : at]))
+    others = (
+        n + 1 for n in range(at - 1) if scores[n][0] > 1 and any(map(holds_several_numbers, head[n + 1 : at]))
+    )
     headers = list(map(cell_text, head[at]))
     below = [
         "" if is_unit_caption(cell) or cell in headers[column : column + 1] else cell
@@ -78,10 +81,6 @@ def find_layout(head: Sequence[Sequence[Any]], known: Collection[str]) -> Layout
 
 def _is_number(cell: Any) -> bool:
     return starts_as_number(cell) and not isinstance(cell, Unreadable)
-
-
-def _holds_numbers(rows: Sequence[Sequence[Any]]) -> bool:
-    return any(sum(map(starts_as_number, row)) > 1 for row in rows)
 
 
 def names_input(cell: str, known: Collection[str]) -> bool:

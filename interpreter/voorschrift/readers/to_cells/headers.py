@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from voorschrift.readers.cells import Cells, DesignTable, LongColumn
-from voorschrift.readers.numbers import Mark, agreed_mark, marks_shown
+from voorschrift.readers.written_numbers import Mark, agreed_mark, marks_shown
 from voorschrift.readers.written_units import is_unit, recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree.program import Program

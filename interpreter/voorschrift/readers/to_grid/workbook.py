@@ -21,8 +21,8 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from voorschrift.readers import limits
 from voorschrift.readers.cells import Dated, Stated, Unreadable, column_letters
-from voorschrift.readers.number_formats import BUILT_IN_FORMATS, number_reader
-from voorschrift.readers.rich_text import rich_text
+from voorschrift.readers.to_grid.number_formats import BUILT_IN_FORMATS, number_reader
+from voorschrift.readers.to_grid.rich_text import rich_text
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.text.textfile import MEGABYTE

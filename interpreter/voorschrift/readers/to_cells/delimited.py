@@ -8,8 +8,14 @@ from typing import Any
 
 from voorschrift.readers import limits
 from voorschrift.readers.cells import DesignTable, LongColumn
-from voorschrift.readers.layout import HEAD_ROWS, Layout, design_table, find_layout, refuse_other_shapes
-from voorschrift.readers.separators import (
+from voorschrift.readers.to_cells.layout import (
+    HEAD_ROWS,
+    Layout,
+    design_table,
+    find_layout,
+    refuse_other_shapes,
+)
+from voorschrift.readers.to_grid.separators import (
     SEPARATORS,
     declared_separator,
     implied_mark,
@@ -40,7 +46,7 @@ def delimited_table(data: bytes, path: Path, known: Collection[str]) -> DesignTa
         raise VoorschriftError(f"{path}: has more than {limits.PLAIN_CELLS:,} cells, the limit; split it")
     is_large = len(data) > LARGE_BYTES
     if is_large and (lines := _lines_above(head, separator, layout.first_row, path)):
-        from voorschrift.readers.long_text import regular_columns
+        from voorschrift.readers.to_cells.long_text import regular_columns
 
         if regular := regular_columns(data, separator, lines, layout):
             return design_table(str(path), path, layout, *regular, mark)
@@ -48,7 +54,7 @@ def delimited_table(data: bytes, path: Path, known: Collection[str]) -> DesignTa
     rows = body.rows(data.decode())
     columns: Sequence[Sequence[Any] | LongColumn]
     if is_large:
-        from voorschrift.readers.long_text import long_columns
+        from voorschrift.readers.to_cells.long_text import long_columns
 
         columns = long_columns(rows)
     else:
@@ -125,7 +131,7 @@ class _Body:
         may_be_shifted = self.separator == "," and not all_alike
         faults, headed = {}, self.layout.headed
         for at, length in self.odd_lengths.items():
-            count = f"has {length} cell{'s' * (length > 1)}, but the header has {self.width}"
+            count = f"has {length} {'cells' if length > 1 else 'cell'}, but the header has {self.width}"
             if headed and length <= headed[-1]:
                 faults[at] = f"{count}; give each empty cell its separator"
             elif at in self.overfull or (length > self.width and may_be_shifted):

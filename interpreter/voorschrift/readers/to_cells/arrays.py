@@ -34,7 +34,7 @@ def column_cells(series: Any) -> Cells:
 def _of_polars(series: Any) -> Cells:
     import polars as pl
 
-    from voorschrift.readers.long_text import LongText
+    from voorschrift.readers.to_cells.long_text import LongText
 
     if series.dtype.is_float() or series.dtype.is_integer():
         return Cells(

@@ -11,20 +11,21 @@ from voorschrift.readers.cells import (
     Stated,
     Worded,
     cell_text,
+    holds_several_numbers,
     sheet_apart,
     split_header,
     starts_as_number,
     unit_row,
 )
-from voorschrift.readers.numbers import DecimalMark, agreed_mark, marks_shown
-from voorschrift.readers.separators import (
+from voorschrift.readers.to_grid.separators import (
     declared_separator,
     implied_mark,
     is_remark,
     likely_separator,
     split_rows,
 )
-from voorschrift.readers.workbook import Sheet, Workbook, is_workbook
+from voorschrift.readers.to_grid.workbook import Sheet, Workbook, is_workbook
+from voorschrift.readers.written_numbers import DecimalMark, agreed_mark, marks_shown
 from voorschrift.readers.written_units import is_unit, recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
@@ -74,7 +75,7 @@ def read_rows(path: Path) -> Rows:
 
 def _units_below_header(rows: list[Row]) -> list[Row]:
     """A row of units right above the header changes places with it."""
-    first = next((at for at, row in enumerate(rows) if sum(map(starts_as_number, row.cells)) > 1), 0)
+    first = next((at for at, row in enumerate(rows) if holds_several_numbers(row.cells)), 0)
     if first < 2:
         return rows
     units, header = rows[first - 2 : first]
@@ -154,7 +155,7 @@ def _sheet_cells(workbook: Workbook, asked: str | None) -> list[list[str]]:
 
 
 def _holds_points(workbook: Workbook, name: str) -> bool:
-    return sum(sum(map(starts_as_number, row)) > 1 for row in workbook.sheet(name, 100).rows) > 1
+    return len(list(filter(holds_several_numbers, workbook.sheet(name, 100).rows))) > 1
 
 
 def _as_text(value: Any) -> str:

@@ -11,8 +11,8 @@ import numpy as np
 from pydantic import BeforeValidator, FiniteFloat, StrictBool, TypeAdapter, ValidationError
 
 from voorschrift.readers.cells import Dated, Stated, Unreadable, Worded
-from voorschrift.readers.headers import folded
-from voorschrift.readers.numbers import SPREADSHEET_ERROR, DecimalMark, date_refusal, parse_quantity
+from voorschrift.readers.to_cells.headers import folded
+from voorschrift.readers.written_numbers import SPREADSHEET_ERROR, DecimalMark, date_refusal, parse_quantity
 from voorschrift_dsl.text.spelling import listing, suggestion
 from voorschrift_dsl.tree.types import BOOLEAN, Choice, Type
 

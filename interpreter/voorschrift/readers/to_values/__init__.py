@@ -1,0 +1,1 @@
+"""A `DesignTable` to typed values, held against the inputs of a ruleset."""
