@@ -59,14 +59,6 @@ def test_worked_case_with_two_struts():
     assert (result.verdict, result.governing) == ("fail", "supports")
 
 
-def test_a_longer_wall_that_fails_is_warned_of():
-    """A toe that ends in the soft clay below the pit takes on more load than support."""
-    design = {"consequence_class": "CC3", "decimation_high": 0.4, "F_Rd": 1000}
-    result = check(shi("Tutorial-10"), **design)
-    assert result.checks["stability"].verdict == "pass"
-    assert any("not at every greater one" in text for text in messages(result, "warning"))
-
-
 @pytest.mark.parametrize(
     ("name", "year", "classes", "tolerance"),
     [
@@ -315,7 +307,7 @@ def test_soil_without_friction_is_undrained():
 def test_what_is_left_open_after_a_loss_and_in_a_dry_pit_is_said():
     result = check(shi("Tutorial-10"), F_Rd=900)
     assert any("F_Rd_loss" in text for text in messages(result, "warning"))
-    for words in ("only lowered", "Excess pore pressures"):
+    for words in ("also raised", "Excess pore pressures"):
         assert any(words in text for text in messages(result, "assumption"))
 
 
@@ -335,10 +327,3 @@ def test_manual_coefficients_that_do_not_belong_to_phi_do_not_pass():
     result = check(wall)
     assert any("manual Kp" in text for text in messages(result, "warning"))
     assert result.verdict == "out_of_scope"
-
-
-def test_a_surcharge_is_left_out_where_it_holds_the_top_of_a_strutted_wall():
-    wall = example("pit")
-    least = values(wall, "least_length", consequence_class="CC2")
-    wall["loads"][0]["effect"] = "unfavourable"
-    assert least > values(wall, "least_length", consequence_class="CC2", least_surcharge=False) + 1

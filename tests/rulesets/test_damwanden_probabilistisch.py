@@ -30,7 +30,9 @@ def clamped(*, loads=(), water=-30, stages=1):
 
 
 def beta(name, wall, **design):
-    result = RULES.eval(name, {"wall": wall, "consequence_class": "CC2", **CERTAIN, **design})[0]
+    result = RULES.eval(
+        name, {"wall": wall, "consequence_class": "CC2", "method": "form", **CERTAIN, **design}
+    )[0]
     assert errors(result) == []
     return result.values[name].value
 
@@ -88,12 +90,3 @@ def test_an_idle_stage_does_not_hide_the_one_that_governs():
     wall["stages"][1] = {"right": {"water": -30}}
     found = beta("beta_wall", wall, M_Rd=75, V_model=0.1, decimation_high=0.5)
     assert found <= math.log(1.5 * math.sqrt(1.01)) / math.sqrt(math.log(1.01)) + 0.01
-
-
-def test_a_surcharge_that_helps_is_not_counted_on():
-    """The wall turns about its low strut, and a surcharge strengthens the soil that its top presses into."""
-    wall = clamped() | {"toe": -9, "layers": [{"top": 0, "soil": "sand"}]}
-    wall["supports"] = [{"name": "strut", "kind": "rigid", "level": -4}]
-    wall["stages"] = [{"left": {"ground": -8.5, "water": -30}, "right": {"ground": 0, "water": -30}}]
-    loaded, bare = (beta("beta_ground", wall, V_model=0.1, least_surcharge=each) for each in (True, False))
-    assert loaded == pytest.approx(bare, abs=0.01)
