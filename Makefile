@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test bench
+.PHONY: demo test test-lowest bench
 
 demo: $(VENV)/.installed
 	@$(BIN)/voorschrift check kunstwerken@2017 rulesets/kunstwerken/examples/sluice.toml
@@ -13,6 +13,13 @@ test: $(VENV)/.installed-dev
 	$(BIN)/voorschrift fmt --check rulesets
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto
+
+# With the oldest version of each library that pyproject.toml admits.
+test-lowest: $(VENV)/.installed-dev
+	$(BIN)/uv venv --quiet --clear --python $(PYTHON) $(VENV)/lowest
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --editable ".[dev]"
+	$(VENV)/lowest/bin/pytest -n auto
 
 bench: $(VENV)/.installed-bench
 	@for script in tests/benchmarks/bench_*.py; do echo; echo "== $$script"; $(BIN)/python $$script || exit 1; done

@@ -4,10 +4,6 @@ from dataclasses import dataclass, replace
 
 from hypothesis import strategies as st
 
-from voorschrift_dsl.limits import allow_deep_rules
-
-allow_deep_rules()  # now, since hypothesis objects to a change during a test
-
 LONG = "a_rather_long_name_for_a_value_"
 _BREAKS = [" "] * 24 + ["   ", "\n  ", "\n\n\t ", "  # remark\n ", "\n# on its own line\n   "]
 _PREAMBLE = [

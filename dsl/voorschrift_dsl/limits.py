@@ -1,7 +1,5 @@
 """Bounds on what a ruleset may ask for. Each lies far above real use."""
 
-import sys
-
 RULESET_BYTES = 1_000_000
 EXPRESSION_DEPTH = 1_200
 RULE_DEPTH = 5_000  # nesting of a formula together with all the rules that it reads
@@ -24,10 +22,3 @@ TEXT_LENGTH = 10_000
 SWEEP_COMBINATIONS = 10_000
 SWEEP_ROWS = 2_000_000
 JOBS = 61  # the most that Windows can wait for
-
-_PYTHON_FRAMES_PER_LEVEL = 10
-
-
-def allow_deep_rules() -> None:
-    """Let Python's stack hold the deepest rule that these bounds admit."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), RULE_DEPTH * _PYTHON_FRAMES_PER_LEVEL))

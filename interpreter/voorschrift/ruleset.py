@@ -19,6 +19,7 @@ from voorschrift.sweeps import Sweep, swept
 from voorschrift_dsl import limits
 from voorschrift_dsl.loading import loader
 from voorschrift_dsl.meaning.forms import digest
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import suggestion
 from voorschrift_dsl.tree import syntax as s
@@ -96,6 +97,7 @@ class Ruleset:
             raise VoorschriftError("name at least one value to compute")
         return self._run(symbols, designs, options)
 
+    @deep
     def _run(self, names: dict[str, Symbol] | None, source: Any, options: Options) -> Results:
         if unknown := options.keys() - Options.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from voorschrift_dsl.checker.namespace import Namespace
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Label
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
@@ -28,6 +29,7 @@ class Context:
     rule: Callable[["Context", s.Expr], Type]
     local: Mapping[str, Type] = field(default_factory=dict)
 
+    @deep
     def infer(self, expr: s.Expr) -> Type:
         expr.type = self.rule(self, expr)
         return expr.type

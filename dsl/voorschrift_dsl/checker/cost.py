@@ -3,6 +3,7 @@
 from voorschrift_dsl import limits
 from voorschrift_dsl.checker.analyses import is_analysis
 from voorschrift_dsl.checker.dependencies import formulas, reads
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
 
@@ -19,6 +20,7 @@ def estimate_steps(program: Program) -> None:
             return
 
 
+@deep
 def _steps(node: s.Node) -> int:
     if not (parts := s.children(node)):
         return 1

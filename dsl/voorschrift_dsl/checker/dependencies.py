@@ -4,6 +4,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from voorschrift_dsl import limits
 from voorschrift_dsl.checker.builtins import BUILTINS
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Label
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
@@ -17,6 +18,7 @@ def formulas(declaration: s.Declaration) -> list[s.Expr]:
     return [expr for expr in found if expr]
 
 
+@deep
 def reads(expr: s.Node) -> frozenset[Symbol]:
     """All that the value of a checked expression can depend on."""
     match expr:

@@ -4,6 +4,7 @@ from voorschrift_dsl.checker.builtins import BUILTINS
 from voorschrift_dsl.checker.examples import VERDICT
 from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.parsing.builder import dotted_text
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import Choice
 
@@ -65,6 +66,7 @@ class _Resolver:
         if attributes.when:
             attributes.when = self.expr(attributes.when, Locals())
 
+    @deep
     def expr(self, expr: s.Expr, local: Locals) -> s.Expr:
         match expr:
             case s.Name():

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from voorschrift_dsl.checker.namespace import Namespace
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program, Symbol
@@ -105,6 +106,7 @@ class _Finder:
         for child in s.children(declaration):
             yield from self.node(child, local)
 
+    @deep
     def node(self, node: s.Node, local: Mapping[str, _Local]) -> Iterator[Occurrence]:
         match node:
             case s.Name():

@@ -4,6 +4,7 @@ from voorschrift_dsl.checker.analyses import is_analysis, subjects
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.dependencies import formulas, reads
 from voorschrift_dsl.checker.distributions import distribution_arguments, is_distribution
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import rational
@@ -47,6 +48,7 @@ def _keep_fixed(expr: s.Expr, role: str, context: Context) -> None:
     context.error(place.span, f"{role} cannot be random, but this one depends on {causes}", hint=hint)
 
 
+@deep
 def _mark(node: s.Node, context: Context) -> frozenset[Symbol]:
     varies = frozenset().union(*[_mark(child, context) for child in s.children(node)])
     if isinstance(node, s.Name) and node.kind == "symbol" and node.target:

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from voorschrift_dsl.formatter.comments import Comments
 from voorschrift_dsl.formatter.page import Gap, Group, Indent, Part, Prose
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import amount
 from voorschrift_dsl.tree.printer import Level, expression_text, is_fraction, level, operand_levels
@@ -26,6 +27,7 @@ class Formulas:
             return Group(Indent(4, [gap, self._cases(expr, None)]))
         return Group(Indent(4, [gap, self.expr(expr, hang=0)]))
 
+    @deep
     def expr(self, expr: s.Expr, needs: Level = Level.WHERE, *, hang: int = 2) -> Part:
         """`hang` indents the lines after the first, unless the expression starts a line itself."""
         return self._in_brackets(expr) if level(expr) < needs else self._own(expr, hang)

@@ -10,6 +10,8 @@ from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing, suggestion
 from voorschrift_dsl.text.textfile import read_text
 
+# Marks a folder whose own folders hold rulesets too: `a/b` those named `b` or `a_b`.
+SUBJECT_FILE = "subject.toml"
 _HEADER = re.compile(r"^ruleset\s+([\w-]+)@([\w.-]+)(.*(?:\n(?:[\s#].*)?$)*)", re.MULTILINE)
 _VALID_FROM = re.compile(r"\bvalid\s+from\s+([0-9]{4}-(?:0[1-9]|1[0-2])-[0-3][0-9])")
 _TEXT_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"|#.*')
@@ -46,7 +48,16 @@ def _files(folder: Path, pattern: str = "*.vrs") -> list[Path]:
 
 
 def _nested(folder: Path, name: str | None) -> list[Path]:
-    return _files(folder / name) if name and not is_path(name) else _files(folder, "*/*.vrs")
+    subjects = [marker.parent for marker in _files(folder, f"*/{SUBJECT_FILE}")]
+    if not name or is_path(name):
+        return _files(folder, "*/*.vrs") + [path for x in subjects for path in _files(x, "*/*.vrs")]
+    homes = dict.fromkeys([folder / name, *(x / name.removeprefix(f"{x.name}_") for x in subjects)])
+    return [path for home in homes for path in _files(home)]
+
+
+def subject_folder(path: Path) -> Path | None:
+    """The subject that a file lies in, or lies in a folder of."""
+    return next((x for x in path.resolve().parents[:2] if (x / SUBJECT_FILE).is_file()), None)
 
 
 class Library:
@@ -122,7 +133,8 @@ class Library:
         if beside:
             own = self._header(beside)
             in_own_folder = own is not None and beside.resolve().parent.name == own.name
-            folders[:0] = [beside.parent, beside.resolve().parent.parent][: 1 + in_own_folder]
+            home = subject_folder(beside) or (beside.resolve().parent if in_own_folder else None)
+            folders[:0] = [beside.parent, home.parent] if home else [beside.parent]
         return folders
 
     def _in_folder(self, folder: Path, name: str | None) -> Sequence[Edition]:

@@ -12,6 +12,7 @@ from voorschrift_dsl.loading import amendments
 from voorschrift_dsl.loading.library import Library, is_path
 from voorschrift_dsl.models import Model, installed_models, model_named
 from voorschrift_dsl.parsing.parser import parse
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Diagnostics, Label, RulesetError, VoorschriftError
 from voorschrift_dsl.text.source import Source, Span
 from voorschrift_dsl.text.textfile import read_text, unify_line_endings
@@ -42,6 +43,7 @@ def load(source: Source, library: Library) -> Program:
     return program
 
 
+@deep
 def analyse(source: Source, library: Library, read: Callable[[Path], Source] = read_source) -> Program:
     """As much of the program as can be made out, with its diagnostics. An editor passes its own `read`."""
     loader = _Loader(library, read)

@@ -8,6 +8,7 @@ from operator import attrgetter
 
 from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.parsing.builder import dotted_text
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import amount
 from voorschrift_dsl.tree.program import Module, Program, Symbol
@@ -19,6 +20,7 @@ Aspects = dict[str, Form]  # the parts of a declaration that can change apart, s
 Locals = tuple[str, ...]
 
 _CHAINS = {"+": "+", "-": "+", "*": "*", "/": "*", "and": "and", "or": "or"}
+_LEVELS_PER_FOLD = 50  # Python cannot print or compare tuples that are nested without bound
 _MIRRORED = {">": "<", ">=": "<="}
 
 
@@ -53,6 +55,7 @@ class Meaning:
     ) -> None:
         self.program, self.name_of, self.words = program, name_of, {} if words is None else words
         self.unit_parameters = program.unit_parameters
+        self.level = 0
 
     def word(self, text: str) -> str:
         return self.words.get(text, text)
@@ -161,8 +164,16 @@ class Meaning:
             "order of rows": tuple(rows) if table in _listed_tables(self.program) else None,
         }
 
+    @deep
     def formula(self, expr: s.Node, local: Locals = ()) -> Form:
         """A local name stands as its position, so that it can be spelt any way."""
+        self.level += 1
+        form = self._formula(expr, local)
+        self.level -= 1
+        is_folded = self.level % _LEVELS_PER_FOLD == _LEVELS_PER_FOLD - 1
+        return hashlib.sha256(repr(form).encode()).digest() if is_folded else form
+
+    def _formula(self, expr: s.Node, local: Locals) -> Form:
         if isinstance(expr, s.Expr) and _is_one_number(expr):
             return self.literal(expr)
         match expr:

@@ -8,6 +8,7 @@ from typing import Any
 from lark import Token, Tree
 
 from voorschrift_dsl import limits
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Diagnostic, RulesetError
 from voorschrift_dsl.text.source import Source, Span
 from voorschrift_dsl.tree import syntax as s
@@ -49,6 +50,7 @@ class Builder:
     def span(self, start: int, end: int) -> Span:
         return Span(self.file, self.offset + start, self.offset + end)
 
+    @deep
     def build(self, tree: Tree[Token] | Token, depth: int = 0) -> Any:
         if isinstance(tree, Token):
             return s.Word(self.span(tree.start_pos or 0, tree.end_pos or 0), str(tree))

@@ -11,6 +11,7 @@ from platformdirs import user_cache_path
 
 from voorschrift_dsl import limits
 from voorschrift_dsl.parsing.builder import Builder
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Diagnostic, Diagnostics, RulesetError
 from voorschrift_dsl.text.source import Source, Span
 from voorschrift_dsl.text.spelling import listing, suggestion
@@ -77,13 +78,13 @@ def parse_header(source: Source) -> Header | None:
     return next((d for d in _parse(source, spans, Diagnostics()) if isinstance(d, Header)), None)
 
 
+@deep
 def parse(source: Source, diagnostics: Diagnostics, *, with_trials: bool = True) -> list[Declaration]:
     spans = [span for span in declaration_spans(source) if with_trials or not _TRIAL.match(span.text)]
     return _parse(source, spans, diagnostics)
 
 
 def _parse(source: Source, spans: Iterable[Span], diagnostics: Diagnostics) -> list[Declaration]:
-    limits.allow_deep_rules()
     declarations: list[Declaration] = []
     for span in spans:
         try:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from enum import IntEnum, auto
 
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 
 
@@ -60,6 +61,7 @@ def quoted(text: str) -> str:
 def expression_text(expr: s.Expr, substitute: Substitute | None = None) -> str:
     """`substitute` may give other text for any part, such as its value, with how tightly that binds."""
 
+    @deep
     def show(part: s.Expr, needs: Level = Level.WHERE) -> str:
         text, binds = (substitute and substitute(part)) or (own_text(part, show), level(part))
         return text if binds >= needs else f"({text})"

@@ -9,6 +9,7 @@ import typer
 from voorschrift.cli import catalogue, check, diff, fmt, lint, lsp, new, test
 from voorschrift.cli.options import complain
 from voorschrift.version import __version__
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.textfile import forget_files_read
 
@@ -47,6 +48,7 @@ def _about(
     """
 
 
+@deep
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         # Windows gives a pipe a code page that lacks most signs.

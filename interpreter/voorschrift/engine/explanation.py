@@ -17,6 +17,7 @@ from voorschrift.engine.solve import at_trial
 from voorschrift_dsl.checker.analyses import is_analysis
 from voorschrift_dsl.checker.dependencies import reads
 from voorschrift_dsl.checker.distributions import is_distribution
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import expression_text
 from voorschrift_dsl.tree.program import Symbol
@@ -58,6 +59,7 @@ class Explainer:
         faults = [notice_message(notice, frame.run.program).text for notice in notices]
         return Step(title, value_at(column, type_, 0, self.units), symbol, faults=faults)
 
+    @deep
     def _symbol(self, symbol: Symbol, frame: Frame) -> Step:
         while frame is not self.frame and frame.parent and frame.inherits(symbol):
             frame = frame.parent
@@ -127,6 +129,7 @@ class Explainer:
         step.branches[condition] = bool(pick(column.array, 0))
         return step.branches[condition]
 
+    @deep
     def _visit(self, step: Step, expr: s.Expr, frame: Frame) -> None:
         match expr:
             case s.If():

@@ -10,6 +10,7 @@ from voorschrift.columns.data import Column
 from voorschrift.columns.designs import Designs
 from voorschrift.columns.flags import Array
 from voorschrift.engine.budget import Budget
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree.program import Program, Symbol
 from voorschrift_dsl.tree.syntax import Expr
 
@@ -98,6 +99,7 @@ class Frame:
         frame.known.update((local or {}).items())
         return frame
 
+    @deep
     def evaluate(self, expr: Expr) -> Column:
         return self.run.evaluate(expr, self)
 

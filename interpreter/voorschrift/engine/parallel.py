@@ -22,7 +22,6 @@ from voorschrift.engine.doubt import run_checks
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Settings
 from voorschrift.engine.results import Results
-from voorschrift_dsl import limits
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.source import Source
 from voorschrift_dsl.tree import syntax as s
@@ -135,7 +134,6 @@ def _outcomes(task: _Task, parts: list[Designs], settings: Settings, jobs: int) 
 def _serve(packed: bytes) -> None:
     # Ctrl-C is for the main process, which then stops the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    limits.allow_deep_rules()
     _TASKS.append(pickle.loads(packed))
 
 

@@ -9,6 +9,7 @@ from voorschrift.engine.explanation import Step
 from voorschrift.engine.results import Result, Results
 from voorschrift.reports.explanation import with_numbers
 from voorschrift.version import __version__
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree.printer import expression_text
 
 _LONGEST_INDENTED = 1_000_000
@@ -59,6 +60,7 @@ def value_data(value: Value) -> dict[str, Any]:
     return {"value": value.value, "unit": value.unit}
 
 
+@deep
 def step_data(step: Step, shown: set[Step] | None = None) -> dict[str, Any]:
     """A step that stands earlier in the tree has only its name and value."""
     shown = set() if shown is None else shown

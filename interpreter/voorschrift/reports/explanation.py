@@ -3,6 +3,7 @@
 from voorschrift.engine.explanation import Step
 from voorschrift.reports.layout import bold
 from voorschrift.reports.numbers import telling_digits, value_text
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import Level, expression_text, level
 
@@ -37,6 +38,7 @@ def explanation_lines(step: Step) -> list[str]:
     return _lines(step, set())
 
 
+@deep
 def _lines(step: Step, shown: set[Step]) -> list[str]:
     head = f"{bold(step.title)} = {'no value' if step.faults else value_text(step.value)}"
     if step.origin == "random":

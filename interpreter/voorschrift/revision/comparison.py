@@ -13,6 +13,7 @@ from voorschrift.revision.impact import Impact, impact
 from voorschrift.revision.portfolio import Runner
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.meaning import diff as meaning
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ class Options(TypedDict, total=False):
     decimal_mark: str | None
 
 
+@deep
 def compare(
     old: Ruleset, new: Ruleset, designs: Any = None, *, search: bool = True, **options: Unpack[Options]
 ) -> Comparison:

@@ -4,7 +4,6 @@ The engine judges a thousand designs far quicker together than apart. So one tes
 and only the design that was found is tried alone, in ever simpler forms.
 """
 
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -18,6 +17,7 @@ from platformdirs import user_cache_path
 
 from voorschrift.revision.numbers import EVERYWHERE, simpler_numbers
 from voorschrift.revision.space import Design, Space, slot_at
+from voorschrift_dsl.stack import room
 from voorschrift_dsl.tree.literals import Data
 from voorschrift_dsl.tree.types import BOOLEAN, Choice, ListOf, Quantity, Record, Slot
 
@@ -39,18 +39,13 @@ def _find(
         verbosity=Verbosity.quiet,
         suppress_health_check=list(HealthCheck),
     )
-    depth = sys.getrecursionlimit()
 
-    def with_full_stack(case: Found) -> bool:
-        lowered = sys.getrecursionlimit()  # by hypothesis, below what a deep rule takes
-        sys.setrecursionlimit(max(depth, lowered))
-        try:
+    def roomy(case: Found) -> bool:
+        with room():  # hypothesis lowers the limit, below what a deep rule takes
             return wanted(case)
-        finally:
-            sys.setrecursionlimit(lowered)
 
     with suppress(NoSuchExample):
-        find(strategy, with_full_stack, settings=options, random=Random(0))
+        find(strategy, roomy, settings=options, random=Random(0))
 
 
 def search(is_settled: Callable[[str], bool], batches: int, seed: int) -> None:

@@ -16,6 +16,7 @@ from voorschrift.engine.conform import call_arguments, evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.replacing import frame_with
 from voorschrift.probability.problem import AllOf, AnyOf, Below
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import BOOLEAN, Quantity
@@ -82,6 +83,7 @@ def _plain(expr: s.Expr, negated: bool, frame: Frame) -> tuple[s.Expr, bool]:
             return expr, negated
 
 
+@deep
 def _margin(expr: s.Expr, negated: bool, frame: Frame) -> Column:
     expr, negated = _plain(expr, negated, frame)
     match expr:

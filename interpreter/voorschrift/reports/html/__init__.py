@@ -10,25 +10,30 @@ from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.side_by_side import SideBySide
 from voorschrift.reports.language import Language
 from voorschrift.ruleset import Ruleset
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree.program import Program, Symbol
 
 
+@deep
 def results_html(results: Results, language: str = "en", explained: Sequence[Symbol] = ()) -> str:
     """The calculation note of one design, or the portfolio report of several."""
     return _results(results, Language(language), explained, "page.html")
 
 
+@deep
 def side_by_side_html(runs: Sequence[Results], language: str = "en", explained: Sequence[Symbol] = ()) -> str:
     """The same designs under several rulesets. `explained` may hold symbols of each."""
     words = Language(language)
     return render("side_by_side.html", words, comparison=SideBySide(runs, words, explained))
 
 
+@deep
 def notebook_html(results: Results, language: str = "en") -> str:
     """The head of the same report, as a fragment that brings its own style and runs no script."""
     return _results(results, Language(language), (), "fragment.html")
 
 
+@deep
 def ruleset_html(program: Program, language: str = "en") -> str:
     words = Language(language)
     parts = parts_of(program.root, words)

@@ -10,6 +10,7 @@ from voorschrift.reports.html.boxes import Box
 from voorschrift.reports.html.notation import name_box, number_box
 from voorschrift.reports.language import DIGITS, Language
 from voorschrift.reports.numbers import number_text, telling_digits
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import Level, level, operand_levels
 from voorschrift_dsl.tree.types import TEXT, Quantity
@@ -60,6 +61,7 @@ class Typesetter:
     is_flat: bool = False  # in an exponent or a cell, a fraction goes on the line
     tells_apart: bool = True  # the sides of a solved equation differ only by noise
 
+    @deep
     def box(self, expr: s.Expr, needs: Level = Level.WHERE) -> Box:
         box, binds = self._bound(expr)
         return box if binds >= needs else b.fenced(box)
