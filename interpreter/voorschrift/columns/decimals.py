@@ -3,6 +3,8 @@
 Two numbers are the same if they differ by at most `TOLERANCE` of their size. All else here follows from that.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from voorschrift.columns.flags import Array
@@ -99,6 +101,22 @@ def shortened(number: Array, size: Array) -> Array:
     with np.errstate(all="ignore"):
         scale = 10.0 ** (_WRITTEN_DIGITS - 1 - np.floor(np.log10(size)))
         return np.asarray(np.rint(number * scale) / scale)
+
+
+def with_exact_zeros(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
+    """For one that crosses 0 with a slope near 1: the cosine of 90 degrees is 0, and not above it."""
+
+    def exact(number: Array) -> Array:
+        result = function(number)
+        zero = np.abs(result) < _slack(number)
+        return np.where(zero, 0.0, result) if zero.any() else result
+
+    return exact
+
+
+def within_one(number: Array) -> Array:
+    """What is the same as 1 or -1 is exactly that, so that it has an angle."""
+    return np.where(same(np.abs(number), 1.0), np.sign(number), number)
 
 
 def _slack(number: Array) -> Array:

@@ -33,16 +33,16 @@ from voorschrift_dsl.tree.types import Quantity
 Builtin = Callable[[s.Call, Frame], Column]
 
 _ELEMENTWISE: dict[str, Callable[[Array], Array]] = {
-    **{"abs": np.abs, "sqrt": np.sqrt, "exp": np.exp, "expm1": np.expm1, "ln": np.log, "ln1p": np.log1p},
-    **{"log10": np.log10, "sin": np.sin, "cos": np.cos, "tan": np.tan, "asin": np.arcsin, "acos": np.arccos},
-    **{
-        "atan": np.arctan,
-        "sinh": np.sinh,
-        "cosh": np.cosh,
-        "tanh": np.tanh,
-        "floor": decimals.floor,
-        "ceil": decimals.ceil,
-    },
+    **{"abs": np.abs, "sqrt": np.sqrt, "exp": np.exp, "expm1": np.expm1, "ln1p": np.log1p},
+    **{"atan": np.arctan, "sinh": np.sinh, "cosh": np.cosh, "tanh": np.tanh},
+    **{"floor": decimals.floor, "ceil": decimals.ceil},
+    "ln": decimals.with_exact_zeros(np.log),
+    "log10": decimals.with_exact_zeros(np.log10),
+    "sin": decimals.with_exact_zeros(np.sin),
+    "cos": decimals.with_exact_zeros(np.cos),
+    "tan": decimals.with_exact_zeros(np.tan),
+    "asin": lambda number: np.arcsin(decimals.within_one(number)),
+    "acos": lambda number: np.arccos(decimals.within_one(number)),
 }
 
 
