@@ -123,3 +123,25 @@ def test_other_output_of_hydra_nl_points_to_the_water_levels(write, name):
     (cause,) = errors(LINE.eval("h", {"line": path, "f": 0.1})[0])
     assert ("is a report" if name.endswith("html") else "overtopping levels") in cause
     assert f"use {beside}" in cause
+
+
+@pytest.mark.parametrize(
+    ("condition", "crests"),
+    [
+        ("level_at(line, 1e-5) <= crest", [4.4, 4.9, 5.1]),
+        ("frequency_at(line, crest) <= 10^-4.5", [4.2, 4.4, 4.5]),
+        ("level_at(line, 1e-5) >= crest", [4.6, 4.3, 4.2]),
+        ("reliability(h > crest, method = form).pf <= 1e-5", [4.4, 4.9, 5.1]),
+    ],
+)
+def test_no_pass_rests_on_the_slope_of_an_extrapolation(condition, crests):
+    text = f"input line: FrequencyLine\ninput crest [m]\nrandom h [m] ~ maximum(line)\ncheck dry: {condition}"
+    results = rules(text).check({"line": [[2, 1], [4, 1e-4]], "crest": np.array(crests)})
+    assert list(results.verdicts) == ["fail", "out_of_scope", "pass"]
+    assert "twice or half as steep" in " ".join(messages(results[1], "warning"))
+
+
+def test_an_extrapolation_is_doubted_in_a_long_table_too():
+    text = "input line: FrequencyLine\ninput crest [m]\ncheck dry: level_at(line, 1e-5) <= crest"
+    results = rules(text).check({"line": [[2, 1], [4, 1e-4]], "crest": np.tile([4.9, 5.1], 100_000)})
+    assert (results.counts["pass"], results.counts["out_of_scope"]) == (100_000, 100_000)

@@ -8,6 +8,7 @@ from voorschrift.columns.designs import Designs
 from voorschrift.columns.flags import Array, Notice, flag, merged
 from voorschrift.engine.conditions import judge
 from voorschrift.engine.evaluator import start
+from voorschrift.engine.extrapolation import doubt_extrapolations
 from voorschrift.engine.frame import Settings
 from voorschrift.engine.results import Results
 from voorschrift_dsl.tree.program import Program, Symbol
@@ -19,6 +20,14 @@ _TEXT = "the limit lies within the sampling error, so another seed may give anot
 
 def run_checks(
     program: Program, designs: Designs, settings: Settings, names: dict[str, Symbol] | None = None
+) -> Results:
+    results = _sampled_enough(program, designs, settings, names)
+    doubt_extrapolations(results)
+    return results
+
+
+def _sampled_enough(
+    program: Program, designs: Designs, settings: Settings, names: dict[str, Symbol] | None
 ) -> Results:
     """Where the sampling error straddles a limit, sample on; if it still does, say so."""
     results = Results(start(program, designs, settings), names)

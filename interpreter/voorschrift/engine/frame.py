@@ -24,6 +24,7 @@ class Settings:
     trace: bool = False  # flag each rule and table row as `reached`
     effort: Array | None = None  # for each design, a factor on the samples that an analysis takes
     nudge: float = 0.0  # moves each sampled result by this many standard errors, to see if a verdict turns
+    steepness: float = 1.0  # likewise, a factor on the slope along which a model extrapolates
 
 
 @dataclass(eq=False)
@@ -39,6 +40,7 @@ class Run:
     sampling_budget: Budget
     sampled: dict[Hashable, Any] = field(default_factory=dict)  # the results that have a sampling error
     searched: dict[Hashable, Any] = field(default_factory=dict)  # those of a costly model that have none
+    extrapolations: set[str] = field(default_factory=set)  # the texts of the warnings that tell of one
     applied: set[Symbol] = field(default_factory=set)  # the rules that any row, item or sample has used
 
 

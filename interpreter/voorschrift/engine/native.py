@@ -21,6 +21,7 @@ from voorschrift.engine.budget import MODEL_RUN, PYTHON_CALL
 from voorschrift.engine.frame import Frame
 from voorschrift.plugins.arguments import hints_of, is_constant
 from voorschrift.plugins.calling import ModelFunction, spread
+from voorschrift.plugins.hooks import Notes
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
@@ -63,7 +64,8 @@ def call_native(function: Symbol, arguments: list[Column], frame: Frame, span: S
     """The model sees only the rows that are not in fault, and what all rows share only once."""
     typed = zip(arguments, function.declared(s.Function).parameters, strict=True)
     flags = merged(*(all_flags(argument, parameter.type, frame.size) for argument, parameter in typed))
-    model = ModelFunction(function, span)
+    notes = partial(Notes, steepness=frame.run.settings.steepness, extrapolations=frame.run.extrapolations)
+    model = ModelFunction(function, span, notes)
     if hints_of(model.function).get("call") is NativeCall:
         call = NativeCall(function, frame, span, arguments, flags)
         if function.attributes.costly:

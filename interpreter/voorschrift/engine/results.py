@@ -86,10 +86,12 @@ class Results(Sequence[Result]):
         self.computed_for_verdict = computed or frozenset()
         if len(self) > _BLOCK and not frame.parent and not any(x.costly for x in self.symbols.values()):
             # Blocks stay in the processor's cache. Whole columns are computed only for a report.
-            frames = (start(self.program, block, frame.run.settings) for block in self.designs.blocks(_BLOCK))
-            self.verdict_codes: Array = np.concatenate(
-                [Results(each, names).verdict_codes for each in frames]
-            )
+            codes = []
+            for block in self.designs.blocks(_BLOCK):
+                own = start(self.program, block, frame.run.settings)
+                codes.append(Results(own, names).verdict_codes)
+                frame.run.extrapolations |= own.run.extrapolations
+            self.verdict_codes: Array = np.concatenate(codes)
             return
         if [*self.checks, *self.scopes] and computed is None:
             self.computed_for_verdict = frozenset(frame.known)

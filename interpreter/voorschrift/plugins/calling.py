@@ -22,7 +22,8 @@ _MOST_RETRIES = 4_000  # to find the rows for which a call on many rows fails
 
 
 class ModelFunction:
-    def __init__(self, symbol: Symbol, span: Span) -> None:
+    def __init__(self, symbol: Symbol, span: Span, new_notes: Callable[[], Notes] = Notes) -> None:
+        self.new_notes = new_notes
         assert symbol.module.model
         self.model, self.span, self.result = symbol.module.model, span, Slot(symbol.type)
         self.name = symbol.declaration.key
@@ -47,7 +48,7 @@ class ModelFunction:
         return self.function(*values, notes=notes) if self.takes_notes else self.function(*values)
 
     def _on_arrays(self, arguments: Sequence[Column], part: slice, whole: int) -> Column:
-        size, notes = part.stop - part.start, Notes()
+        size, notes = part.stop - part.start, self.new_notes()
         own = arguments if size == whole else [argument.take(part) for argument in arguments]
         answer = self._answer(self._converted(as_arrays, own, size), notes)
         column = from_arrays(answer, self.result, size, self.name)
@@ -70,7 +71,7 @@ class ModelFunction:
         columns = self._converted(as_plain, arguments, size)
         for row in range(size):
             progress(row, size)
-            notes = Notes()
+            notes = self.new_notes()
             try:
                 answer = self._answer([column[row] for column in columns], notes)
                 for at, told in enumerate(each for each in notes.told if each.where):

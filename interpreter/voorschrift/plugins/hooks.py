@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 Marked = TypeVar("Marked", bound=Callable[..., Any])
@@ -32,6 +33,8 @@ class Notes:
     """
 
     told: list[Told] = field(default_factory=list)
+    steepness: float = 1.0  # see `extrapolated`
+    extrapolations: set[str] = field(default_factory=set)
 
     def error(
         self, text: str, where: ArrayLike = True, detail: ArrayLike | None = None, fields: Sequence[str] = ()
@@ -46,6 +49,15 @@ class Notes:
     def warning(self, text: str, where: ArrayLike = True, detail: ArrayLike | None = None) -> None:
         """Only for what cannot turn a verdict."""
         self.told.append(Told("warning", text, where, detail))
+
+    def extrapolated(self, text: str, where: ArrayLike = True, detail: ArrayLike | None = None) -> None:
+        """A warning, from a vectorised function that multiplies the slope beyond its data by `steepness`.
+
+        A design that passes is judged again with other values of that, and must pass with those too.
+        """
+        if np.any(where):
+            self.extrapolations.add(text)
+            self.warning(text, where, detail)
 
 
 def vectorised(function: Marked) -> Marked:

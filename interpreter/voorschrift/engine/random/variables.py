@@ -122,4 +122,5 @@ def _beyond_the_line(call: s.Call, frame: Frame, level: Array) -> Flags:
     text = (
         "the design point, {} m, lies above the frequency line, which is extrapolated along its last segment"
     )
+    frame.run.extrapolations.add(text)
     return flag(Notice("warning", text, call.span), level > highest, level)

@@ -26,20 +26,20 @@ def level_at(line: FrequencyLines, frequency: Array, notes: Notes) -> Array:
 @vectorised
 def frequency_at(line: FrequencyLines, level: Array, notes: Notes) -> Array:
     frequencies = unbounded_frequency_at(line, level, notes)
-    _mind_the_ends(line, frequencies, notes)
+    _mind_the_ends(line, frequencies if notes.steepness == 1 else line.frequency_at(level), notes)
     return frequencies
 
 
 @vectorised
 def unbounded_level_at(line: FrequencyLines, frequency: Array, notes: Notes) -> Array:
     _require_whole(line, notes)
-    return line.level_at(frequency)
+    return line.level_at(frequency, notes.steepness)
 
 
 @vectorised
 def unbounded_frequency_at(line: FrequencyLines, level: Array, notes: Notes) -> Array:
     _require_whole(line, notes)
-    return line.frequency_at(level)
+    return line.frequency_at(level, notes.steepness)
 
 
 @vectorised
@@ -71,7 +71,7 @@ def _mind_the_ends(line: FrequencyLines, frequency: Array, notes: Notes) -> None
         highest, lowest = table.frequencies[[0, -1]]
         reach = f"{table.name}, which runs from {highest:.3g} to {lowest:.3g} per year"
         notes.error(f"frequency {{}} lies more than a decade beyond {reach}", decades > 1 + _ROUNDING, own)
-        notes.warning(f"frequency {{}} is extrapolated beyond {reach}", decades > _ROUNDING, own)
+        notes.extrapolated(f"frequency {{}} is extrapolated beyond {reach}", decades > _ROUNDING, own)
 
 
 @made_up("FrequencyLine")

@@ -36,12 +36,14 @@ class TabulatedLine:
             raise UnsteadyLineError(int(unsteady[0]) + 1, cause)
         return TabulatedLine(heights[::way], rates[::way], name)
 
-    def level_at(self, frequency: ArrayLike) -> Floats:
-        return _along(-np.log10(frequency), -np.log10(self.frequencies), self.levels)
+    def level_at(self, frequency: ArrayLike, steepness: float = 1) -> Floats:
+        """`steepness` is a factor on the decimation height beyond the points."""
+        return _along(-np.log10(frequency), -np.log10(self.frequencies), self.levels, steepness)
 
-    def frequency_at(self, level: ArrayLike) -> Floats:
+    def frequency_at(self, level: ArrayLike, steepness: float = 1) -> Floats:
         return np.asarray(
-            10 ** _along(np.asarray(level, dtype=float), self.levels, np.log10(self.frequencies))
+            10
+            ** _along(np.asarray(level, dtype=float), self.levels, np.log10(self.frequencies), 1 / steepness)
         )
 
     def decades_outside(self, frequency: ArrayLike) -> Floats:
@@ -53,7 +55,7 @@ class TabulatedLine:
         return f"{self.name}, {self.levels.size} points from {self.levels[0]:g} to {self.levels[-1]:g} m"
 
 
-def _along(x: Floats, xs: Floats, ys: Floats) -> Floats:
+def _along(x: Floats, xs: Floats, ys: Floats, steepness: float) -> Floats:
     first, last = (ys[1] - ys[0]) / (xs[1] - xs[0]), (ys[-1] - ys[-2]) / (xs[-1] - xs[-2])
     beyond = first * np.minimum(x - xs[0], 0) + last * np.maximum(x - xs[-1], 0)
-    return np.asarray(np.interp(x, xs, ys) + beyond)
+    return np.asarray(np.interp(x, xs, ys) + steepness * beyond)

@@ -22,14 +22,14 @@ class FrequencyLines(NamedTuple):
             if isinstance(table, TabulatedLine):
                 yield table, np.flatnonzero(self.points.codes == code)
 
-    def level_at(self, frequency: Array) -> Array:
+    def level_at(self, frequency: Array, steepness: float = 1) -> Array:
         own = frequency / self.factor
         straight = self.mode - self.decimation * np.log10(own)
-        return self.where_tabulated(straight, lambda table, rows: table.level_at(own[rows]))
+        return self.where_tabulated(straight, lambda table, rows: table.level_at(own[rows], steepness))
 
-    def frequency_at(self, level: Array) -> Array:
+    def frequency_at(self, level: Array, steepness: float = 1) -> Array:
         straight = 10 ** ((self.mode - level) / self.decimation)
-        own = self.where_tabulated(straight, lambda table, rows: table.frequency_at(level[rows]))
+        own = self.where_tabulated(straight, lambda table, rows: table.frequency_at(level[rows], steepness))
         return np.asarray(own * self.factor)
 
     def where_tabulated(self, otherwise: Array, read: Callable[[TabulatedLine, Array], Array]) -> Array:
