@@ -52,6 +52,19 @@ class Editor:
         answer = self.receive(lambda message: message.get("params", {}).get("version") == document["version"])
         return answer["params"]["diagnostics"]
 
+    def close_file(self, path):
+        self.notify("textDocument/didClose", textDocument={"uri": path.as_uri()})
+        del self.texts[path]
+
+    def diagnostics(self, path, *, present):
+        """Wait until the file has some, or has none."""
+
+        def wanted(message):
+            told = message.get("params", {})
+            return told.get("uri") == path.as_uri() and bool(told["diagnostics"]) == present
+
+        return self.receive(wanted)["params"]["diagnostics"]
+
     def ask(self, feature, path, at, **params):
         """`at` is a piece of the text, with `|` for the cursor."""
         before = self.texts[path][: self.texts[path].index(at.replace("|", "")) + at.index("|")]

@@ -170,3 +170,46 @@ def test_the_editor_grammar_knows_each_keyword():
     highlighted = re.findall("[a-z]+", re.sub(r"\\[a-z]", " ", " ".join(each["match"] for each in patterns)))
     assert keywords - set(highlighted) == set()
     assert set(DECLARATION_WORDS) <= keywords
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_an_edit_lands_where_the_protocol_puts_it(editor, folder, ending):
+    path = folder / "odd.vrs"
+    lines = [
+        "ruleset odd@1",
+        "# a\fb\u2028c\x85d\x1ce",
+        'let a = if "😀" == "" then 1.1 else 1.2',
+        "let b  = 1.5",
+        "",
+    ]
+    editor.type(path, ending.join(lines))
+
+    def edit(line, start, end, text):
+        ends = {"start": {"line": line, "character": start}, "end": {"line": line, "character": end}}
+        return {"range": ends, "text": text}
+
+    document = {"uri": path.as_uri(), "version": next(editor.numbers)}
+    changes = [edit(2, 27, 30, "1.35"), edit(3, 9, 99, "a")]
+    editor.notify("textDocument/didChange", textDocument=document, contentChanges=changes)
+    options = {"tabSize": 2, "insertSpaces": True}
+    (whole,) = editor.request("textDocument/formatting", textDocument={"uri": path.as_uri()}, options=options)
+    expected = [lines[1], lines[2].replace("1.1", "1.35"), "let b = a", ""]
+    assert whole["newText"].split("\n")[-4:] == expected
+    assert whole["range"]["end"] == {"line": 4, "character": 0}
+    position = {"line": 3, "character": 9}
+    found = editor.request("textDocument/definition", textDocument={"uri": path.as_uri()}, position=position)
+    assert found["range"]["start"] == {"line": 2, "character": 4}
+    editor.close_file(path)
+
+
+def test_diagnostics_follow_a_used_file_that_is_closed_or_changes_on_disk(editor, tmp_path):
+    base, user, sound = tmp_path / "base.vrs", tmp_path / "top.vrs", "ruleset base@1\nlet a = 1\n"
+    base.write_text(sound)
+    assert editor.type(user, "ruleset top@1\nuse base@1 as b\nlet x = b.a\n") == []
+    editor.type(base, sound.replace("let a", "let c"))
+    assert "b.a" in editor.diagnostics(user, present=True)[0]["message"]
+    editor.close_file(base)
+    editor.diagnostics(user, present=False)
+    base.write_text(sound.replace("let a", "let other"))
+    assert "b.a" in editor.diagnostics(user, present=True)[0]["message"]
+    editor.close_file(user)

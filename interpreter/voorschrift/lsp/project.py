@@ -10,17 +10,60 @@ from voorschrift_dsl.text.source import Source
 from voorschrift_dsl.tree.program import Program
 
 
+class DiskWatch:
+    """Tells when what was read from disk has changed. Not every editor reports that."""
+
+    def __init__(self) -> None:
+        self.files: dict[Path, object] = {}
+        self.folders: dict[Path, object] = {}
+
+    def add(self, path: Path) -> None:
+        self.files.setdefault(path, _stamp(path))
+
+    def add_folder(self, folder: Path) -> None:
+        if folder not in self.folders:
+            self.folders[folder] = _folder_stamp(folder)
+
+    def has_changed(self) -> bool:
+        """Since the last time that this was asked."""
+        before = self.files, self.folders
+        self.files = {path: _stamp(path) for path in self.files}
+        self.folders = {folder: _folder_stamp(folder) for folder in self.folders}
+        return before != (self.files, self.folders)
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+def _folder_stamp(folder: Path) -> object:
+    try:
+        return {path: _stamp(path) for pattern in ("*.vrs", "*/*.vrs") for path in folder.glob(pattern)}
+    except OSError:
+        return None
+
+
 @dataclass(frozen=True)
 class Project:
     texts: Mapping[Path, str] = field(default_factory=dict)  # by resolved path
     folders: Iterable[Path] = ()  # as `--rulesets`
     roots: Iterable[Path] = ()  # that the editor has open
+    watch: DiskWatch = field(default_factory=DiskWatch)
 
     def source(self, path: Path) -> Source:
         text = self.texts.get(path.resolve())
+        if text is None:
+            self.watch.add(path)
         return read_source(path) if text is None else text_source(text, str(path), path)
 
     def analyse(self, source: Source) -> Program:
+        # A name that is not found may be in a file that comes later, or whose header is mended.
+        for folder in [*self.folders, *([source.path.parent] if source.path else [])]:
+            self.watch.add_folder(folder)
         return analyse(source, library(folder for folder in self.folders if folder.is_dir()), self.source)
 
     def edited(self, texts: Mapping[Path, str]) -> "Project":

@@ -13,7 +13,8 @@ from pygls.uris import to_fs_path
 
 from voorschrift.lsp.completion import candidates
 from voorschrift.lsp.hover import hover_text
-from voorschrift.lsp.project import Project
+from voorschrift.lsp.project import DiskWatch, Project
+from voorschrift.lsp.protocol import EditingProtocol, offset_at
 from voorschrift.lsp.rename import references, renamed, require_renamable
 from voorschrift.version import __version__
 from voorschrift_dsl.checker.lint import warnings
@@ -26,6 +27,7 @@ from voorschrift_dsl.tree.program import Program
 
 _PAUSE = 0.003  # s; keystrokes that have queued up are then checked as one
 _IDLE = 1.0  # s
+_BETWEEN_LOOKS_AT_DISK = 1.0  # s
 _OBJECTS_BETWEEN_COLLECTIONS = 3_000_000
 _KINDS = {
     **dict.fromkeys(["fn", "table", "builtin"], lsp.CompletionItemKind.Function),
@@ -40,16 +42,18 @@ _KINDS = {
 
 class Server(LanguageServer):
     def __init__(self) -> None:
-        super().__init__("voorschrift", __version__)
+        super().__init__("voorschrift", __version__, protocol_cls=EditingProtocol)
         self.folders: list[Path] = []
         self.changes = 0
+        self.disk = DiskWatch()
+        self.watcher: asyncio.Future[None] | None = None
 
     @property
     def project(self) -> Project:
         documents = self.workspace.text_documents.values()
         texts = {path: document.source for document in documents if (path := _path(document.uri))}
         uris = [folder.uri for folder in self.workspace.folders.values()] or [self.workspace.root_uri or ""]
-        return Project(texts, self.folders, list(filter(None, map(_path, uris))))
+        return Project(texts, self.folders, list(filter(None, map(_path, uris))), self.disk)
 
     def source(self, uri: str) -> Source:
         path = _path(uri)
@@ -59,10 +63,7 @@ class Server(LanguageServer):
         return self.project.analyse(self.source(uri))
 
     def offset(self, source: Source, position: lsp.Position) -> int:
-        own = self.workspace.position_codec.position_from_client_units(source.text.split("\n"), position)
-        return min(
-            source.line_starts[min(own.line, len(source.line_starts) - 1)] + own.character, len(source.text)
-        )
+        return offset_at(source.text, position, self.workspace.position_codec)
 
     def range(self, span: Span) -> lsp.Range:
         def position(offset: int) -> lsp.Position:
@@ -89,6 +90,25 @@ class Server(LanguageServer):
         program = self.program(document.uri)
         at = self.offset(program.root.source, position)
         return next((each for each in occurrences(program) if each.span.start <= at <= each.span.end), None)
+
+    async def refresh(self, first: str = "", done: str = "") -> None:
+        """That file first, then the other open ones, which may use it; a newer change takes over."""
+        self.changes += 1
+        change = self.changes
+        uris = [x.uri for x in self.workspace.text_documents.values() if x.uri != done]
+        for uri in sorted(uris, key=lambda each: each != first):
+            await asyncio.sleep(_PAUSE)
+            if self.changes == change and any(x.uri == uri for x in self.workspace.text_documents.values()):
+                self.publish(uri)
+        await asyncio.sleep(_IDLE)
+        if self.changes == change:
+            gc.collect()
+
+    async def follow_disk(self) -> None:
+        while True:
+            await asyncio.sleep(_BETWEEN_LOOKS_AT_DISK)
+            if self.disk.has_changed():
+                await self.refresh()
 
     def publish(self, uri: str) -> None:
         program = self.program(uri)
@@ -136,29 +156,32 @@ def serve(folders: list[Path]) -> None:
     server.start_io()
 
 
+@server.feature(lsp.INITIALIZED)
+def initialized(_: lsp.InitializedParams) -> None:
+    server.watcher = asyncio.ensure_future(server.follow_disk())
+
+
 @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
-def opened(params: lsp.DidOpenTextDocumentParams) -> None:
+async def opened(params: lsp.DidOpenTextDocumentParams) -> None:
     server.publish(params.text_document.uri)
+    await server.refresh(done=params.text_document.uri)
 
 
 @server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
 async def changed(params: lsp.DidChangeTextDocumentParams) -> None:
-    """The changed file first, then the other open ones, which may use it; a newer change takes over."""
-    server.changes += 1
-    change = server.changes
-    uris = [document.uri for document in server.workspace.text_documents.values()]
-    for uri in sorted(uris, key=lambda each: each != params.text_document.uri):
-        await asyncio.sleep(_PAUSE)
-        if server.changes == change and any(x.uri == uri for x in server.workspace.text_documents.values()):
-            server.publish(uri)
-    await asyncio.sleep(_IDLE)
-    if server.changes == change:
-        gc.collect()
+    await server.refresh(params.text_document.uri)
 
 
 @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
-def closed(params: lsp.DidCloseTextDocumentParams) -> None:
+async def closed(params: lsp.DidCloseTextDocumentParams) -> None:
+    """The files that use it go back from its unsaved text to that on disk."""
     server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(params.text_document.uri, []))
+    await server.refresh()
+
+
+@server.feature(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+async def changed_on_disk(_: lsp.DidChangeWatchedFilesParams) -> None:
+    await server.refresh()
 
 
 @server.feature(lsp.TEXT_DOCUMENT_HOVER)
