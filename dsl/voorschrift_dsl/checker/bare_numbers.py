@@ -10,13 +10,24 @@ from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.checker.dependencies import reads
 from voorschrift_dsl.checker.distributions import distribution_arguments, is_distribution, is_sized
 from voorschrift_dsl.checker.meetings import FULL_TURN, Meetings
-from voorschrift_dsl.checker.scales import COMPUTED, LARGEST_BARE, Scalar, Shape, either, in_unit
+from voorschrift_dsl.checker.scales import (
+    COMPUTED,
+    Scalar,
+    Shape,
+    either,
+    gist,
+    in_unit,
+    is_telling,
+    named,
+    of_type,
+    outline,
+)
 from voorschrift_dsl.checker.tables import cell_value
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import amount
 from voorschrift_dsl.tree.program import Program, Symbol
-from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Slot, Type
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Slot
 from voorschrift_dsl.tree.units import parse_unit
 
 # Calls and `with` are followed into, which a ruleset can make endless. Beyond this, declarations must do.
@@ -33,24 +44,6 @@ def follow_scales(program: Program) -> None:
     for symbol in program.order:
         follower.known[symbol] = follower.declaration(symbol)
     follower.meetings.place_guards()
-
-
-def _of_type(type_: Type) -> Shape:
-    match type_:
-        case Quantity(unit):
-            return in_unit(unit) if unit.terms else COMPUTED
-        case ListOf(item):
-            return _of_type(item)
-        case Record(fields):
-            return {name: _of_type(slot.type) for name, slot in fields.items()}
-    return None
-
-
-def _is_telling(shape: Shape) -> bool:
-    """Whether it could give a fault where any plain number gives none."""
-    if isinstance(shape, dict):
-        return any(map(_is_telling, shape.values()))
-    return shape is not None and (shape.is_scaled or (shape.is_bare and shape.size > LARGEST_BARE))
 
 
 @dataclass
@@ -81,7 +74,7 @@ class _Follower:
             case s.Function(body=s.Expr() as body):
                 was_trial, self.meetings.is_trial = self.meetings.is_trial, True
                 shape = self._formula(
-                    symbol, body, {x.name.text: _of_type(x.type) for x in declaration.parameters}
+                    symbol, body, {x.name.text: of_type(x.type) for x in declaration.parameters}
                 )
                 self.meetings.is_trial = was_trial
             case s.Table():
@@ -95,7 +88,7 @@ class _Follower:
                 for each in declaration.expectations:
                     self._expectation(each)
                 del self.program.slips[told:]  # a slip in an example shows when it is run
-        return shape or _of_type(symbol.type)
+        return shape or of_type(symbol.type)
 
     def _formula(self, symbol: Symbol, body: s.Expr, local: Locals) -> Shape:
         shape = self.shape(body, local)
@@ -107,7 +100,7 @@ class _Follower:
         type_ = slot.type
         while isinstance(type_, ListOf):
             type_ = type_.item
-        shape = _of_type(type_)
+        shape = of_type(type_)
         if isinstance(type_, Record):
             shape = {name: self._slot(each) for name, each in type_.fields.items()}
         elif shape == COMPUTED:
@@ -124,7 +117,7 @@ class _Follower:
     def _column(self, table: s.Table, at: int) -> Shape:
         type_ = table.columns[at].type
         if not isinstance(type_, Quantity) or type_.unit.terms:
-            return _of_type(type_)
+            return of_type(type_)
         cells: list[tuple[Shape, Span]] = []
         for cell in (row.cells[at] for row in table.rows):
             if written := amount(cell):
@@ -170,12 +163,10 @@ class _Follower:
                     if expr.kind == "local"
                     else expr.target and self.known.get(expr.target)
                 )
-                return _named(found or _of_type(expr.type))
+                return named(found or of_type(expr.type))
             case s.Field():
                 record = self.shape(expr.record, local)
-                return _named(
-                    (isinstance(record, dict) and record.get(expr.name.text)) or _of_type(expr.type)
-                )
+                return named((isinstance(record, dict) and record.get(expr.name.text)) or of_type(expr.type))
             case s.Unary():
                 inner = self.shape(expr.operand, local)
                 if isinstance(inner, Scalar) and inner.value and expr.operator.text == "-":
@@ -244,8 +235,8 @@ class _Follower:
 
     def _replacing(self, replaced: dict[Symbol, Shape], body: s.Expr, local: Locals) -> Shape:
         """The rules between the replaced names and `body` are followed again, where that can find more."""
-        telling = {x: new for x, new in replaced.items() if _outline(new) != _outline(self.known.get(x))}
-        if not any(map(_is_telling, telling.values())) or not self._may_descend():
+        telling = {x: new for x, new in replaced.items() if outline(new) != outline(self.known.get(x))}
+        if not any(map(is_telling, telling.values())) or not self._may_descend():
             return self.shape(body, local)
         outer, read = (self.known, self.calls, self.depth), reads(body)
         self.known, self.calls, self.depth = self.known | telling, {}, self.depth + 1
@@ -267,7 +258,7 @@ class _Follower:
         root = self.meetings.among(parts)
         if isinstance(root, Scalar):
             # A range may be wider than its root, so a few radians tell nothing.
-            root = _named(root) if root.is_bare and root.size > FULL_TURN else Scalar(root.scale)
+            root = named(root) if root.is_bare and root.size > FULL_TURN else Scalar(root.scale)
         self._replacing({target: root} if target else {}, expr.condition, {**local, expr.variable.text: root})
         return root
 
@@ -299,11 +290,11 @@ class _Follower:
         for binding in call.named:
             self.shape(binding.value, local)
         if name in ("min", "max", "sequence"):
-            return _named(self._among(call.arguments, local))
+            return named(self._among(call.arguments, local))
         shapes = [self.shape(argument, local) for argument in call.arguments]
         first = shapes[0] if shapes else None
         if name in _AS_THEIR_ARGUMENT:
-            return _named(first)
+            return named(first)
         if name in ("asin", "acos", "atan"):
             return Scalar("deg")
         if isinstance(first, Scalar):
@@ -311,7 +302,7 @@ class _Follower:
                 return scales.raised_to(first, 0.5, call.span)
             if name in ("sin", "cos", "tan") and first.is_bare and first.size > FULL_TURN * 1.001:
                 self.meetings.judge(first, Scalar("deg"), call.arguments[0].span)
-        return _of_type(call.type)
+        return of_type(call.type)
 
     def _call(self, call: s.Call, local: Locals) -> Shape:
         target = call.function.target
@@ -327,29 +318,9 @@ class _Follower:
                     self.meetings.among([(shape, argument.span), (result.get(name), argument.span)])
         if isinstance(callee, s.Table) or not callee.body or not self._may_descend():
             return result
-        key = target, self.meetings.is_trial, *(_gist(shape) for shape in arguments.values())
+        key = target, self.meetings.is_trial, *(gist(shape) for shape in arguments.values())
         if key not in self.calls:
             self.depth += 1
-            self.calls[key] = _named(self._formula(target, callee.body, arguments))
+            self.calls[key] = named(self._formula(target, callee.body, arguments))
             self.depth -= 1
         return self.calls[key]
-
-
-def _named(shape: Shape) -> Shape:
-    return replace(shape, is_literal=False) if isinstance(shape, Scalar) and shape.is_literal else shape
-
-
-def _gist(shape: Shape) -> object:
-    """Calls whose arguments agree in this are followed once."""
-    if isinstance(shape, Scalar):
-        return shape.scale, shape.value, shape.from_design, shape.factor, shape.is_sure
-    return _outline(shape)
-
-
-def _outline(shape: Shape) -> object:
-    """What matters of it to the formulas that read it."""
-    if isinstance(shape, dict):
-        return tuple((name, outline) for name, part in shape.items() if (outline := _outline(part)))
-    if shape is None or not _is_telling(shape):
-        return None
-    return shape.scale if shape.is_scaled else shape.size

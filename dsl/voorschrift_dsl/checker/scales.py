@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type
 from voorschrift_dsl.tree.units import KNOWN_UNITS, Unit
 
 LARGEST_BARE = 1.6  # up to a right angle in radians, a bare number may well be meant
@@ -133,6 +134,45 @@ def raised_to(a: Scalar, exponent: float | None, span: Span) -> Scalar:
 def is_turn(value: float) -> bool:
     """Whether it is pi, 3/2 pi or 2 pi, written out."""
     return any(math.isclose(abs(value), quarters * math.pi / 2, rel_tol=1e-3) for quarters in (2, 3, 4))
+
+
+def of_type(type_: Type) -> Shape:
+    match type_:
+        case Quantity(unit):
+            return in_unit(unit) if unit.terms else COMPUTED
+        case ListOf(item):
+            return of_type(item)
+        case Record(fields):
+            return {name: of_type(slot.type) for name, slot in fields.items()}
+    return None
+
+
+def is_telling(shape: Shape) -> bool:
+    """Whether it could give a fault where any plain number gives none."""
+    if isinstance(shape, dict):
+        return any(map(is_telling, shape.values()))
+    return shape is not None and (shape.is_scaled or (shape.is_bare and shape.size > LARGEST_BARE))
+
+
+def named(shape: Shape) -> Shape:
+    """The same value, reached through a name or a call."""
+    return replace(shape, is_literal=False) if isinstance(shape, Scalar) and shape.is_literal else shape
+
+
+def gist(shape: Shape) -> object:
+    """Calls whose arguments agree in this are followed once."""
+    if isinstance(shape, Scalar):
+        return shape.scale, shape.value, shape.from_design, shape.factor, shape.is_sure
+    return outline(shape)
+
+
+def outline(shape: Shape) -> object:
+    """What matters of it to the formulas that read it."""
+    if isinstance(shape, dict):
+        return tuple((name, inner) for name, part in shape.items() if (inner := outline(part)))
+    if shape is None or not is_telling(shape):
+        return None
+    return shape.scale if shape.is_scaled else shape.size
 
 
 def _finite(value: float) -> float | None:
