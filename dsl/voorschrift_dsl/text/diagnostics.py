@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.text.source import Span, printable
 
 _WIDEST_EXCERPT = 240
 
@@ -40,7 +40,7 @@ class Diagnostic:
             lines += _excerpt(number, marks)
         if self.hint:
             lines.append(f"      = {self.hint}")
-        return "\n".join(lines)
+        return "\n".join(map(printable, lines))
 
     def _reading_order(self, entry: tuple[tuple[int, int], object]) -> tuple[bool, int]:
         source, line = entry[0]

@@ -8,6 +8,7 @@ import typer
 
 from voorschrift.cli import catalogue, check, diff, fmt, lint, lsp, new, test
 from voorschrift.cli.options import complain
+from voorschrift.cli.output import show
 from voorschrift.version import __version__
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import VoorschriftError
@@ -30,7 +31,7 @@ app.command("lsp")(lsp.lsp)
 
 def _print_version(asked: bool) -> None:
     if asked:
-        typer.echo(f"voorschrift {__version__}")
+        show(f"voorschrift {__version__}")
         raise typer.Exit
 
 
@@ -57,6 +58,11 @@ def main(arguments: list[str] | None = None) -> None:
     forget_files_read()
     try:
         app(arguments, prog_name="voorschrift")
+    except SystemExit as stop:
+        # Where its help meets a closed pipe, typer gives 1, which here would read as a design that fails.
+        if stop.code == 1 and isinstance(stop.__context__, BrokenPipeError):
+            sys.exit(2)
+        raise
     except VoorschriftError as error:
         complain(error)
         sys.exit(2)

@@ -8,14 +8,14 @@ from typing import Annotated
 import typer
 
 from voorschrift.cli import options
-from voorschrift.cli.output import chosen_format, deliver
+from voorschrift.cli.output import chosen_format, deliver, show
 from voorschrift.cli.progress import progress_bar
 from voorschrift.library import library
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.loading import loader
 from voorschrift_dsl.loading.library import Library
 from voorschrift_dsl.text.diagnostics import RulesetError, VoorschriftError
-from voorschrift_dsl.text.source import Source
+from voorschrift_dsl.text.source import Source, printable
 
 _NO_FILE = {"/dev/null", "nul", os.devnull}  # what git passes for a file that is added or deleted
 _NOTHING = "ruleset nothing@0"
@@ -89,7 +89,8 @@ def _loaded(source: Source, other: Source, places: Library) -> Ruleset:
         program = loader.analyse(replace(source, path=other.path), places)
         if program.diagnostics.errors:
             raise error from None
-    typer.echo(
-        f"note: the rulesets that {source.name} builds on are taken from beside {other.name}", err=True
+    show(
+        printable(f"note: the rulesets that {source.name} builds on are taken from beside {other.name}"),
+        err=True,
     )
     return Ruleset(program)

@@ -9,11 +9,12 @@ from typing import Annotated
 import typer
 
 from voorschrift.cli import options
-from voorschrift.cli.output import write_whole
+from voorschrift.cli.output import show, write_whole
 from voorschrift.library import library
 from voorschrift.reports.layout import plural
 from voorschrift_dsl.loading.loader import read_source
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.source import printable
 
 
 def fmt(
@@ -35,13 +36,13 @@ def fmt(
             if (text := formatted(source)) != source.text:
                 if not check:
                     _rewrite(path, text)
-                typer.echo(f"{'would format' if check else 'formatted'} {path}")
+                show(f"{'would format' if check else 'formatted'} {printable(str(path))}")
                 changed += 1
         except VoorschriftError as error:
             options.complain(error)
             refused += 1
     summary = f"{plural(len(files), 'file')}: {changed} {'to format' if check else 'formatted'}"
-    typer.echo(summary + (f", {refused} left for an error" if refused else ""))
+    show(summary + (f", {refused} left for an error" if refused else ""))
     raise typer.Exit(2 if refused else int(check and changed > 0))
 
 

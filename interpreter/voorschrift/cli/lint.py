@@ -5,7 +5,7 @@ from typing import Any
 import typer
 
 from voorschrift.cli import options
-from voorschrift.cli.output import chosen_format, deliver
+from voorschrift.cli.output import chosen_format, deliver, show
 from voorschrift.library import library
 from voorschrift.reports.data import json_text
 from voorschrift.reports.layout import plural
@@ -38,7 +38,7 @@ def lint(
         deliver(json_text({"diagnostics": [_data(diagnostic) for diagnostic in found]}), None)
     else:
         for diagnostic in found:
-            typer.echo(f"{diagnostic}\n", err=True)
+            show(f"{diagnostic}\n", err=True)
         doubts = len(found) - len(found.errors)
         deliver(f"{plural(len(files), 'file')}: {plural(errors, 'error')}, {plural(doubts, 'warning')}", None)
     raise typer.Exit(2 if errors else 0)

@@ -7,11 +7,12 @@ from typing import Annotated
 import typer
 
 from voorschrift.cli import options
-from voorschrift.cli.output import write_whole
+from voorschrift.cli.output import show, write_whole
 from voorschrift.reports.template import design_template
 from voorschrift.revision.examples import example_folder, given_values
 from voorschrift.ruleset import load
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.source import printable
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import Data
 from voorschrift_dsl.tree.program import Program
@@ -53,8 +54,8 @@ def new(
         raise VoorschriftError(f"{folder}: cannot be made: {error.strerror}") from None
     for path, content in files.items():
         write_whole(path, content)
-    typer.echo(design)
-    typer.echo(f"Check it with: voorschrift check {ruleset} {design}", err=True)
+    show(printable(str(design)))
+    show(printable(f"Check it with: voorschrift check {ruleset} {design}"), err=True)
 
 
 def _fullest_example(program: Program) -> s.Example | None:

@@ -6,9 +6,11 @@ from typing import Annotated
 
 import typer
 
+from voorschrift.cli.output import show
 from voorschrift.library import is_hidden
 from voorschrift_dsl.loading.library import Library, is_path
 from voorschrift_dsl.text.diagnostics import RulesetError, VoorschriftError
+from voorschrift_dsl.text.source import printable
 
 RulesetName = Annotated[
     str, typer.Argument(metavar="RULESET", help="name@version, name, or the path of a .vrs file.")
@@ -97,4 +99,4 @@ def ruleset_files(targets: list[str] | None, library: Library) -> list[Path]:
 
 
 def complain(error: VoorschriftError) -> None:
-    typer.echo(str(error) if isinstance(error, RulesetError) else f"error: {error}", err=True)
+    show(str(error) if isinstance(error, RulesetError) else printable(f"error: {error}"), err=True)

@@ -1,15 +1,17 @@
 """Where a result goes, and in which format."""
 
+import errno
 import os
 import shutil
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TextIO
 
 import typer
 
-from voorschrift.reports.layout import unstyled
+from voorschrift.reports.layout import one_line, unstyled
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.text.textfile import files_read
@@ -34,7 +36,7 @@ def chosen_format(asked: str | None, output: Path | None, offered: Iterable[str]
 def deliver(content: str | bytes | Iterable[bytes], output: Path | None) -> None:
     """No file that was read is written over."""
     if output is None and isinstance(content, str):
-        typer.echo(content, color=False if "NO_COLOR" in os.environ else None)
+        show(content)
     elif output is None:
         _to_standard_output(_chunks(content))
     elif any(_is_same_file(output, path) for path in files_read()):
@@ -50,8 +52,37 @@ def _chunks(content: str | bytes | Iterable[bytes]) -> Iterable[bytes]:
 
 
 def _to_standard_output(chunks: Iterable[bytes]) -> None:
-    for chunk in chunks:
-        typer.echo(chunk if hasattr(sys.stdout, "buffer") else chunk.decode(errors="replace"), nl=False)
+    is_raw = hasattr(sys.stdout, "buffer") and not sys.stdout.isatty()
+    with _until_closed(sys.stdout):
+        for chunk in chunks:
+            text = chunk if is_raw else chunk.decode(errors="replace").replace("\r\n", "\n")
+            typer.echo(
+                text if isinstance(text, bytes) or not sys.stdout.isatty() else _harmless(text), nl=False
+            )
+
+
+def show(text: str, *, err: bool = False) -> None:
+    """All that the commands print goes through here."""
+    with _until_closed(sys.stderr if err else sys.stdout):
+        typer.echo(_harmless(text), err=err, color=False if "NO_COLOR" in os.environ else None)
+
+
+def _harmless(text: str) -> str:
+    return "\n".join("\t".join(map(one_line, line.split("\t"))) for line in text.split("\n"))
+
+
+@contextmanager
+def _until_closed(stream: TextIO) -> Iterator[None]:
+    """A reader that has seen enough, as `head`, does not change the exit status."""
+    try:
+        yield
+    except OSError as error:
+        # What is still in the buffer would fail again when Python ends, with another status.
+        with suppress(OSError, ValueError), Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        # Windows gives EINVAL for a closed pipe.
+        if error.errno not in (errno.EPIPE, errno.EINVAL) and stream is not sys.stderr:
+            raise VoorschriftError(f"the output cannot be written: {error.strerror}") from None
 
 
 def _is_same_file(one: Path, other: Path) -> bool:

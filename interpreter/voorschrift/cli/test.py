@@ -10,7 +10,7 @@ from voorschrift.engine.frame import Settings
 from voorschrift.library import library
 from voorschrift.reports import examples as report
 from voorschrift.reports.data import json_text
-from voorschrift.reports.layout import bold
+from voorschrift.reports.layout import bold, one_line
 from voorschrift.revision.examples import run_examples, unreached
 from voorschrift_dsl.loading.loader import load, read_source
 from voorschrift_dsl.text.diagnostics import VoorschriftError
@@ -55,7 +55,7 @@ def run_tests(
         if kind == "text":
             blocks = [*map(report.example_lines, examples), *map(report.property_lines, properties)]
             lines = [line for block in blocks for line in block] + report.unreached_lines(gaps)
-            deliver("\n".join([bold(program.name), *lines]), None)
+            deliver("\n".join([bold(program.name), *map(one_line, lines)]), None)
     passed = [entry["passed"] for entry in data["examples"] + data["properties"]]
     deliver(
         json_text(data) if kind == "json" else f"{sum(passed)} passed, {passed.count(False)} failed", None

@@ -141,7 +141,8 @@ class Results(Sequence[Result]):
         best = np.full(len(self), -1, dtype=np.int16)
         highest = np.asarray(-np.inf)
         for at, check in enumerate(checks):
-            better = both(check.decided, ~rows_with(self.flags))
+            # In a design with an error no check may read as the worst that holds, but one that fails counts.
+            better = either(check.broken, both(check.decided, ~rows_with(self.flags)))
             if len(checks) > 1:
                 rank = np.where(check.broken, 1 + np.fmax(check.unity, 1), np.fmax(check.unity, -1e300))
                 better = both(better, rank > highest)

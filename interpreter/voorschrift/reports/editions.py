@@ -7,6 +7,7 @@ from voorschrift.engine.results import Result, Results
 from voorschrift.reports.layout import aligned, bold, bullets, plural, section, verdict_text
 from voorschrift.reports.numbers import unity_text, value_text
 from voorschrift.reports.terminal import MOST_ROWS, comparison_text, counts_text, message_texts
+from voorschrift_dsl.text.source import printable
 from voorschrift_dsl.tree.types import ListOf, Record
 
 
@@ -58,7 +59,10 @@ def _portfolio(editions: Sequence[Results]) -> list[str]:
     rows = [[bold(title) for title in ("id", *(results.ruleset for results in editions))]]
     for each in zip(*(results[:MOST_ROWS] for results in editions), strict=True):
         rows.append(
-            [each[0].id, *(_cell(results, result) for results, result in zip(editions, each, strict=True))]
+            [
+                printable(each[0].id),
+                *(_cell(results, result) for results, result in zip(editions, each, strict=True)),
+            ]
         )
     more = [f"... and {size - MOST_ROWS:,} more. To see them all, use --output."] * (size > MOST_ROWS)
     return [*lines, "", *aligned(rows, indent=""), *more]

@@ -7,6 +7,7 @@ import numpy as np
 
 from voorschrift.columns.decimals import different
 from voorschrift.columns.plain import Value
+from voorschrift_dsl.text.source import printable
 from voorschrift_dsl.tree.types import OPAQUE, ListOf, Record, Type
 
 _DIGITS = 4
@@ -59,4 +60,6 @@ def _text(value: Any, unit: Any, type_: Type, digits: int) -> str:
         return "{" + ", ".join(parts) + "}"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return f"{number_text(value, digits)} {unit}".strip() if isinstance(value, float) else str(value)
+    return (
+        f"{number_text(value, digits)} {unit}".strip() if isinstance(value, float) else printable(str(value))
+    )

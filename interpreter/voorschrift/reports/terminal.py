@@ -7,8 +7,18 @@ from voorschrift.engine.explanation import Explainer
 from voorschrift.engine.messages import OUTSIDE, scope_message
 from voorschrift.engine.results import Outcome, Result, Results
 from voorschrift.reports.explanation import with_numbers
-from voorschrift.reports.layout import aligned, bold, bullets, plural, section, unstyled, verdict_text
+from voorschrift.reports.layout import (
+    aligned,
+    bold,
+    bullets,
+    one_line,
+    plural,
+    section,
+    unstyled,
+    verdict_text,
+)
 from voorschrift.reports.numbers import number_text, telling_digits, unity_text, value_text
+from voorschrift_dsl.text.source import printable
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import expression_text
@@ -27,7 +37,7 @@ def results_text(results: Results) -> str:
         lines = _portfolio(results)
     else:
         lines = _values_alone(results) if results.names else _design(results)
-    return "\n".join(lines).strip("\n")
+    return "\n".join(map(one_line, lines)).strip("\n")
 
 
 def _footer(results: Results) -> list[str]:
@@ -69,7 +79,8 @@ def message_texts(result: Result, level: str, *, with_scopes: bool = False) -> l
 
 def _reservations(result: Result) -> list[str]:
     assumptions = section("Assumptions", bullets(message_texts(result, "assumption")))
-    return assumptions + section("Warnings", bullets(message_texts(result, "warning")))
+    warnings = [text for text in message_texts(result, "warning") if not text.startswith(OUTSIDE)]
+    return assumptions + section("Warnings", bullets(warnings))
 
 
 def comparison_text(outcome: Outcome, symbol: Symbol) -> str:
@@ -112,6 +123,7 @@ def _scope_lines(results: Results, result: Result) -> list[str]:
             rows.append([where, name, symbol.label(), ""])
         if outcome.verdict != "pass" and symbol.attributes.note:
             notes.append(f"{name}: {symbol.attributes.note.en}")
+    notes += [x.text for x in result.messages if x.text.startswith(OUTSIDE)]
     return aligned(rows) + bullets(notes)
 
 
@@ -160,7 +172,7 @@ def _portfolio(results: Results) -> list[str]:
     lines = [f"{plural(len(results), 'design')} against {results.ruleset}: {counts_text(results)}", ""]
     # One design that is swept goes by the swept values, each in a column.
     by_sweep = bool(results.sweep) and shown[0].id.startswith(f"{next(iter(results.sweep))}=")
-    keys = results.sweep if by_sweep else {"id": [result.id for result in shown]}
+    keys = results.sweep if by_sweep else {"id": [printable(result.id) for result in shown]}
     columns = [[name, *values[:MOST_ROWS]] for name, values in keys.items()]
     numeric = set()
     if with_verdicts:
@@ -185,7 +197,8 @@ def _remark(result: Result) -> str:
         f"outside scope `{n}`" for n, scope in result.scopes.items() if scope.verdict == "out_of_scope"
     ]
     exceeded += [message.text for message in result.messages if message.text.startswith(OUTSIDE)]
-    return "; ".join([message.text for message in result.messages if message.level == "error"] or exceeded)
+    errors = [message.text for message in result.messages if message.level == "error"]
+    return printable("; ".join(errors or exceeded))
 
 
 def _width(column: list[str]) -> int:

@@ -6,7 +6,7 @@ from voorschrift.reports.data import json_text
 from voorschrift.reports.diff.changes import change_lines, rewording_lines, tally
 from voorschrift.reports.diff.data import comparison_data, comparison_table
 from voorschrift.reports.diff.impact import impact_lines, witness_lines
-from voorschrift.reports.layout import bold, bullets
+from voorschrift.reports.layout import bold, bullets, one_line
 from voorschrift.reports.table import TABLE_FORMATS
 from voorschrift.revision.comparison import Comparison
 
@@ -34,4 +34,4 @@ def comparison_text(comparison: Comparison) -> str:
         diff, briefly=impact is not None
     )
     lines += witness_lines(comparison.witnesses) if comparison.witnesses else []
-    return "\n".join(lines)
+    return "\n".join(map(one_line, lines))

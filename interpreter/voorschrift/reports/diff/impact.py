@@ -15,6 +15,7 @@ from voorschrift.reports.layout import aligned, bold, bullets, plural, section, 
 from voorschrift.reports.numbers import number_text, unity_text
 from voorschrift.revision.impact import Flip, Impact, Shift, Switch
 from voorschrift_dsl.meaning.diff import Diff
+from voorschrift_dsl.text.source import printable
 
 if TYPE_CHECKING:
     from voorschrift.revision.witnesses import Witnesses
@@ -133,7 +134,7 @@ def _result_lines(impact: Impact) -> list[str]:
 def _value_row(impact: Impact, shift: Shift, row: int) -> list[str]:
     old, new = float(shift.old[row]), float(shift.new[row])
     numbers = [number_text(old), number_text(new), _signed(new - old)]
-    return [impact.new.designs.id_at(row), shift.name, *numbers, impact.unit_at(shift, row)]
+    return [printable(impact.new.designs.id_at(row)), shift.name, *numbers, impact.unit_at(shift, row)]
 
 
 def _switch_texts(switch: Switch) -> list[str]:
@@ -178,7 +179,7 @@ def _flip_table(flips: list[Flip]) -> list[str]:
         causes = ", ".join(cause.name for cause in flip.causes) or "not traced"
         rows.append(
             [
-                flip.id,
+                printable(flip.id),
                 f"{unity_text(flip.old_unity)} -> {unity_text(flip.new_unity)}",
                 causes,
                 "".join(errors),

@@ -68,6 +68,8 @@ def verdict_names(results: Results) -> list[str]:
 
 def worst_first(results: Results) -> Array:
     urgency = np.array([_URGENCY.index(verdict) for verdict in VERDICTS])[results.verdict_codes]
+    # In a design with an error, only a check that fails can govern.
+    urgency[(results.verdict_codes == VERDICTS.index("error")) & (results.governing >= 0)] = 0
     # A check that fails without a unity fails worst.
     unity = np.where(np.isnan(results.unity), np.where(urgency == 0, np.inf, -np.inf), results.unity)
     return np.lexsort((-unity, urgency))
