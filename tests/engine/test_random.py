@@ -168,10 +168,11 @@ def test_unsound_parameters_spoil_only_their_design():
     assert errors(results[1]) == ["`X`: `normal` needs a spread that is not negative"]
 
 
-def test_a_limit_within_the_sampling_error_is_told():
+def test_a_limit_within_the_sampling_error_gives_no_pass():
     text = f"{PAIR}input need\ncheck c: reliability(fails, method = monte_carlo, samples = 5000).beta >= need"
     near, far = rules(text).check([{"need": 2.4}, {"need": 1.5}])
     assert "within the sampling error" in messages(near, "warning")[0]
+    assert near.verdict != "pass"
     assert (far.verdict, far.messages) == ("pass", [])
 
 

@@ -7,6 +7,9 @@ from scipy.special import chdtrc, ndtr, ndtri
 from probability.cases import HARD, along, over_normal, problem, sign, squares
 from voorschrift.probability.analysis import METHODS, analyse, expectation, quantile
 from voorschrift.probability.distributions import Gumbel, Lognormal
+from voorschrift.probability.methods.form import form
+from voorschrift.probability.methods.limit_state import LimitState
+from voorschrift.probability.methods.tuning import FORMULA
 from voorschrift.probability.problem import AllOf, AnyOf, Below, Problem
 
 
@@ -66,13 +69,13 @@ def test_finding_no_failure_is_a_fault(method):
 def test_form_converges_where_plain_steps_do_not(margin, beta):
     side = np.linspace(0, 2, 200_001)
     beta = beta or np.hypot(side, 3 + 4 * (side - 1) ** 2).min()
-    assert analyse(problem(2, margin), "form").beta[0] == pytest.approx(beta, abs=1e-4)
+    assert form(LimitState(problem(2, margin), Below(0)), FORMULA).beta[0] == pytest.approx(beta, abs=1e-4)
 
 
 def test_a_design_that_does_not_converge_spoils_no_other():
     bends = np.array([-1, 1, -9 / 16])
-    found = analyse(Problem(3, 1, lambda u, at: 9 + bends[at] * u**2, Below(0)), "form")
-    assert found.beta[[0, 2]] == pytest.approx([3, 4])
+    found = analyse(Problem(3, 1, lambda u, at: 9 + bends[at] * np.maximum(u + 1, 0) ** 2, Below(0)), "form")
+    assert found.beta[[0, 2]] == pytest.approx([2, 3], abs=1e-5)
     assert "converge" in found.fault[1]
 
 

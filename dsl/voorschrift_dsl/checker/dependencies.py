@@ -35,12 +35,29 @@ def reads(expr: s.Node) -> frozenset[Symbol]:
 
 def _reads_but(expr: s.Expr, replaced: set[Symbol | None]) -> frozenset[Symbol]:
     """What is still read once the formulas of `replaced` are out of play."""
+    return reads(expr) & _reached(set(_named_in(expr)), replaced)
+
+
+def _reached(start: set[Symbol], replaced: set[Symbol | None]) -> set[Symbol]:
     reached: set[Symbol] = set()
-    waiting = set(_named_in(expr)) - replaced
+    waiting = start - replaced
     while waiting:
         reached |= waiting
         waiting = {further for symbol in waiting for further in symbol.mentions} - reached - replaced
-    return reads(expr) & reached
+    return reached
+
+
+def correlated_with(variable: Symbol) -> set[Symbol]:
+    """The variable, and all that a chain of correlations joins it to."""
+    group, waiting = {variable}, [variable]
+    while waiting:
+        names = [
+            name for each in waiting.pop().correlations for name in each.declared(s.Correlation).variables
+        ]
+        further = {name.target for name in names if name.target} - group
+        group |= further
+        waiting += further
+    return group
 
 
 def order_symbols(program: Program) -> None:
@@ -53,7 +70,15 @@ def order_symbols(program: Program) -> None:
             _report_cycle(error.args[1][::-1], mentions, program)
     depths: dict[Symbol, int] = {}
     for symbol in program.order:
+        symbol.mentions = frozenset(mentions[symbol])
+    # A variable follows all that it is correlated with, once `with` fixes one of those. That is no cycle.
+    groups = {symbol: correlated_with(symbol) for symbol in program.order if symbol.correlations}
+    for symbol, group in groups.items():
+        symbol.mentions = symbol.mentions.union(group - {symbol}, *(mentions[x] for x in group)) - {symbol}
+    for symbol in program.order:
         found = {symbol}.union(*(source.reads for source in _sources(symbol)))
+        if symbol in groups:
+            found |= _reached(set(symbol.mentions), set())
         marks = [_mark(expr, depths, found) for expr in formulas(symbol.declaration)]
         depths[symbol] = max([depth for depth, _ in marks], default=0) + 1
         if depths[symbol] > limits.RULE_DEPTH:
@@ -61,7 +86,6 @@ def order_symbols(program: Program) -> None:
             program.diagnostics.error(symbol.declaration.name.span, message)
             program.order = []
             return
-        symbol.mentions = frozenset(mentions[symbol])
         symbol.reads = frozenset(found)
         symbol.costly = any(costly for _, costly in marks) or symbol.attributes.costly is not None
 

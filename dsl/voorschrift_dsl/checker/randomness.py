@@ -2,7 +2,7 @@
 
 from voorschrift_dsl.checker.analyses import is_analysis, subjects
 from voorschrift_dsl.checker.context import Context
-from voorschrift_dsl.checker.dependencies import formulas, reads
+from voorschrift_dsl.checker.dependencies import formulas
 from voorschrift_dsl.checker.distributions import distribution_arguments, is_distribution
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.spelling import listing
@@ -12,6 +12,7 @@ from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import NUMBER, UNKNOWN, ListOf, Quantity, describe
 
 _MAY_BE_RANDOM = (s.Let, s.Function, s.Random)
+_Seen = dict[tuple[Symbol, frozenset[Symbol | None]], frozenset[Symbol]]
 
 
 def mark_randomness(symbol: Symbol, context: Context) -> None:
@@ -54,7 +55,7 @@ def _mark(node: s.Node, context: Context) -> frozenset[Symbol]:
     if isinstance(node, s.Name) and node.kind == "symbol" and node.target:
         varies = node.target.varies
     elif isinstance(node, s.With | s.Solve) and varies:
-        varies &= reads(node)
+        varies &= _left_random(node, frozenset(), {})
     elif isinstance(node, s.Call) and is_analysis(node):
         for argument in [*node.arguments, *(binding.value for binding in node.named)]:
             if argument not in subjects(node):
@@ -63,6 +64,32 @@ def _mark(node: s.Node, context: Context) -> frozenset[Symbol]:
     if isinstance(node, s.Expr):
         node.varies = varies
     return varies
+
+
+def _left_random(node: s.Node, replaced: frozenset[Symbol | None], seen: _Seen) -> frozenset[Symbol]:
+    """The variables that reach a value by a way that no analysis and no replaced name cuts off."""
+    if isinstance(node, s.With):
+        inner = replaced | {binding.name.target for binding in node.bindings}
+        parts = [(node.body, inner), *((binding.value, replaced) for binding in node.bindings)]
+    elif isinstance(node, s.Solve):
+        parts = [(part, replaced) for part in (node.lower, node.upper, node.within) if part]
+        parts.append((node.condition, replaced | {node.variable.target}))
+    elif isinstance(node, s.Name) and node.kind == "symbol" and (symbol := node.target):
+        if symbol in replaced:
+            return frozenset()
+        replaced &= symbol.reads
+        if not symbol.varies or not replaced:
+            return symbol.varies
+        if (symbol, replaced) not in seen:
+            # A cycle is an error already, and must not be followed.
+            seen[symbol, replaced] = frozenset()
+            below = [_left_random(expr, replaced, seen) for expr in formulas(symbol.declaration)]
+            seen[symbol, replaced] = (symbol.varies & {symbol}).union(*below)
+        return seen[symbol, replaced]
+    else:
+        below = [] if is_analysis(node) else [_left_random(x, replaced, seen) for x in s.children(node)]
+        return frozenset().union(*below)
+    return frozenset().union(*[_left_random(part, fixed, seen) for part, fixed in parts])
 
 
 def _drawn(expr: s.Expr, context: Context, *, whole: bool = False) -> list[s.Expr]:

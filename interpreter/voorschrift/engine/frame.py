@@ -25,6 +25,7 @@ class Settings:
     effort: Array | None = None  # for each design, a factor on the samples that an analysis takes
     nudge: float = 0.0  # moves each sampled result by this many standard errors, to see if a verdict turns
     steepness: float = 1.0  # likewise, a factor on the slope along which a model extrapolates
+    against: frozenset[Expr] = frozenset()  # the analyses that are nudged the other way
 
 
 @dataclass(eq=False)
@@ -38,9 +39,10 @@ class Run:
     evaluate: Callable[[Expr, Frame], Column]
     compute: Callable[[Symbol, Frame], Column]
     sampling_budget: Budget
-    sampled: dict[Hashable, Any] = field(default_factory=dict)  # the results that have a sampling error
-    searched: dict[Hashable, Any] = field(default_factory=dict)  # those of a costly model that have none
     extrapolations: set[str] = field(default_factory=set)  # the texts of the warnings that tell of one
+    # The results of analyses, by their call and what else tells them apart.
+    sampled: dict[tuple[Hashable, ...], Any] = field(default_factory=dict)  # those with a sampling error
+    searched: dict[tuple[Hashable, ...], Any] = field(default_factory=dict)  # of a costly model, without
     applied: set[Symbol] = field(default_factory=set)  # the rules that any row, item or sample has used
 
 
@@ -70,6 +72,8 @@ class Frame:
     known: dict[Symbol | str | Expr, Column] = field(default_factory=dict)
     steady: Steady | None = None
     steady_withs: dict[Expr, Frame] = field(default_factory=dict)
+    # Of samples with correlated variables: redraws those in an inner frame that has fixed one of them.
+    follow: Callable[[Frame], Frame] | None = None
 
     def sampling(self, rows: Array, size: int, draws: Mapping[str, Column]) -> Frame:
         """A frame with a row for each sample. `rows` has no dimension where all are of one row of ours."""

@@ -17,7 +17,7 @@ import numpy as np
 
 from voorschrift.columns.data import Column, concatenate, stacked_flags
 from voorschrift.columns.designs import Designs
-from voorschrift.columns.flags import Flags
+from voorschrift.columns.flags import Array, Flags
 from voorschrift.engine.doubt import run_checks
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Settings
@@ -77,11 +77,12 @@ def run_in_parallel(
     shares = np.array_split(np.arange(designs.size), min(designs.size, jobs * _PARTS_PER_WORKER))
     outcomes = _outcomes(task, [designs.take(rows) for rows in shares], settings, min(jobs, len(shares)))
     sizes = [len(rows) for rows in shares]
-    frame = start(program, designs, settings)
-    for at in outcomes[0][0]:
-        frame.known[costly[at]] = concatenate([values[at] for values, _, _ in outcomes], sizes)
-    results = Results(frame, names, frozenset(costly[at] for _, needed, _ in outcomes for at in needed))
-    results.add_doubts(stacked_flags([doubts for _, _, doubts in outcomes], sizes))
+    # What is still computed here must take as many samples as it did in the worker.
+    frame = start(program, designs, replace(settings, effort=np.concatenate([x.effort for x in outcomes])))
+    for at in outcomes[0].values:
+        frame.known[costly[at]] = concatenate([x.values[at] for x in outcomes], sizes)
+    results = Results(frame, names, frozenset(costly[at] for x in outcomes for at in x.needed))
+    results.add_doubts(stacked_flags([x.doubts for x in outcomes], sizes))
     return results
 
 
@@ -97,28 +98,35 @@ def _costly(program: Program) -> list[Costly]:
     return [each for each in found if each.costly]
 
 
-_Outcome = tuple[dict[int, Column], set[int], Flags]  # the values, which the verdicts needed, the doubts
+@dataclass(frozen=True)
+class _Share:
+    """What a worker found for its designs."""
+
+    values: dict[int, Column]
+    needed: set[int]  # the values that the verdicts needed
+    doubts: Flags
+    effort: Array
 
 
-def _outcomes(task: _Task, parts: list[Designs], settings: Settings, jobs: int) -> list[_Outcome]:
+def _outcomes(task: _Task, parts: list[Designs], settings: Settings, jobs: int) -> list[_Share]:
     # Spawning is what Windows does, and is safe beside the threads of polars.
     executor = ProcessPoolExecutor(jobs, get_context("spawn"), _serve, (pickle.dumps(task),))
     others = set(active_children())
     try:
-        outcomes: list[_Outcome] = []
-        for packed in executor.map(_compute, parts, [()] * len(parts)):
+        outcomes: list[_Share] = []
+        for packed in executor.map(_judge, parts):
             outcomes.append(task.unpack(packed))
             if settings.progress:
                 settings.progress("designs", len(outcomes), len(parts))
         # In one process a value is computed for all designs as soon as one needs it.
-        wanted = {at for values, _, _ in outcomes for at in values}
-        lacking = {
-            n: wanted - set(values) for n, (values, _, _) in enumerate(outcomes) if wanted - set(values)
-        }
-        for n, packed in zip(
-            lacking, executor.map(_compute, [parts[n] for n in lacking], lacking.values()), strict=True
-        ):
-            outcomes[n][0].update(task.unpack(packed)[0])
+        wanted = {at for share in outcomes for at in share.values}
+        lacking = [
+            (share, executor.submit(_compute, part, share.effort, wanted - set(share.values)))
+            for share, part in zip(outcomes, parts, strict=True)
+            if wanted - set(share.values)
+        ]
+        for share, computed in lacking:
+            share.values.update(task.unpack(computed.result()))
     except BaseException as error:
         for worker in set(active_children()) - others:
             worker.terminate()
@@ -137,19 +145,23 @@ def _serve(packed: bytes) -> None:
     _TASKS.append(pickle.loads(packed))
 
 
-def _compute(designs: Designs, only: Iterable[int]) -> bytes:
+def _judge(designs: Designs) -> bytes:
     (task,) = _TASKS
-    if only:
-        frame = start(task.program, designs, task.settings)
-        wanted = {at: task.costly[at] for at in only}
-        values = {
-            at: frame.value(x) if isinstance(x, Symbol) else frame.evaluate(x) for at, x in wanted.items()
-        }
-        return task.pack((values, set(), {}))
     results = run_checks(task.program, designs, task.settings, task.names)
     for symbol in results.shown.values():
         results.frame.value(symbol)
-    known = results.frame.known
+    known, effort = results.frame.known, results.frame.run.settings.effort
     values = {at: known[each] for at, each in enumerate(task.costly) if each in known}
     needed = {at for at, each in enumerate(task.costly) if each in results.computed_for_verdict}
-    return task.pack((values, needed, results.doubts))
+    return task.pack(
+        _Share(values, needed, results.doubts, np.ones(designs.size) if effort is None else effort)
+    )
+
+
+def _compute(designs: Designs, effort: Array, only: Iterable[int]) -> bytes:
+    (task,) = _TASKS
+    frame = start(task.program, designs, replace(task.settings, effort=effort))
+    wanted = {at: task.costly[at] for at in only}
+    return task.pack(
+        {at: frame.value(x) if isinstance(x, Symbol) else frame.evaluate(x) for at, x in wanted.items()}
+    )

@@ -13,4 +13,14 @@ def frame_with(expr: s.With, frame: Frame) -> Frame:
         if expr not in outer.steady_withs:
             outer.steady_withs[expr] = frame_with(expr, outer)
         inner.steady = Steady(outer.steady_withs[expr], frame.steady.rows)
+    if any(x and x.correlations and not value.varies for x, value in targets):
+        return _followed(inner)
     return inner
+
+
+def _followed(inner: Frame) -> Frame:
+    """Outside an analysis there is nothing to redraw: one that starts here will see what is fixed."""
+    around: Frame | None = inner
+    while around and not around.follow:
+        around = around.parent
+    return around.follow(inner) if around and around.follow else inner

@@ -9,14 +9,16 @@ from itertools import count
 
 import numpy as np
 
-from .arrays import Floats, Real
+from .arrays import Floats, Mask, Real
 from .methods.auto import FEW_VARIABLES
 from .methods.form import form, sorm
 from .methods.integration import integrate
 from .methods.limit_state import LimitState, evaluate, margins_in, restricted, settled
+from .methods.mean import mean_of
 from .methods.monte_carlo import monte_carlo
+from .methods.quantiles import by_form, quantile_of
 from .methods.sampling import sample
-from .methods.statistics import mean_of, quantile_of
+from .methods.second_look import always_fails, contradicted, settle_suspicion
 from .methods.systems import linearised
 from .methods.tuning import FORMULA, MODEL, MOST_NUMBERS, Tuning, keep_memory_at_hand
 from .problem import Below, Problem
@@ -50,13 +52,27 @@ def analyse(
         if progress:
             progress(int((start + done) * PARTS), problem.count * PARTS)
 
-    size, parts = _block_size(problem, method, tuning), []
+    size, blocks = _block_size(problem, method, tuning), []
     for start in range(0, problem.count, size):
         designs = np.arange(start, min(start + size, problem.count))
         block = problem if len(designs) == problem.count else restricted(problem, designs)
-        parts.append(_analyse_block(block, method, tuning, partial(report, start)))
+        blocks.append(_analyse_block(block, method, tuning, partial(report, start)))
         report(start, len(designs))
-    return parts[0] if len(parts) == 1 else Analysis.joined(parts)
+    parts, suspects = zip(*blocks, strict=True)
+    found = parts[0] if len(parts) == 1 else Analysis.joined(parts)
+    if method == "auto":
+        return found
+    faulty = found.fault != ""
+    if (designs := np.flatnonzero(np.concatenate(suspects) & ~faulty)).size:
+        sampled = analyse(restricted(problem, designs), seed=seed, effort=effort)
+        settle_suspicion(found, designs, sampled, method)
+    # A method that finds no limit state because all fails must not hide that failure behind a fault.
+    if (designs := np.flatnonzero(faulty)).size and (
+        designs := designs[always_fails(problem, designs, tuning)]
+    ).size:
+        sampled = analyse(restricted(problem, designs), seed=seed, effort=effort)
+        found.replace_designs(designs[sampled.beta < 0], sampled.of_designs(sampled.beta < 0))
+    return found
 
 
 @np.errstate(all="ignore")
@@ -76,13 +92,12 @@ def quantile(
 ) -> Estimate:
     """The value that margin 0 stays below with probability `p`. Method form is inverse FORM."""
     tuning = _tuning(problem, method, seed, samples, effort)
-    refine = (
-        None
-        if method == "form"
-        else partial(analyse, method=method, seed=seed, samples=samples, effort=effort)
-    )
+    shares = np.broadcast_to(p, problem.count).astype(float)
+    if method == "form":
+        return by_form(problem, shares, tuning, partial(quantile, seed=seed, effort=effort))
+    refine = partial(analyse, method=method, seed=seed, samples=samples, effort=effort)
     pooled = method == "auto" and problem.costly and problem.dimensions <= FEW_VARIABLES and not samples
-    return quantile_of(problem, np.broadcast_to(p, problem.count).astype(float), tuning, refine, pooled)
+    return quantile_of(problem, shares, tuning, refine, pooled)[0]
 
 
 def _tuning(problem: Problem, method: str, seed: int, samples: int | None, effort: float) -> Tuning:
@@ -110,7 +125,8 @@ def _block_size(problem: Problem, method: str, tuning: Tuning) -> int:
 
 def _analyse_block(
     problem: Problem, method: str, tuning: Tuning, report: Callable[[float], None]
-) -> Analysis:
+) -> tuple[Analysis, Mask]:
+    """Also says which designs are suspect: the method may have overlooked something there."""
     if method in ("form", "sorm"):
         return linearised(problem, form if method == "form" else sorm, tuning)
     if method == "monte_carlo":
@@ -120,7 +136,13 @@ def _analyse_block(
     else:
         finished = count(1)
         findings = sample(problem, method, tuning, lambda: report(next(finished)))
-    return Analysis.of(findings, problem.dimensions)
+    found = Analysis.of(findings, problem.dimensions)
+    if method not in ("importance", "subset"):
+        return found, np.zeros(problem.count, dtype=bool)
+    if problem.observed is not None:
+        # No plane belongs to a conditional beta, so there is nothing to hold a small sample against.
+        return found, np.ones(problem.count, dtype=bool)
+    return found, contradicted(LimitState(problem, problem.failure), found.beta, found.alpha, tuning)
 
 
 def _first_guess(problem: Problem, tuning: Tuning) -> tuple[Floats, float]:

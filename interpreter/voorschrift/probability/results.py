@@ -1,13 +1,13 @@
 """What the methods return."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from .arrays import Floats, Indices, Texts
+from .arrays import Floats, Indices, Mask, Texts
 from .normal import index_error, index_of
 
 # The share of the failure probability that may lie where the limit state is undefined. It counts as failure.
@@ -94,6 +94,9 @@ class Analysis:
             *(np.concatenate(row, axis=-1) for row in zip(*(vars(p).values() for p in parts), strict=True))
         )
 
+    def of_designs(self, designs: Indices | Mask) -> Self:
+        return type(self)(*(values[..., designs] for values in vars(self).values()))
+
     def replace_designs(self, designs: Indices, other: Self) -> None:
         for name, values in vars(self).items():
             values[..., designs] = getattr(other, name)
@@ -121,6 +124,7 @@ class Estimate:
     value: Floats
     error: Floats
     fault: Texts
+    warning: Texts = field(default_factory=lambda: texts(0))
 
 
 def texts(count: int, text: str = "") -> Texts:

@@ -1,6 +1,6 @@
 """`reliability`, `mean` and `quantile`: from a call in a ruleset to an analysis, and back to a value."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import TypeVar
@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 from scipy.special import ndtr
 
-from voorschrift.columns.data import Coded, Column, concatenate, placeholder
+from voorschrift.columns.data import Coded, Column, Lists, concatenate, placeholder
 from voorschrift.columns.flags import (
     FAULTS,
     Array,
@@ -26,8 +26,7 @@ from voorschrift.engine.frame import Frame
 from voorschrift.engine.messages import notice_message
 from voorschrift.engine.random.events import Event, Margins
 from voorschrift.engine.random.space import NormalSpace, variable_counts
-from voorschrift.probability.analysis import Analysis, Estimate, analyse, expectation, quantile
-from voorschrift.probability.problem import Below, Problem
+from voorschrift.probability import Analysis, Below, Estimate, Problem, analyse, expectation, quantile
 from voorschrift_dsl import limits
 from voorschrift_dsl.checker.analyses import subjects, variables
 from voorschrift_dsl.checker.dependencies import reads
@@ -101,7 +100,7 @@ class _Study:
         if name == "reliability":
             self.events = [self.margins.event(subject) for subject in subjects(self.call)]
         median = self.space.at(np.zeros((self.space.dimensions, frame.size)), np.arange(frame.size))
-        flags = merged(self.space.flags, self._flags_at(median))
+        flags = merged(self.space.copula.flags, self._flags_at(median))
         probability = (
             frame.evaluate(self.call.arguments[1]) if name == "quantile" else Column(np.asarray(0.5))
         )
@@ -168,22 +167,29 @@ class _Study:
         """A run that only nudges the sampled results takes them from the run before it."""
         run = self.space.frame.run
 
-        def key() -> tuple[object, ...]:
+        def key() -> tuple[Hashable, ...]:
             point = np.sin(np.arange(1.0, self.space.dimensions + 1))[:, None].repeat(rows.size, axis=1)
             margins: Array = self._margins(rows, point, np.arange(rows.size))
-            return (
-                self.call,
-                self.effort,
-                *(array.tobytes() for array in (rows, margins, self.space.factor, *more)),
-            )
+            # A yes-or-no margin is the same at one point for many different problems.
+            arrays = [
+                rows,
+                margins,
+                self.space.copula.factor,
+                self.space.copula.shift,
+                *more,
+                *_given_around(self.call, self.space.frame),
+            ]
+            return (self.call, self.effort, self.samples, *(array.tobytes() for array in arrays))
 
         if run.settings.nudge and (known := run.sampled.get(key())) is not None:
             outcome: Outcome = known
             return outcome
         outcome = compute()
+        if run.settings.nudge:
+            return outcome
         if (outcome.error > 0).any():
             run.sampled[key()] = outcome
-        elif self._runs_a_model and not run.settings.nudge:
+        elif self._runs_a_model:
             run.searched[key()] = outcome
         return outcome
 
@@ -204,9 +210,16 @@ class _Study:
                 quantile, problem, probability, self._method, settings.seed, self.samples, self.effort
             )
             found = self._once(rows, compute, probability)
-        return Column(
-            found.value + settings.nudge * np.nan_to_num(found.error), self._faults(found.fault, rows)
-        )
+        flags = merged(self._faults(found.fault, rows), self._warnings(found.warning))
+        return Column(found.value + self._nudge * np.nan_to_num(found.error), flags)
+
+    @property
+    def _nudge(self) -> float:
+        settings = self.space.frame.run.settings
+        return -settings.nudge if self.call in settings.against else settings.nudge
+
+    def _warnings(self, texts: Array) -> Flags:
+        return flag(Notice("warning", "{}", self.call.span), np.asarray(texts != ""), texts)
 
     def _reliability(self, rows: Array) -> Column:
         space, settings = self.space, self.space.frame.run.settings
@@ -224,25 +237,41 @@ class _Study:
             return first
 
         found = self._once(rows, compute)
-        beta, pf = found.beta, found.pf
-        if settings.nudge:
-            beta = beta + settings.nudge * np.nan_to_num(found.error)
-            pf = np.where(found.error > 0, ndtr(-beta), pf)
-        point = space.at(np.nan_to_num(found.u, posinf=0, neginf=0), rows)
-        alpha = list(space.influence(np.nan_to_num(found.alpha), rows))
+        u = np.nan_to_num(found.u, posinf=0, neginf=0)
+        point = space.at(u, rows)
+        beta = found.beta + self._nudge * np.nan_to_num(found.error)
+        alpha = list(space.copula.influence(np.nan_to_num(found.alpha), rows))
         named = variables(self.call)
         fields = {
-            **{"beta": Column(beta), "pf": Column(pf), "error": Column(found.error)},
+            **{"beta": Column(beta), "pf": Column(np.asarray(ndtr(-beta))), "error": Column(found.error)},
             "method": Column(Coded.of(found.method.tolist())),
             "alpha": Column({key: _influence(space, alpha, x, rows.size) for key, x in named.items()}),
             "design_point": Column({key: point.value(symbol) for key, symbol in named.items()}),
         }
-        warnings = flag(
-            Notice("warning", "{}", self.call.span), np.asarray(found.warning != ""), found.warning
-        )
+        warnings = self._warnings(found.warning)
         return Column(
             fields, merged(self._faults(found.fault, rows), warnings, without(self._flags_at(point), FAULTS))
         )
+
+
+def _given_around(call: s.Call, frame: Frame) -> Iterator[Array]:
+    """The numbers that the `with`s, loops and calls round an analysis give it."""
+    names = {node.text for node in s.walk(call) if isinstance(node, s.Name) and node.kind == "local"}
+    around: Frame | None = frame
+    while around:
+        columns = [*around.replaced.values(), *(around.known[x] for x in sorted(names) if x in around.known)]
+        names -= around.known.keys()
+        while columns:
+            match columns.pop().data:
+                case dict(fields):
+                    columns += fields.values()
+                case Lists(items=items):
+                    columns.append(items)
+                case Coded(codes):
+                    yield codes
+                case array if array is not None:
+                    yield array
+        around = around.parent
 
 
 def _influence(space: NormalSpace, alpha: list[Array], symbol: Symbol, size: int) -> Column:

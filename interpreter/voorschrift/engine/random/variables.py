@@ -5,7 +5,16 @@ from functools import partial
 import numpy as np
 
 from voorschrift.columns.data import Column, Lists
-from voorschrift.columns.flags import NO_FLAGS, Array, Flags, Notice, flag, merged, rows_with, with_fault
+from voorschrift.columns.flags import (
+    NO_FLAGS,
+    Array,
+    Flags,
+    Notice,
+    flag,
+    merged,
+    rows_with,
+    with_fault,
+)
 from voorschrift.columns.plain import all_flags
 from voorschrift.engine import lists
 from voorschrift.engine.conform import evaluate_as
@@ -19,6 +28,10 @@ from voorschrift_dsl.tree.types import ListOf
 
 # Local names that no ruleset can write.
 _DRAW = "~"
+# A record with this field, in the place of a draw, asks for the way back from a value.
+_VALUE = "value"
+
+_ABOVE = "the design point, {} m, lies above the frequency line, which is extrapolated along its last segment"
 
 _REQUIREMENTS = {
     "normal": "a spread that is not negative",
@@ -48,17 +61,27 @@ def drawn_value(symbol: Symbol, frame: Frame) -> Column:
     return Column(Lists.consecutive(np.bincount(owners, minlength=frame.size), items), flags)
 
 
+def normal_value(symbol: Symbol, value: Column, frame: Frame) -> Column:
+    """The draw that gives the variable this value."""
+    return drawn_value(symbol, frame.inner(local={draw_name(symbol): Column({_VALUE: value})}))
+
+
 def draw(call: s.Call, frame: Frame) -> Column:
     normal = frame.local(_DRAW)
+    if isinstance(normal.data, dict):
+        value = normal.fields[_VALUE]
+        with np.errstate(all="ignore"):
+            distribution, flags = _distribution(call, frame)
+            return Column(np.asarray(distribution.to_normal(value.array)), merged(flags, value.flags))
     with np.errstate(all="ignore"):
         distribution, flags = _distribution(call, frame)
-        value = np.asarray(distribution.from_normal(normal.array))
+        drawn = np.asarray(distribution.from_normal(normal.array))
         flags = merged(flags, normal.flags)
         # One sum finds a NaN at less cost than a mask.
-        if np.isnan(value.sum()):
+        if np.isnan(drawn.sum()):
             name = call.function.text
-            flags = with_fault(flags, np.isnan(value), f"`{name}` needs {_REQUIREMENTS[name]}", call.span)
-    return Column(value, merged(flags, _beyond_the_line(call, frame, value)))
+            flags = with_fault(flags, np.isnan(drawn), f"`{name}` needs {_REQUIREMENTS[name]}", call.span)
+    return Column(drawn, merged(flags, _beyond_the_line(call, frame, drawn)))
 
 
 def _distribution(call: s.Call, frame: Frame) -> tuple[d.Distribution, Flags]:
@@ -119,8 +142,5 @@ def _beyond_the_line(call: s.Call, frame: Frame, level: Array) -> Flags:
     if "line" not in written:
         return NO_FLAGS
     highest = _read_off(_functions_of(written["line"], frame).highest_level, written["line"], frame)
-    text = (
-        "the design point, {} m, lies above the frequency line, which is extrapolated along its last segment"
-    )
-    frame.run.extrapolations.add(text)
-    return flag(Notice("warning", text, call.span), level > highest, level)
+    frame.run.extrapolations.add(_ABOVE)
+    return flag(Notice("warning", _ABOVE, call.span), level > highest, level)

@@ -128,6 +128,8 @@ def _best(sampled: Finding, trusted: bool, chained: Finding, tuning: Tuning) -> 
     if best.fault:
         return best
     if best.error > tuning.worst or (best is sampled and not trusted and best.relative_error > 0.3):
+        if best.beta > 2 * BETA_BOUND:
+            return _no_failure(varies=True)
         return replace(
             best, fault=f"sampling did not converge: beta is near {best.beta:.1f}, but too uncertain"
         )

@@ -19,7 +19,7 @@ ACCEPTANCE = 0.44
 DEEPEST = np.log(1e-20)
 
 
-def _proposed(u: Floats, noise: Floats | float, generator: np.random.Generator) -> Floats:
+def proposed(u: Floats, noise: Floats | float, generator: np.random.Generator) -> Floats:
     return np.asarray(np.sqrt(1 - noise**2) * u + noise * generator.standard_normal(u.shape))
 
 
@@ -28,7 +28,7 @@ def settle(state: LimitState, design: int, u: Floats, steps: int, tuning: Tuning
     generator = tuning.generator(Stream.CHAINS)
     noise = np.full(u.shape[1], 0.5)
     for _ in range(steps):
-        trial = _proposed(u, noise, generator)
+        trial = proposed(u, noise, generator)
         taken = occurs(state(trial, design))
         u = np.where(taken, trial, u)
         noise = np.clip(noise * np.where(taken, 1.25, 0.9), 0.02, 0.9)
@@ -66,7 +66,7 @@ def descend(state: LimitState, design: int, size: int, tuning: Tuning, run: int 
         seeds = np.resize(generator.permutation(inside), chains)
         points, margins = [u[:, seeds]], [values[seeds]]
         for step in range(1, CHAIN_LENGTH):
-            trial = _proposed(points[-1], noise, generator)
+            trial = proposed(points[-1], noise, generator)
             reached = state(trial, design)
             taken = ~(reached > threshold)
             points.append(np.where(taken, trial, points[-1]))

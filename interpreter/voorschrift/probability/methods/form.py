@@ -5,7 +5,7 @@ from scipy.special import log_ndtr
 
 from ..arrays import Floats, Indices, dots, lengths
 from ..normal import index_of
-from ..results import Analysis, texts
+from ..results import Analysis, Finding, texts
 from .corner import corner
 from .limit_state import LimitState
 from .search import SearchEnds, gradients, search, values_and_gradients
@@ -15,6 +15,8 @@ from .tuning import Tuning
 LARGEST_CORRECTION = 1.5
 # Inverse FORM may end on a kink if no more than this, in beta, can be left to gain.
 KINK_ALLOWANCE = 0.02
+# The curvatures in n variables take 2 n^2 points.
+MOST_CURVED_VARIABLES = 200
 
 
 def form(state: LimitState, tuning: Tuning) -> Analysis:
@@ -71,6 +73,9 @@ def _other_start(state: LimitState, designs: Indices, side: Floats) -> Floats:
 
 def sorm(state: LimitState, tuning: Tuning) -> Analysis:
     """FORM, corrected for the main curvatures at the design point by Hohenbichler's formula."""
+    if state.dimensions > MOST_CURVED_VARIABLES:
+        cause = f"SORM takes at most {MOST_CURVED_VARIABLES} random variables, not {state.dimensions}"
+        return Analysis.of([Finding("sorm", fault=cause)] * state.problem.count, state.dimensions)
     first = form(state, tuning)
     beta, fault, points = first.beta.copy(), first.fault.copy(), first.u
     for design in np.flatnonzero(fault == "").tolist():

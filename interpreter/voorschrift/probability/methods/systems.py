@@ -5,22 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Mask
 from ..problem import Below, Problem
 from ..results import Analysis, Finding
 from .integration import integrate
 from .limit_state import LimitState, margins_in
 from .sampling import sample
+from .second_look import contradicted
 from .tuning import FORMULA, Tuning
 
 
 def linearised(
     problem: Problem, component: Callable[[LimitState, Tuning], Analysis], tuning: Tuning
-) -> Analysis:
-    if isinstance(problem.failure, Below) and problem.observed is None:
-        return component(LimitState(problem, problem.failure), tuning)
+) -> tuple[Analysis, Mask]:
+    """Also says for which designs a second look contradicts one of the planes."""
     used = margins_in(problem.failure, problem.observed)
-    parts = [component(LimitState(problem, Below(index)), tuning) for index in used]
+    states = [LimitState(problem, Below(index)) for index in used]
+    parts = [component(state, tuning) for state in states]
+    suspect = np.logical_or.reduce(
+        [
+            contradicted(state, part.beta, part.alpha, tuning)
+            for state, part in zip(states, parts, strict=True)
+        ]
+    )
+    if isinstance(problem.failure, Below) and problem.observed is None:
+        return parts[0], suspect
     findings = []
     for design in range(problem.count):
         method = parts[0].method[design]
@@ -30,7 +39,7 @@ def linearised(
         betas, alphas = np.zeros(used[-1] + 1), np.zeros((used[-1] + 1, problem.dimensions))
         betas[used], alphas[used] = [p.beta[design] for p in parts], [p.alpha[:, design] for p in parts]
         findings.append(replace(_of_planes(problem, betas, alphas, tuning.seed), method=method))
-    return Analysis.of(findings, problem.dimensions)
+    return Analysis.of(findings, problem.dimensions), suspect
 
 
 def _of_planes(problem: Problem, betas: Floats, alphas: Floats, seed: int) -> Finding:

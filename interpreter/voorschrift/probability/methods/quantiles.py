@@ -1,4 +1,4 @@
-"""The mean and the quantiles of margin 0."""
+"""The quantiles of margin 0."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,76 +6,50 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from ..arrays import Floats, Indices
+from ..arrays import Floats, Indices, lengths
 from ..problem import Below, Problem
 from ..results import Analysis, Estimate, texts
 from .form import inverse_form
 from .limit_state import LimitState, evaluate, restricted
+from .mean import stratified
+from .search import gradients
+from .second_look import SLIGHT, contradicted
 from .tail import tail_quantile
-from .tuning import Stream, Tuning, chunk_size
+from .tuning import Tuning
 
-REPLICATES = 16
 MOST_STEPS = 40
 # The beta from which a quantile lies in a tail.
 TAIL = 1.5
-
-
-def _stratified(dimensions: int, size: int, tuning: Tuning, number: int) -> Floats:
-    """A Latin hypercube with its mirror image."""
-    generator = tuning.generator(Stream.STRATA, number)
-    half = max(size // 2, 1)
-    strata = generator.permuted(np.tile(np.arange(half), (dimensions, 1)), axis=1)
-    u = ndtri((strata + 1 - generator.random(strata.shape)) / (2 * half)) * generator.choice(
-        [-1, 1], strata.shape
-    )
-    return np.hstack([u, -u])
-
-
-def mean_of(problem: Problem, tuning: Tuning) -> Estimate:
-    total = tuning.samples or (4 if problem.costly else 16) * tuning.batch
-    size = min(-(-total // REPLICATES), chunk_size(problem.dimensions))
-    count = max(-(-total // size), 2)
-    mean, squares = np.zeros(problem.count), np.zeros(problem.count)
-    for number in range(count):
-        u = _stratified(problem.dimensions, size, tuning, number)
-        drawn = np.array([_mean(evaluate(problem, u, design)[0]) for design in range(problem.count)])
-        change = drawn - mean
-        mean += change / (number + 1)
-        squares += change * (drawn - mean)
-    fault = texts(problem.count)
-    fault[~np.isfinite(mean)] = "the value is undefined or infinite in some of the samples"
-    return Estimate(np.where(fault == "", mean, np.nan), np.sqrt(squares / (count * (count - 1))), fault)
-
-
-def _mean(values: Floats) -> float:
-    """Exact for a constant."""
-    return float(values[0] + (values - values[0]).mean())
+OVERRULED = "inverse FORM misses part of the probability, so the quantile is sampled"
 
 
 def quantile_of(
     problem: Problem, p: Floats, tuning: Tuning, analyse: Callable[[Problem], Analysis] | None, pooled: bool
-) -> Estimate:
+) -> tuple[Estimate, Floats]:
     """By inverse FORM; with `analyse`, that is only the first guess of the level whose beta belongs to p.
 
-    `pooled` first tries to read a quantile in a tail from one pool of samples.
+    `pooled` first tries to read a quantile in a tail from one pool of samples. Also returns where the
+    search ended.
     """
     problem = replace(problem, failure=Below(0), observed=None)
-    found = Estimate(np.full(problem.count, np.nan), np.zeros(problem.count), texts(problem.count))
+    found = Estimate(
+        np.full(problem.count, np.nan), np.zeros(problem.count), texts(problem.count), texts(problem.count)
+    )
     found.fault[~((p > 0) & (p < 1))] = "the probability of a quantile must lie between 0 and 1"
     target, slope = -ndtri(p), np.full(problem.count, np.nan)
     rows, done = np.flatnonzero(found.fault == ""), np.zeros(problem.count, dtype=bool)
+    ends = np.full((problem.dimensions, problem.count), np.nan)
     if rows.size and problem.dimensions:
         state = LimitState(restricted(problem, rows), Below(0))
         # The pool needs only a place to start.
         brief = replace(tuning, iterations=6) if pooled else tuning
-        found.value[rows], slope[rows], ends = inverse_form(state, target[rows], brief)
+        found.value[rows], slope[rows], ends[:, rows] = inverse_form(state, target[rows], brief)
         if pooled:
             done[rows] = [
-                _pooled(problem, row, target[row], end, found, tuning)
-                for row, end in zip(rows.tolist(), ends.T, strict=True)
+                _pooled(problem, row, target[row], ends[:, row], found, tuning) for row in rows.tolist()
             ]
     unsure = rows[np.isnan(found.value[rows])] if analyse is None else rows[~done[rows]]
-    u = _stratified(problem.dimensions, tuning.batch // 2, tuning, 0) if unsure.size else np.empty(0)
+    u = stratified(problem.dimensions, tuning.batch // 2, tuning, 0) if unsure.size else np.empty(0)
     for design in unsure:
         values = np.sort(evaluate(problem, u, design)[0])
         guess, spread, done[design] = _from_sample(values, p[design])
@@ -86,7 +60,37 @@ def quantile_of(
     if analyse is not None:
         _refine(problem, np.flatnonzero(~done & (found.fault == "")), target, slope, found, analyse)
     found.value[found.fault != ""] = np.nan
+    return found, ends
+
+
+def by_form(
+    problem: Problem, p: Floats, tuning: Tuning, sample: Callable[[Problem, Floats], Estimate]
+) -> Estimate:
+    """Inverse FORM. Where a second look contradicts it, a sampled quantile farther in the tail stands."""
+    found, ends = quantile_of(problem, p, tuning, None, pooled=False)
+    if not problem.dimensions:
+        return found
+    target = -ndtri(p)
+    beta = np.where((found.fault == "") & (target != 0), target, np.nan)
+    state = LimitState(_less(problem, found.value), Below(0))
+    rows = np.flatnonzero(contradicted(state, beta, -ends / beta, tuning))
+    if not rows.size:
+        return found
+    sampled = sample(restricted(problem, rows), p[rows])
+    slope = lengths(gradients(state, ends[:, rows], state(ends[:, rows], rows), rows, tuning.step))
+    missed = np.sign(target[rows]) * (found.value[rows] - sampled.value)
+    clear = missed > 3 * sampled.error
+    found.error[rows[clear]] = (sampled.error + missed / 3)[clear]
+    farther = clear & ~(missed <= SLIGHT * slope)
+    found.warning[rows[farther]] = OVERRULED
+    taken = farther | (sampled.fault != "")
+    for name in ("value", "error", "fault"):
+        getattr(found, name)[rows[taken]] = getattr(sampled, name)[taken]
     return found
+
+
+def _less(problem: Problem, level: Floats) -> Problem:
+    return replace(problem, margins=lambda u, design: problem.margins(u, design)[:1] - level[design])
 
 
 def _pooled(
@@ -128,7 +132,7 @@ def _refine(
     level, scale = found.value, slope.copy()
     low, high = np.full(problem.count, -np.inf), np.full(problem.count, np.inf)
     last_level, last_miss = np.full(problem.count, np.nan), np.full(problem.count, np.nan)
-    shifted = replace(problem, margins=lambda u, design: problem.margins(u, design)[:1] - level[design])
+    shifted = _less(problem, level)
     for step in range(MOST_STEPS):
         if not rows.size:
             return
