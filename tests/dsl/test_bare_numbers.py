@@ -38,6 +38,10 @@ k * phi <= 15; input k
 rho / k <= 2; input k;   range 1 .. 2
 2 * rho <= 4
 1 - rho >= 95
+sqrt(phi^2 + phi^2) <= 25
+sqrt(rho^2 + rho^2) <= 4
+phi * phi / phi <= 25
+sum([phi * d for d in [1 [m], 2 [m]]]) / 3 [m] <= 25
 phi <= most; let most = 25
 phi <= 2 / 3 * most; let most = 25
 phi <= 80 [%] * 25
@@ -96,7 +100,11 @@ rho * n >= 2; input n;   default 400
 tan(phi) <= 2
 gamma >= 150 [%]; let gamma = 2
 lesser(phi, 1) < 1 and lesser(n, 30) < 26; fn lesser(a, b) = min(a, b); let n = 25
-phi * 10 [m] / 1 [m] >= 5
+arc / 1 [m] >= 5; let arc [m] = phi * 10 [m]
+phi * 10 [m] / 1 [m] * 180 / pi >= 30
+100 [kNm] * phi / 10 [kNm] >= 2
+(1 + rho)^30 >= 2
+phi^2 + phi <= 1.5
 """
 
 

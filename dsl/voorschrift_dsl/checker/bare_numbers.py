@@ -142,8 +142,10 @@ class _Follower:
         if not isinstance(shape, Scalar):
             shape = in_unit(expr.type.unit)
         if expr.type.unit.dimension:
-            # Only a rate, such as [deg/m], brings its scale back when it is multiplied out.
-            return in_unit(expr.type.unit)
+            # A rate, such as [deg/m], gives its scale back when it is multiplied out. So does a value that
+            # is weighted by a length or an area.
+            is_weighted = shape.is_scaled and all(base == "m" for base, _ in expr.type.unit.dimension)
+            return shape if is_weighted else in_unit(expr.type.unit)
         if not shape.is_bare or (shape.value is not None and not shape.from_design):
             return shape
         self.meetings.note(expr)
@@ -272,14 +274,13 @@ class _Follower:
             return None
         if sign in ("+", "-"):
             self.meetings.among(sides, is_sum=True)
+            if _has_dimension(expr) and not (a.is_scaled and b.is_scaled):
+                return None
             return scales.added(a, b, 1 if sign == "+" else -1, expr.span)
         if sign == "^":
             return scales.raised_to(a, b.value, expr.span)
-        if isinstance(expr.left.type, Quantity) and expr.left.type.unit.dimension:
-            rates = [x for x in ((a, b) if sign == "*" else (a,)) if x.is_scaled]
-            return (
-                Scalar(rates[0].scale) if len(rates) == 1 and not (sign == "/" and b.is_scaled) else COMPUTED
-            )
+        if _has_dimension(expr.left) or _has_dimension(expr.right):
+            return scales.weighted(a, b, sign, is_rate=_is_rate(expr.left) or _is_rate(expr.right))
         return (scales.multiplied if sign == "*" else scales.divided)(a, b, expr.span)
 
     def _builtin(self, call: s.Call, local: Locals) -> Shape:
@@ -324,3 +325,11 @@ class _Follower:
             self.calls[key] = named(self._formula(target, callee.body, arguments))
             self.depth -= 1
         return self.calls[key]
+
+
+def _has_dimension(expr: s.Expr) -> bool:
+    return isinstance(expr.type, Quantity) and bool(expr.type.unit.dimension)
+
+
+def _is_rate(expr: s.Expr) -> bool:
+    return isinstance(expr.type, Quantity) and _has_dimension(expr) and in_unit(expr.type.unit).is_scaled

@@ -27,17 +27,18 @@ class Scalar:
     from_design: bool = False  # a design gives it, and no unit says how
     bound: float | None = None  # of one from a design, by its range
     factor: float = 1.0  # by which an angle or a percentage was multiplied
+    power: float = 1.0  # of the angle or the percentage: `sqrt(a^2 + b^2)` is one again
     limit: float = LARGEST_BARE  # for a bare number that meets it
     is_sure: bool = True  # `n * rho` may be a percentage, or a part of `n`
     carrier: s.Expr | None = field(default=None, compare=False)  # the formula that last gave it
 
     @property
     def is_scaled(self) -> bool:
-        return self.scale in ("deg", "%") and self.factor < _CONVERSION
+        return self.scale in ("deg", "%") and self.factor < _CONVERSION and self.power == 1
 
     @property
     def is_bare(self) -> bool:
-        return self.scale != "stated" and not self.is_scaled
+        return self.scale != "stated" and not self.is_scaled and self.power == 1
 
     @property
     def size(self) -> float:
@@ -85,6 +86,8 @@ def added(a: Scalar, b: Scalar, sign: int, span: Span) -> Scalar:
             return replace(scaled, value=value, is_literal=False)
         # `1 + rho` is a factor as much as a percentage.
         return Scalar("%", value, limit=LARGEST_TERM, is_sure=scaled.is_sure and other.size == 1)
+    if a.power != 1 or b.power != 1:
+        return a if (a.scale, a.power) == (b.scale, b.power) else COMPUTED
     if "stated" in (a.scale, b.scale) and not any(x.is_bare and x.size >= LARGEST_TERM for x in (a, b)):
         return Scalar("stated", value)
     if value is not None:
@@ -102,7 +105,9 @@ def multiplied(a: Scalar, b: Scalar, span: Span) -> Scalar:
         from_design = any(x.from_design for x in (a, b)) and any(x.value is not None for x in (a, b))
         return Scalar(a.scale, value, span, from_design=from_design)
     if b.scale == "deg":
-        return COMPUTED
+        return Scalar("deg", power=a.power + b.power)
+    if a.power != 1:
+        return Scalar(a.scale, power=a.power)
     if a.scale == "%" and b.scale == "bare" and abs(value or 0) > LARGEST_BARE:
         return Scalar("bare", value, span)  # `80 [%] * 25`
     size = b.size if b.value is not None else b.bound if b.bound and b.bound > 1 else None
@@ -118,6 +123,8 @@ def multiplied(a: Scalar, b: Scalar, span: Span) -> Scalar:
 
 def divided(a: Scalar, b: Scalar, span: Span) -> Scalar:
     if b.scale in ("deg", "%") and not (a.scale == "deg" and b.scale == "%"):
+        if a.scale == b.scale and a.power != b.power:
+            return Scalar(a.scale, power=a.power - b.power)
         # `phi / 1 [deg]` counts degrees, just as a bare input might.
         counts = a.scale == b.scale and b.value == float(KNOWN_UNITS[b.scale][0])
         return Scalar(from_design=counts)
@@ -125,7 +132,20 @@ def divided(a: Scalar, b: Scalar, span: Span) -> Scalar:
     return multiplied(a, Scalar(b.scale, inverse, bound=b.bound), span)
 
 
+def weighted(a: Scalar, b: Scalar, sign: str, *, is_rate: bool) -> Scalar:
+    """A product or a quotient in which a side has a dimension."""
+    if a.is_scaled == b.is_scaled or (b.is_scaled and sign == "/"):
+        return COMPUTED
+    scaled, other = (a, b) if a.is_scaled else (b, a)
+    if scaled.scale == "%" and scaled.value is not None:
+        return COMPUTED  # `25 [%] * A` is a part of `A`
+    factor = scaled.factor * (other.size ** (1 if sign == "*" else -1) if other.size > 1 else 1.0)
+    return Scalar(scaled.scale, factor=factor, is_sure=scaled.is_sure and (is_rate or scaled.scale == "deg"))
+
+
 def raised_to(a: Scalar, exponent: float | None, span: Span) -> Scalar:
+    if a.scale in ("deg", "%") and not a.is_bare and a.limit == LARGEST_BARE and exponent:
+        return Scalar(a.scale, power=a.power * exponent, is_sure=a.is_sure)
     if a.scale != "bare" or not a.value or a.value < 0 or exponent is None:
         return COMPUTED
     return Scalar("bare", a.value**exponent, span) if abs(exponent * math.log(a.value)) < 700 else COMPUTED
