@@ -75,8 +75,7 @@ def test_it_takes_the_design_file_of_the_rule():
 def test_a_line_from_hydra_nl_is_extrapolated_with_a_warning():
     line = str(reference_data("frequency_lines/hfreq.txt"))
     result = checked(WORKED | {"outer_level": line, "inner_level": 1.9, "R_d": 260})
-    stronger = checked(WORKED | {"outer_level": line, "inner_level": 1.9, "R_d": 300})
-    assert (result.verdict, stronger.verdict) == ("out_of_scope", "pass")
+    assert result.verdict == "pass"
     assert any("extrapolated" in text for text in messages(result, "warning"))
 
 

@@ -49,7 +49,7 @@ def _beds(profiles: tuple[Profile, ...]) -> Beds:
 @vectorised
 def erode_to(profile: Profiles, level: Array, shape: Shape, notes: Notes) -> _Fields:
     beds = profile.beds(notes)
-    erosion = dunes.erode_to(beds, *_finite(notes, level), _sound_shape(shape, notes))
+    erosion = dunes.erode_to(beds, _finite(notes, level)[0], _sound_shape(shape, notes))
     _too_short(notes, erosion.short_seaward, "seaward", "the erosion profile", beds.seaward_end)
     fields = _face(erosion.face, "the erosion", beds, notes)
     mended = np.array(
@@ -120,7 +120,7 @@ def boundary_margins(
 
 @vectorised
 def sand_demand_of(profile: Profiles, level: Array, shape: Shape, notes: Notes) -> Array:
-    face = dunes.face_eroded_to(profile.beds(notes), *_finite(notes, level), _sound_shape(shape, notes))
+    face = dunes.face_eroded_to(profile.beds(notes), _finite(notes, level)[0], _sound_shape(shape, notes))
     return face.volume + face.shortage
 
 

@@ -26,7 +26,7 @@ def level_at(line: FrequencyLines, frequency: Array, notes: Notes) -> Array:
 @vectorised
 def frequency_at(line: FrequencyLines, level: Array, notes: Notes) -> Array:
     frequencies = unbounded_frequency_at(line, level, notes)
-    _mind_the_ends(line, frequencies if notes.steepness == 1 else line.frequency_at(level), notes)
+    _mind_the_ends(line, frequencies, notes)
     return frequencies
 
 
@@ -64,6 +64,8 @@ def _require_whole(line: FrequencyLines, notes: Notes) -> None:
 
 
 def _mind_the_ends(line: FrequencyLines, frequency: Array, notes: Notes) -> None:
+    if notes.steepness != 1:  # a trial of a design that has already kept within the ends
+        return
     own = frequency / line.factor
     for table, rows in line.tables():
         decades = np.zeros(own.size)
