@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import voorschrift
 from support import errors, messages, rules
 
 QUAY = rules("""
@@ -74,6 +75,13 @@ def test_a_key_that_can_stand_for_no_input(extra):
     (result,) = QUAY.check(DESIGN | extra)
     assert result.verdict == "pass"
     assert "unknown, so not used" in messages(result, "warning")[0]
+
+
+def test_an_input_of_another_edition_is_no_misspelling(write):
+    write("slab/1.vrs", "ruleset slab@1\ninput f_cube [MPa]\ncheck strong: f_cube >= 20 [MPa]")
+    path = write("slab/2.vrs", "ruleset slab@2\ninput f_b [MPa]\n  default 1 [MPa]\ncheck c: f_b <= 2 [MPa]")
+    designs = [{"f_cube": "30 MPa"}, {"f_tension": "30 MPa"}]
+    assert list(voorschrift.load(path).check(designs).verdicts) == ["pass", "out_of_scope"]
 
 
 def test_a_bare_number_beside_an_unusual_unit():

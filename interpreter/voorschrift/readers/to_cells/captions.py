@@ -86,7 +86,7 @@ def _mentioned(text: str, *, is_title: bool) -> Iterator[str]:
 
 def settings_above(name: str, above: Sequence[Sequence[Any]]) -> dict[str, str]:
     """A word with a value beside it, below it or in its own cell may be meant as an input for all designs."""
-    found = {}
+    found: dict[str, str] = {}
     for number, (row, below) in enumerate(pairwise([*above, []]), 1):
         filled = [at for at, cell in enumerate(row) if not is_empty(cell)]
         for at in filled:

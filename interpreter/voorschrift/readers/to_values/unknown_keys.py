@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from difflib import SequenceMatcher
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,9 +17,10 @@ from voorschrift.readers.to_cells.headers import folded
 from voorschrift.readers.to_values.unit_doubts import KILONEWTON, is_angle
 from voorschrift.readers.written_numbers import parse_quantity
 from voorschrift.readers.written_units import written_unit
+from voorschrift_dsl.loading.library import Library
 from voorschrift_dsl.text.spelling import nearly_spells, suggestion
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.program import Program
 from voorschrift_dsl.tree.types import BOOLEAN, Choice, ListOf, Quantity, Record, Type
 from voorschrift_dsl.tree.units import UnitError, parse_unit
 
@@ -26,6 +29,7 @@ _FREE = re.compile(
     r"|(?:opmerking|toelichting|aantekening)(?:en)?)[0-9]*"
 )
 _WORD = re.compile(r"[^\W\d_]+")
+_INPUT = re.compile(r"^input\s+(\w+)", re.MULTILINE)
 _SAYS_NOTHING = {
     *("design", "value", "characteristic", "year", "type", "name", "with", "that", "from", "over"),
     *("ontwerp", "waarde", "rekenwaarde", "karakteristieke", "jaar", "naam", "voor", "door"),
@@ -51,22 +55,27 @@ def report_unknown_key(
         return
     rows, place = cells.filled(), column_place(cells)
     computed = program.root.symbols.get(key)
-    if computed and isinstance(computed.declaration, s.Let):
+    # One design often serves all editions, each of which takes what it needs.
+    is_of_other_edition = key.partition(".")[0] in _inputs_of_editions(program.name, program.root.source.path)
+    if computed and isinstance(computed.declaration, s.Let) and not is_of_other_edition:
         text = "is computed by the ruleset and is no input, so this value is not used; remove or rename it"
         site.report(rows, place, saying(text), "outside")
         return
     key, last_part = key.partition(".")[0], key.rpartition(".")[2]
     rows = _refuse_misspelt(key, rows, place, left_out, site)
-    fields = []
+    fields, values = [], _sample(cells)
     for name, symbol in program.design_inputs.items():
         doubtful = NO_ROW
         if isinstance(symbol.type, Record) and (slot := symbol.type.fields.get(key)):
             fields.append(meant := f"{name}.{key}")
             doubtful = rows if not slot.required and _holds_more_than_text(slot.type) else NO_ROW
-        elif (rows & left_out[name]).any() and (
-            last_part == name or _may_stand_for(key, cells, name, symbol)
-        ):
-            meant, doubtful = name, rows & left_out[name]
+        elif symbol.slot and not symbol.slot.required and (rows & left_out[name]).any():
+            is_alike = last_part == name or _resembles(key, name, {symbol.label("en"), symbol.label("nl")})
+            if is_alike or (
+                not is_of_other_edition and _is_of_its_kind(key, values, cells.unit, name, symbol.type)
+            ):
+                meant = name
+                doubtful = rows & left_out[name] if _can_hold(values, symbol.type) else NO_ROW
         if doubtful.any():
             text = f"unknown, and may be meant as `{meant}`"
             site.report(doubtful, place, saying(text), "outside")
@@ -90,26 +99,30 @@ def _holds_more_than_text(type_: Type) -> bool:
     return type_ is BOOLEAN or isinstance(type_, Quantity | Choice | Record | ListOf)
 
 
-def _may_stand_for(key: str, cells: Cells, name: str, symbol: Symbol) -> bool:
-    """By its name, its unit or its values. A required input that is left out is an error already."""
-    if symbol.slot and symbol.slot.required:
-        return False
-    values = _sample(cells)
-    if isinstance(symbol.type, Quantity):
-        units = {unit or cells.unit or "" for unit in map(_unit_of_number, values) if unit is not None}
-        if not units:
-            return False
-        if any(_measures(unit, symbol.type) for unit in units):
-            return True
-    elif isinstance(symbol.type, Choice):
-        members = {folded(member) for member in symbol.type.members}
-        if any(isinstance(value, str) and folded(value) in members for value in values):
-            return True
-    elif isinstance(symbol.type, Record):
-        keys = {key for value in values if isinstance(value, Mapping) for key in value}
-        if not keys.isdisjoint(symbol.type.fields):
-            return True
-    return _resembles(key, name, {symbol.label("en"), symbol.label("nl")})
+@lru_cache(maxsize=32)
+def _inputs_of_editions(ruleset: str, path: Path | None) -> frozenset[str]:
+    """Of the editions that lie beside this one. Their names are found without loading them."""
+    editions = Library([path.parent]).editions(ruleset.partition("@")[0]) if path else []
+    texts = [edition.path.read_bytes().decode(errors="replace") for edition in editions]
+    return frozenset(name for text in texts for name in _INPUT.findall(text))
+
+
+def _can_hold(values: list[Any], type_: Type) -> bool:
+    return not isinstance(type_, Quantity) or any(_unit_of_number(x) is not None for x in values)
+
+
+def _is_of_its_kind(key: str, values: list[Any], header_unit: str | None, name: str, type_: Type) -> bool:
+    """By its symbol, as `N_max` for `N_d`, or by its unit or its values."""
+    if _WORD.findall(key)[:1] == _WORD.findall(name)[:1]:
+        return True
+    if isinstance(type_, Quantity):
+        units = {unit or header_unit or "" for unit in map(_unit_of_number, values) if unit is not None}
+        return any(_measures(unit, type_) for unit in units)
+    if isinstance(type_, Choice):
+        members = {folded(member) for member in type_.members}
+        return any(isinstance(value, str) and folded(value) in members for value in values)
+    keys = {key for value in values if isinstance(value, Mapping) for key in value}
+    return isinstance(type_, Record) and not keys.isdisjoint(type_.fields)
 
 
 def _sample(cells: Cells) -> list[Any]:
@@ -144,12 +157,10 @@ def _measures(text: str, quantity: Quantity) -> bool:
 
 
 def _resembles(key: str, name: str, labels: Collection[str]) -> bool:
-    """`N_max` for `N_d`; `design_life` for `lifetime`; a word of its label."""
+    """`design_life` for `lifetime`, or a word of its label."""
     typed, own = (_WORD.findall(text.casefold()) for text in (key, name))
     if not typed or key.startswith("column "):
         return False
-    if _WORD.findall(key)[:1] == _WORD.findall(name)[:1]:
-        return True
     if any(SequenceMatcher(None, folded(key), folded(x)).ratio() >= 0.75 for x in (name, *labels)):
         return True
     subjects = {word for label in labels for word in _WORD.findall(label.casefold().partition(",")[0])}
