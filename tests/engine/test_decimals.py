@@ -114,6 +114,9 @@ def test_floor_ceil_and_round_on_a_step_and_beside_it(halves, b, places, beside)
         ("acos(0.1 * 3 / 0.3)", 0),
         ("sin(1e-20)", 1e-20),
         ("log10(1e200)", 200),
+        ("if 359.999 [deg] - 359.998 [deg] == 0.001 [deg] then 1 else 2", 1),
+        ("if sum([2024.003 [yr], -2024.001 [yr]]) == 0.002 [yr] then 1 else 2", 1),
+        ("if 1.1 * 359.999 [deg] - 1.1 * 359.998 [deg] == 0.0011 [deg] then 1 else 2", 1),
         ("round(1.005, 2)", 1.01),
         ("round(-0.285, 2)", -0.29),
         ("round(425 [m/min] / 1 [km/h], 0)", 26),
@@ -133,6 +136,11 @@ def test_floor_ceil_and_round_on_a_step_and_beside_it(halves, b, places, beside)
 )
 def test_exactly(formula, expected):
     assert value(f"let x = {formula}") == expected
+
+
+def test_a_fixed_part_of_an_event_is_on_its_limit_too():
+    text = "input a\nrandom X ~ normal(0, 1)\nlet x = reliability(a + 0.2 <= 0.3 and X > 2).beta"
+    assert value(text, a=0.1) == pytest.approx(2, abs=0.05)
 
 
 def test_a_divisor_that_cancels_is_zero():

@@ -67,31 +67,39 @@ def outside(number: Array, lower: float, upper: float) -> Array:
 COMPARISONS = {"<": below, "<=": at_most, ">": above, ">=": at_least, "==": same, "!=": different}
 
 
-def add(a: Array, b: Array) -> Array:
+def add(a: Array, b: Array, unit: float = 1.0) -> Array:
     total = a + b
-    return total if a.min(initial=0) >= 0 and b.min(initial=0) >= 0 else settled(total, _smaller(a, b))
+    if a.min(initial=0) >= 0 and b.min(initial=0) >= 0:
+        return total
+    return settled(total, _either_term(a, b), unit)
 
 
-def subtract(a: Array, b: Array) -> Array:
-    return settled(a - b, _smaller(a, b))
+def subtract(a: Array, b: Array, unit: float = 1.0) -> Array:
+    return settled(a - b, _either_term(a, b), unit)
 
 
-def _smaller(a: Array, b: Array) -> Array:
+def _either_term(a: Array, b: Array) -> Array:
     """Terms that cancel are of one size, so either will do, and a single number is the least work."""
     return a if a.size < b.size else b
 
 
-def settled(total: Array, term: Array) -> Array:
-    """A sum, given its greatest term: 0 if the terms cancel, and a short decimal if they leave one."""
+def settled(total: Array, term: Array, unit: float = 1.0) -> Array:
+    """A sum, given its greatest term: 0 if the terms cancel, and a short decimal if such terms leave one.
+
+    A short decimal in degrees is none in radians, so `unit` is the size of the unit that they are written in.
+    """
     with np.errstate(all="ignore"):
-        cancelled = np.abs(total) < _CANCELLED * np.abs(term)
-        if not cancelled.any():
+        bound = np.abs(term)
+        bound *= _CANCELLED
+        if not (cancelled := np.abs(total) < bound).any():
             return total
         rows = np.flatnonzero(cancelled)
         result = np.array(total, order="C")
         rest, size = result.ravel()[rows], np.abs(term.ravel()[rows] if term.ndim else term)
-        written = shortened(rest, size)
-        rest = np.where(np.abs(rest - written) <= _NOISE * size, written, rest)
+        for scale in dict.fromkeys([1.0, unit]):
+            terms = np.stack(np.broadcast_arrays(rest, size))
+            written = shortened(terms / scale, size / scale) * scale
+            rest = np.where((np.abs(terms - written) <= _NOISE * size).all(axis=0), written[0], rest)
         result.ravel()[rows] = np.where(np.abs(rest) <= TOLERANCE * size, 0.0, rest)
     return result
 

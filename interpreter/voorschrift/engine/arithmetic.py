@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -10,17 +11,13 @@ from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.flags import Array, merged, with_fault
 from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.tree.types import Quantity, Type
 
 # Importing scipy takes as long as all the rest of checking one design. The two agree to rounding.
 _FEW = 256
 
-OPERATORS: dict[str, Callable[..., Array]] = {
-    "+": decimals.add,
-    "-": decimals.subtract,
-    "*": np.multiply,
-    "/": np.divide,
-    "^": np.power,
-}
+_SUMS = {"+": decimals.add, "-": decimals.subtract}
+_PRODUCTS = {"*": np.multiply, "/": np.divide, "^": np.power}
 _UNDEFINED = {
     "^": "{} cannot be raised to this power, or the result is too large",
     "sqrt": "the square root of a negative number",
@@ -47,6 +44,18 @@ def guarded(name: str, function: Callable[..., Array], operands: Sequence[Column
     undefined = np.isnan(result) | overflow
     text = _UNDEFINED.get(name, f"the result of `{name}` is undefined or too large")
     return Column(np.where(undefined, np.nan, result), with_fault(flags, undefined, text, span, arrays[0]))
+
+
+def operate(sign: str, left: Column, right: Column, type_: Type, span: Span) -> Column:
+    function = partial(_SUMS[sign], unit=unit_size(type_)) if sign in _SUMS else _PRODUCTS[sign]
+    return guarded(sign, function, [left, right], span)
+
+
+def unit_size(type_: Type) -> float:
+    """Of the unit that such numbers are written in. A plain one may be an angle that lost its degrees."""
+    if not isinstance(type_, Quantity):
+        return 1.0
+    return type_.unit.to_base(1.0) if type_.unit.terms else math.radians(1)
 
 
 def compare(operator: str, left: Column, right: Column) -> Array:

@@ -19,7 +19,7 @@ from voorschrift.columns.flags import (
     without,
 )
 from voorschrift.engine import lists
-from voorschrift.engine.arithmetic import guarded, standard_normal, standard_normal_inverse
+from voorschrift.engine.arithmetic import guarded, standard_normal, standard_normal_inverse, unit_size
 from voorschrift.engine.budget import ANALYSIS, STEP
 from voorschrift.engine.conditions import judge
 from voorschrift.engine.conform import conform
@@ -74,7 +74,8 @@ def _extreme(call: s.Call, frame: Frame) -> Column:
 
 
 def _reduction(call: s.Call, frame: Frame) -> Column:
-    return lists.reduce(call.function.text, frame.evaluate(call.arguments[0]), frame, call.span)
+    items = frame.evaluate(call.arguments[0])
+    return lists.reduce(call.function.text, items, frame, call.span, unit_size(call.type))
 
 
 def _count(call: s.Call, frame: Frame) -> Column:

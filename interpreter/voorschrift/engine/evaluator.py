@@ -9,7 +9,7 @@ from voorschrift.columns.data import Coded, Column, choose
 from voorschrift.columns.designs import Designs
 from voorschrift.columns.flags import EVERY_ROW, both, either, merged, only_in, rows_with, with_fault
 from voorschrift.engine import lists, tables
-from voorschrift.engine.arithmetic import OPERATORS, compare, guarded
+from voorschrift.engine.arithmetic import compare, operate
 from voorschrift.engine.branches import evaluate_where, symbol_flags
 from voorschrift.engine.budget import STEP, Budget
 from voorschrift.engine.builtins import BUILTINS
@@ -114,7 +114,7 @@ def _binary(expr: s.Binary, frame: Frame) -> Column:
         return lists.contains(right, left, frame, span)
     if expr.type is TEXT:
         return Column(_joined_text(left.coded, right.coded, frame, span), merged(left.flags, right.flags))
-    return guarded(sign, OPERATORS[sign], [left, right], span)
+    return operate(sign, left, right, expr.type, span)
 
 
 def _joined_text(left: Coded, right: Coded, frame: Frame, span: Span) -> Coded:

@@ -96,7 +96,7 @@ def contains(lists: Column, wanted: Column, frame: Frame, span: Span) -> Column:
     return Column(found, merged(wanted.flags, lists.flags, lifted(items.flags, owners, frame.size)))
 
 
-def reduce(name: str, lists: Column, frame: Frame, span: Span) -> Column:
+def reduce(name: str, lists: Column, frame: Frame, span: Span, unit: float = 1.0) -> Column:
     function, if_empty = _REDUCTIONS[name]
     owners, items = flatten(lists, frame, span)
     lengths = np.broadcast_to(lists.lists.lengths, frame.size)
@@ -111,7 +111,8 @@ def reduce(name: str, lists: Column, frame: Frame, span: Span) -> Column:
         starts = (np.cumsum(lengths) - lengths)[filled]
         result[filled] = function.reduceat(values, starts)
         if name == "sum" and not values.min() >= 0:
-            result[filled] = decimals.settled(result[filled], np.maximum.reduceat(np.abs(values), starts))
+            greatest = np.maximum.reduceat(np.abs(values), starts)
+            result[filled] = decimals.settled(result[filled], greatest, unit)
         return result
 
     return (

@@ -9,6 +9,7 @@ from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.flags import FAULTS, Flags, merged, notices_at, pick
 from voorschrift.columns.plain import Value, value_at
+from voorschrift.engine.arithmetic import unit_size
 from voorschrift.engine.conditions import unmet_requirements
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame, Settings
@@ -105,7 +106,7 @@ def _test(expectation: s.Expectation, frame: Frame) -> tuple[Column, list[Value]
         stated = expectation.tolerance.value if expectation.tolerance else 0.0
         with np.errstate(invalid="ignore"):
             allowed = np.abs(expected) * stated / 100 if expectation.relative else stated
-            off_by = np.abs(decimals.subtract(found, expected))
+            off_by = np.abs(decimals.subtract(found, expected, unit_size(type_)))
             close = np.isfinite(expected) & decimals.at_most(off_by, allowed)
         holds = replace(holds, data=holds.array | close)
     return holds, values

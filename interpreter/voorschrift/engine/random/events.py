@@ -3,6 +3,7 @@
 `R < S` becomes R - S rather than yes or no, so that a method can tell how far away failure is.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import pairwise
@@ -10,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from voorschrift.columns.data import Column, Lists, choose
+from voorschrift.columns.decimals import same
 from voorschrift.columns.flags import Array, merged, rows_with
 from voorschrift.engine import lists
 from voorschrift.engine.conform import call_arguments, evaluate_as
@@ -88,7 +90,11 @@ def _margin(expr: s.Expr, negated: bool, frame: Frame) -> Column:
     expr, negated = _plain(expr, negated, frame)
     match expr:
         case s.Comparison() if _is_ordering(expr):
-            sides = pairwise([frame.evaluate(operand) for operand in expr.operands])
+            sides: Iterable[tuple[Column, Column]] = pairwise(
+                [frame.evaluate(operand) for operand in expr.operands]
+            )
+            if not expr.varies:  # what is not random can be exactly on its limit
+                sides = (_on_the_limit(*pair) for pair in sides)
             gaps = [_gap(*pair, sign.text, negated) for pair, sign in zip(sides, expr.operators, strict=True)]
             return _combined(gaps, np.minimum if negated else np.maximum)
         case s.Binary(operator=s.Word(text="and" | "or" as sign)):
@@ -119,6 +125,10 @@ def _margin(expr: s.Expr, negated: bool, frame: Frame) -> Column:
 def _is_ordering(expr: s.Comparison) -> bool:
     signs = {operator.text for operator in expr.operators}
     return isinstance(expr.operands[0].type, Quantity) and not signs & {"==", "!="}
+
+
+def _on_the_limit(left: Column, right: Column) -> tuple[Column, Column]:
+    return Column(np.where(same(left.array, right.array), right.array, left.array), left.flags), right
 
 
 def _gap(left: Column, right: Column, sign: str, negated: bool) -> Column:
