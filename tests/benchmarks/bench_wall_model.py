@@ -55,7 +55,7 @@ def stages():
 
 def form():
     rules = voorschrift.load("damwanden_probabilistisch@2024")
-    design = {"wall": str(QUAY), "consequence_class": "CC2", "M_Rd": 300, "F_Rd": 220}
+    design = {"wall": str(QUAY), "consequence_class": "CC2", "M_Rd": 300, "F_Rd": 220, "method": "form"}
     design |= {"decimation_high": 0.18, "decimation_low": 0.08, "erosion": {"depth": 0.2, "decimation": 0.1}}
     acting = set()
     for name in ("of_ground", "of_wall", "of_supports"):
