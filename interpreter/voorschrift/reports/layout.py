@@ -8,7 +8,7 @@ from voorschrift_dsl.text.source import printable
 
 WIDTH = 110
 _COLOURS = {"pass": 32, "fail": 31, "error": 31, "out_of_scope": 33}
-_STYLE = re.compile(r"(\x1b\[(?:[01]|[01];3[1239])m)")
+_STYLE = re.compile(r"(\x1b\[(?:[01]|(?:[01];)?3[1239])m)")
 
 
 def bold(text: str) -> str:
