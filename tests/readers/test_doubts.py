@@ -84,6 +84,13 @@ def test_an_input_of_another_edition_is_no_misspelling(write):
     assert list(voorschrift.load(path).check(designs).verdicts) == ["pass", "out_of_scope"]
 
 
+def test_an_input_of_a_used_ruleset_is_no_misspelling(write):
+    write("waves.vrs", "ruleset waves@1\ninput Hs [m]\nlet gamma = 1.5")
+    text = "ruleset dike@1\nuse waves@1\ninput z [m]\n  default 1 [m]\ncheck c: waves.gamma * z <= 2 [m]"
+    dike = voorschrift.load(write("dike.vrs", text))
+    assert list(dike.check([{"Hs": "3 m"}, {"Hm0": "3 m"}]).verdicts) == ["pass", "out_of_scope"]
+
+
 def test_a_bare_number_beside_an_unusual_unit():
     gate = rules("unit effect\ninput E [effect]\ninput R [effect]\ncheck strength: E <= R")
     designs = [{"E": "0.9 MN", "R": 150}, {"E": "0.9 MN", "R": 1, "effect": "MN"}]

@@ -54,6 +54,10 @@ def report_unknown_key(
     if _FREE.fullmatch(folded(key)):
         return
     rows, place = cells.filled(), column_place(cells)
+    if any(key == name.rpartition(".")[2] for name in program.inputs.keys() - program.design_inputs.keys()):
+        # An input of a used ruleset that this one settles itself, or does not need.
+        site.report(rows, place, saying("unknown, so not used"), "warning")
+        return
     computed = program.root.symbols.get(key)
     # One design often serves all editions, each of which takes what it needs.
     is_of_other_edition = key.partition(".")[0] in _inputs_of_editions(program.name, program.root.source.path)
