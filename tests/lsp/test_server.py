@@ -73,7 +73,7 @@ def test_hover_has_unit_label_and_citation(editor, folder):
 @pytest.mark.parametrize(
     ("at", "file", "line"),
     [
-        ("law.be|ta", "waterwet/2017.vrs", "let beta ="),
+        ("law.be|ta", "wet/waterwet/2017.vrs", "let beta ="),
         ("|law.beta", "later.vrs", "use waterwet"),
         ("E|_a", "gate.vrs", "let E_a"),
         ("* gamma|_G", "later.vrs", "replace let gamma_G"),

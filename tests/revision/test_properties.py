@@ -90,7 +90,12 @@ def test_the_command_prints_a_counterexample_that_runs_and_lists_what_no_example
             "| CC3 | 1.3 ",
             "a stricter class never lowers the demand",
         ),
-        ("waterwet/2017", "= -Phi_inv(P)", "= Phi_inv(P)", "a stricter norm never lowers the required index"),
+        (
+            "wet/waterwet/2017",
+            "= -Phi_inv(P)",
+            "= Phi_inv(P)",
+            "a stricter norm never lowers the required index",
+        ),
     ],
 )
 def test_a_planted_factor_or_sign_is_caught(cli, write, file, right, wrong, caught_by):

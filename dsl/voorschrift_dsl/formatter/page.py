@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree.printer import quoted
 
 WIDTH = 120
@@ -53,6 +54,7 @@ Part: TypeAlias = "str | Gap | Prose | Indent | Group | list[Part]"
 _Task: TypeAlias = tuple[Part, int, bool]  # with its indent, and whether its gaps break
 
 
+@deep
 def _flat_width(part: Part) -> int:
     match part:
         case str():

@@ -234,7 +234,7 @@ def test_a_pass_says_how_many_checks_were_not_made():
     assert "are not made: 1 of 2" in words(results_html(ruleset.check({"a": 1})), "banner")
 
 
-@pytest.mark.parametrize("path", sorted(RULESETS.glob("*/*.vrs")), ids=lambda x: f"{x.parent.name}@{x.stem}")
+@pytest.mark.parametrize("path", sorted(RULESETS.rglob("*.vrs")), ids=lambda x: f"{x.parent.name}@{x.stem}")
 def test_a_built_in_norm_is_typeset_with_every_label(path):
     program = voorschrift.load(path).program
     text = words(ruleset_html(program, "nl")).replace("`", "")
