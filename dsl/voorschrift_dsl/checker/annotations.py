@@ -26,13 +26,13 @@ _TYPE_KINDS = (s.ChoiceDeclaration, s.RecordDeclaration)
 
 
 def resolve_annotations(namespaces: dict[Module, Namespace]) -> None:
-    resolver = _Resolver(namespaces)
+    resolver = _TypeResolver(namespaces)
     for module in namespaces:
         for symbol in module.symbols.values():
             resolver.declaration(symbol)
 
 
-class _Resolver:
+class _TypeResolver:
     def __init__(self, namespaces: dict[Module, Namespace]) -> None:
         self.namespaces = namespaces
         self.started: set[Symbol] = set()

@@ -129,7 +129,7 @@ class _Follower:
 
     def _expectation(self, expectation: s.Expectation) -> None:
         condition, tolerance = expectation.condition, expectation.tolerance
-        if tolerance and not expectation.relative and isinstance(condition, s.Comparison):
+        if tolerance and not expectation.relative and isinstance(condition, s.Relation):
             self._among([*condition.operands, tolerance], {})
         else:
             self.shape(condition, {})
@@ -176,7 +176,7 @@ class _Follower:
                 return inner
             case s.Binary():
                 return self._binary(expr, local)
-            case s.Comparison():
+            case s.Relation():
                 sides = [(self.shape(side, local), side.span) for side in expr.operands]
                 for left, right in pairwise(sides):
                     self.meetings.among([left, right])

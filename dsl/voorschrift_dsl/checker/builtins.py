@@ -102,7 +102,7 @@ def _given(context: Context, call: s.Call) -> Type:
     match argument := call.arguments[0]:
         case s.Name(kind="unknown" | "local") | s.Field():
             pass
-        case s.Name(target=target) if target and isinstance(target.declaration, s.Input | s.Unreadable):
+        case s.Name(target=target) if target and isinstance(target.declaration, s.Input | s.Unparsed):
             pass
         case _:
             context.error(argument.span, "`given` asks after an input or a field")
@@ -134,7 +134,7 @@ def has_unity(check: s.Condition) -> bool:
             continue
         seen.add(expr)
         match expr:
-            case s.Comparison() if any(sign.text not in ("==", "!=") for sign in expr.operators):
+            case s.Relation() if any(sign.text not in ("==", "!=") for sign in expr.operators):
                 return True
             case s.Unary(operator=s.Word(text="not")):
                 waiting.append(expr.operand)
@@ -158,9 +158,9 @@ def has_unity(check: s.Condition) -> bool:
 def demand_and_capacity(check: s.Condition) -> tuple[s.Expr, s.Expr] | None:
     """The `a` and `b` of a condition `a <= b` or `b >= a`."""
     match check.body:
-        case s.Comparison(operands=[left, right], operators=[s.Word(text="<=" | "<")]):
+        case s.Relation(operands=[left, right], operators=[s.Word(text="<=" | "<")]):
             return left, right
-        case s.Comparison(operands=[left, right], operators=[s.Word(text=">=" | ">")]):
+        case s.Relation(operands=[left, right], operators=[s.Word(text=">=" | ">")]):
             return right, left
     return None
 

@@ -62,7 +62,7 @@ def _given_type(name: s.Name, context: Context) -> Type:
 def _check_expectation(expectation: s.Expectation, context: Context) -> None:
     condition, tolerance = expectation.condition, expectation.tolerance
     shown: Type = UNKNOWN
-    if isinstance(condition, s.Comparison):
+    if isinstance(condition, s.Relation):
         # As in a design, a bare number has the unit in which the value is shown.
         computed = next((part for part in condition.operands if not amount(part)), condition.operands[0])
         shown = context.infer(computed)
@@ -72,7 +72,7 @@ def _check_expectation(expectation: s.Expectation, context: Context) -> None:
     context.expect(condition, BOOLEAN, "what an example expects")
     if not tolerance:
         return
-    is_equation = isinstance(condition, s.Comparison) and [op.text for op in condition.operators] == ["=="]
+    is_equation = isinstance(condition, s.Relation) and [op.text for op in condition.operators] == ["=="]
     if not is_equation or not (isinstance(shown, Quantity) or shown is UNKNOWN):
         context.error(tolerance.span, "a tolerance belongs after `number == number`")
     elif tolerance.text == "inf":

@@ -155,7 +155,7 @@ _RULES: dict[type[s.Expr], Callable[[Context, Any], Type]] = {
     s.Field: _field,
     s.Unary: unary_type,
     s.Binary: binary_type,
-    s.Comparison: comparison_type,
+    s.Relation: comparison_type,
     s.If: _conditional,
     s.Call: call_type,
     s.ListLiteral: _list,

@@ -8,7 +8,7 @@ from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program, Symbol
 from voorschrift_dsl.tree.types import Choice
 
-_ENDS_IN_THEMSELVES = (s.Condition, s.Correlation, s.Trial, s.Unreadable)
+_ENDS_IN_THEMSELVES = (s.Condition, s.Correlation, s.Trial, s.Unparsed)
 _HINTS = {
     s.Let.keyword: "remove it, or mark it `result`",
     s.Input.keyword: "remove it, or make it `optional` with a `note` that says why designs may give it",

@@ -16,7 +16,7 @@ Locals = frozenset[str]
 
 
 def resolve_names(namespace: Namespace) -> None:
-    resolver = _Resolver(namespace)
+    resolver = _NameResolver(namespace)
     resolver.attributes(namespace.module.header.attributes)
     for removal in namespace.module.removals:
         resolver.attributes(removal.attributes)
@@ -31,7 +31,7 @@ def resolve_names(namespace: Namespace) -> None:
                 namespace.unknown(name, "random variable", (s.Random,))
 
 
-class _Resolver:
+class _NameResolver:
     def __init__(self, namespace: Namespace) -> None:
         self.namespace = namespace
         self.verdicts: Choice | None = None

@@ -25,7 +25,7 @@ class Namespace:
         # The prelude is not part of a ruleset's text, so what it gains later cannot clash with one.
         for module in [self.module, *self.prelude]:
             symbol = module.find(path)
-            if symbol and isinstance(symbol.declaration, (*kinds, s.Unreadable)):
+            if symbol and isinstance(symbol.declaration, (*kinds, s.Unparsed)):
                 return symbol
         return None
 
@@ -67,7 +67,7 @@ class Namespace:
         alias = self.module.symbols.get(name.text.partition(".")[0])
         if not (module or self.module).complete:
             return
-        is_alias = alias and isinstance(alias.declaration, s.Use | s.Unreadable)
+        is_alias = alias and isinstance(alias.declaration, s.Use | s.Unparsed)
         if alias and is_alias and not module and alias.declaration.key not in self.module.uses:
             return
         if found := self.module.find(name.text):

@@ -74,7 +74,7 @@ def raised(base: Quantity, exponent: Fraction) -> Quantity:
     return Quantity(customary(base.unit**exponent))
 
 
-def comparison_type(context: Context, expr: s.Comparison) -> Type:
+def comparison_type(context: Context, expr: s.Relation) -> Type:
     for operand in expr.operands:
         context.infer(operand)
     for operator, (left, right) in zip(expr.operators, pairwise(expr.operands), strict=True):

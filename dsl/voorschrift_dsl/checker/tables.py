@@ -154,7 +154,7 @@ def _check_coverage(table: s.Table, namespace: Namespace) -> None:
     names = [column.name.text for column in table.columns]
     places = [names.index(key.name.text) for key in table.parameters]
     written: dict[tuple[int, Hashable], str] = {}
-    rows: dict[tuple[Cell, ...], s.Row] = {}
+    rows: dict[tuple[Cell, ...], s.TableRow] = {}
 
     def key_text(key: Sequence[Cell]) -> str:
         values = [written.get((at, value), str(value)) for at, value in zip(places, key, strict=True)]
@@ -170,7 +170,7 @@ def _check_coverage(table: s.Table, namespace: Namespace) -> None:
     gaps = list(islice((key for key in product(*axes) if key not in rows), _GAPS_SHOWN + 1))
     if gaps:
         shown = [f"({key_text(key)})" if len(places) > 1 else key_text(key) for key in gaps[:_GAPS_SHOWN]]
-        lacking = listing(shown + ["others"] * (len(gaps) > _GAPS_SHOWN))
+        lacking = listing(shown + (["others"] if len(gaps) > _GAPS_SHOWN else []))
         hint = "where the source gives no value, write `-` in the cell"
         namespace.diagnostics.error(
             table.name.span, f"table `{table.key}` has no row for {lacking}", hint=hint

@@ -37,7 +37,7 @@ def _file_text(text: str, declarations: list[s.Declaration]) -> str:
     end, stands_apart = 0, False
 
     def add(block: str, start: int, apart: bool) -> None:
-        lines.extend([""] * bool(lines and (apart or text.count("\n", end, start) > 1)) + [block])
+        lines.extend(([""] if lines and (apart or text.count("\n", end, start) > 1) else []) + [block])
 
     for declaration in [*declarations, None]:
         start = declaration.span.start if declaration else len(text)
@@ -49,7 +49,9 @@ def _file_text(text: str, declarations: list[s.Declaration]) -> str:
         attached = len(above)
         while attached and text.count("\n", above[attached - 1].end, starts[attached]) == 1:
             attached -= 1
-        entries = [(x.text, x.start, x.end) for x in above] + [(block, start, block_end)] * bool(declaration)
+        entries = [(x.text, x.start, x.end) for x in above] + (
+            [(block, start, block_end)] if declaration else []
+        )
         for at, (entry, entry_start, entry_end) in enumerate(entries):
             add(entry, entry_start, (at == 0 and stands_apart) or (at == attached and is_long))
             end = entry_end

@@ -19,7 +19,7 @@ class Declarations:
         self.formulas = Formulas(comments)
 
     def declaration(self, declaration: s.Declaration) -> Part:
-        lead = "replace " * declaration.replaces + "native " * declaration.native
+        lead = ("replace " if declaration.replaces else "") + ("native " if declaration.native else "")
         return [f"{lead}{declaration.keyword} ", self._head(declaration), self._below(declaration)]
 
     def _head(self, declaration: s.Declaration) -> Part:
@@ -34,7 +34,7 @@ class Declarations:
                 return [f"{name} ", Indent(4, Prose(declaration.title))]
             case s.Use():
                 is_named = declaration.name.span != declaration.reference.span
-                return _reference(declaration.reference) + f" as {name}" * is_named
+                return _reference(declaration.reference) + (f" as {name}" if is_named else "")
             case s.ChoiceDeclaration():
                 first, *others = declaration.members
                 members: list[Part] = [Group([self.gap(x.span.start), f"| {x.text}"]) for x in others]
@@ -149,7 +149,7 @@ class Declarations:
     def _expect(self, expectation: s.Expectation) -> Part:
         tolerance = f" +- {expression_text(expectation.tolerance)}" if expectation.tolerance else ""
         condition = Indent(2, self.formulas.expr(expectation.condition, hang=0))
-        return ["expect ", condition, tolerance + "%" * expectation.relative]
+        return ["expect ", condition, tolerance + ("%" if expectation.relative else "")]
 
     def _draw(self, draw: s.Draw) -> Part:
         return [f"draw {draw.name.text} in ", self.formulas.bounds(draw.range.lower, draw.range.upper)]

@@ -54,7 +54,7 @@ class Formulas:
                 return [expr.operator.text.replace("not", "not "), self._operand(expr.operand, level(expr))]
             case s.Binary():
                 return self._binary(expr, hang)
-            case s.Comparison():
+            case s.Relation():
                 first = self._operand(expr.operands[0], Level.SUM)
                 steps = zip(expr.operators, expr.operands[1:], strict=True)
                 return Group([first, Indent(hang, [self._step(op, x, Level.SUM) for op, x in steps])])

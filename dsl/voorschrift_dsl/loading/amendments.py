@@ -23,7 +23,7 @@ def declare(module: Module, declarations: list[s.Declaration], diagnostics: Diag
     for declaration in declarations:
         declaration.origin = module.name
         if (first := seen.setdefault(declaration.key, declaration)) is not declaration:
-            if not isinstance(first, s.Unreadable) and not isinstance(declaration, s.Unreadable):
+            if not isinstance(first, s.Unparsed) and not isinstance(declaration, s.Unparsed):
                 message = f"`{declaration.name.text}` is declared twice"
                 diagnostics.error(declaration.name.span, message, Label(first.name.span, "first here"))
         elif _may_stand(module, declaration, diagnostics):
@@ -49,7 +49,7 @@ def _may_stand(module: Module, new: s.Declaration, diagnostics: Diagnostics) -> 
     removes = isinstance(new, s.Removal)
     if not (new.replaces or removes):
         # A title is no name: a property of the amendment's own takes the place of one with the same title.
-        if old and not isinstance(new, s.Unreadable | s.Property):
+        if old and not isinstance(new, s.Unparsed | s.Property):
             message = f"`{name.text}` is already declared in {old.declaration.origin}"
             hint = f"to change it, write `replace {new.keyword}`"
             diagnostics.error(name.span, message, Label(old.declaration.name.span), hint=hint)
@@ -62,7 +62,7 @@ def _may_stand(module: Module, new: s.Declaration, diagnostics: Diagnostics) -> 
         if module.complete and all(example.key != new.key for example in module.inherited_examples):
             message = f"{module.header.amends.text} has no `{name.text}` to {verb}"
             diagnostics.error(name.span, message, hint=suggestion(new.key, module.symbols))
-    elif isinstance(new, s.Removal) and old.declaration.keyword not in (new.kind, s.Unreadable.keyword):
+    elif isinstance(new, s.Removal) and old.declaration.keyword not in (new.kind, s.Unparsed.keyword):
         message = f"`{name.text}` is declared with `{old.declaration.keyword}`, not `{new.kind}`"
         diagnostics.error(name.span, message, Label(old.declaration.name.span))
     return True

@@ -210,4 +210,4 @@ def _new_model(name: str, named: list[Model]) -> list[Model]:
 
 
 def _is_unreadable_header(declaration: s.Declaration) -> bool:
-    return isinstance(declaration, s.Unreadable) and declaration.span.text.startswith("ruleset")
+    return isinstance(declaration, s.Unparsed) and declaration.span.text.startswith("ruleset")

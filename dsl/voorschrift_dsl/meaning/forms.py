@@ -185,7 +185,7 @@ class Meaning:
                 return self.formula(expr.operand, local)
             case s.Binary() if chain := _CHAINS.get(expr.operator.text):
                 return "chain", *((sign, self.formula(x, local)) for sign, x in _links(expr, chain, chain))
-            case s.Comparison():
+            case s.Relation():
                 signs = [operator.text for operator in expr.operators]
                 operands = [self.formula(operand, local) for operand in expr.operands]
                 if set(signs) <= set(_MIRRORED):

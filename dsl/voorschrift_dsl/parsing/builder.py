@@ -177,8 +177,8 @@ class Builder:
     def path(self, span: Span, *words: s.Word) -> s.Name:
         return s.Name(span, ".".join(word.text for word in words))
 
-    def row(self, span: Span, *cells: s.Expr | s.Word) -> s.Row:
-        return s.Row(span, [*cells])
+    def row(self, span: Span, *cells: s.Expr | s.Word) -> s.TableRow:
+        return s.TableRow(span, [*cells])
 
     def expectation(self, span: Span, condition: s.Expr, tolerance: Any, percent: Any) -> s.Expectation:
         return s.Expectation(span, condition, tolerance, percent is not None)
@@ -240,8 +240,8 @@ class Builder:
     def binary(self, span: Span, left: s.Expr, operator: s.Word, right: s.Expr) -> s.Binary:
         return s.Binary(span, left, operator, right)
 
-    def comparison(self, span: Span, *parts: Any) -> s.Comparison:
-        return s.Comparison(span, [*parts[::2]], [*parts[1::2]])
+    def comparison(self, span: Span, *parts: Any) -> s.Relation:
+        return s.Relation(span, [*parts[::2]], [*parts[1::2]])
 
     def conditional(self, span: Span, condition: s.Expr, then: s.Expr, otherwise: s.Expr) -> s.If:
         return s.If(span, condition, then, otherwise)

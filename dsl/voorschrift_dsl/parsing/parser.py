@@ -15,7 +15,7 @@ from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Diagnostic, Diagnostics, RulesetError
 from voorschrift_dsl.text.source import Source, Span
 from voorschrift_dsl.text.spelling import listing, suggestion
-from voorschrift_dsl.tree.syntax import Attributes, Declaration, Header, Unreadable, Word
+from voorschrift_dsl.tree.syntax import Attributes, Declaration, Header, Unparsed, Word
 from voorschrift_dsl.tree.units import KNOWN_UNITS
 
 _DECLARATION_START = re.compile(r"^[^\s#|)\]}]", re.MULTILINE)
@@ -98,7 +98,7 @@ def _parse(source: Source, spans: Iterable[Span], diagnostics: Diagnostics) -> l
             diagnostics += error.diagnostics
         if named := _DECLARED_NAME.match(source.text, span.start, span.end):
             name = Word(Span(source, *named.span(1)), named[1])
-            declarations.append(Unreadable(span, name, Attributes(span)))
+            declarations.append(Unparsed(span, name, Attributes(span)))
     return declarations
 
 
@@ -159,4 +159,6 @@ def _expected(accepted: set[str]) -> str:
         accepted = accepted & {"RPAR", "RSQB", "RBRACE", "COMMA", "COLON", "THEN", "ELSE", "_ROW_END", "$END"}
     for name in sorted(accepted - {"$END"}):
         wanted.append(_TERMINAL_NAMES.get(name) or f"`{_spelling(name)}`")
-    return f"expected {listing(wanted + ['the end of the declaration'] * ('$END' in accepted), 'or')}"
+    if "$END" in accepted:
+        wanted.append("the end of the declaration")
+    return f"expected {listing(wanted, 'or')}"

@@ -37,7 +37,7 @@ def level(expr: s.Expr) -> Level:
             return _OPERATORS[expr.operator.text]
         case s.Unary():
             return Level.NOT if expr.operator.text == "not" else Level.SIGN
-        case s.Comparison():
+        case s.Relation():
             return Level.RELATION
         case s.If() | s.Solve() | s.With():  # `with` binds tighter, but reads better in brackets
             return Level.OPEN
@@ -96,7 +96,7 @@ def own_text(expr: s.Expr, show: Callable[[s.Expr, Level], str]) -> str:
             is_tight = expr.operator.text == "^" or is_fraction(expr)
             sign = expr.operator.text if is_tight else f" {expr.operator.text} "
             return show(expr.left, left) + sign + show(expr.right, right)
-        case s.Comparison():
+        case s.Relation():
             signs = ["", *(f" {operator.text} " for operator in expr.operators)]
             return "".join(
                 sign + show(part, Level.SUM) for sign, part in zip(signs, expr.operands, strict=True)

@@ -101,7 +101,7 @@ class Binary(Expr):
 
 
 @dataclass(eq=False)
-class Comparison(Expr):
+class Relation(Expr):
     operands: list[Expr]
     operators: list[Word]
 
@@ -342,7 +342,7 @@ class Function(Declaration):
 
 
 @dataclass(eq=False)
-class Row(Node):
+class TableRow(Node):
     cells: list[Expr | Word]  # a Word is the `-` of a cell without a value
 
 
@@ -351,7 +351,7 @@ class Table(Declaration):
     keyword = "table"
     parameters: list[Parameter]
     columns: list[Parameter]
-    rows: list[Row]
+    rows: list[TableRow]
 
 
 @dataclass(eq=False)
@@ -426,7 +426,7 @@ class Removal(Declaration):
 
 
 @dataclass(eq=False)
-class Unreadable(Declaration):
+class Unparsed(Declaration):
     """Stands in for a declaration with a syntax error, so that its users draw no second message."""
 
     keyword = "declaration"

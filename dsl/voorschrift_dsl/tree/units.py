@@ -159,7 +159,7 @@ def _parse_unit(text: str, parameters: frozenset[str]) -> Unit:
     if plain.count("(") > limits.UNIT_EXPONENT:
         raise UnitError("this unit has too many brackets")
     terms, end = _read_product("1" + plain if plain.startswith("/") else plain, 0, parameters)
-    if end < len(plain) + plain.startswith("/"):
+    if end < len(plain) + (1 if plain.startswith("/") else 0):
         raise UnitError(f"cannot read the unit `{text}`")
     return _bounded(Unit(_powers(terms), text))
 

@@ -34,7 +34,7 @@ def show(
     output: options.Output = None,
     folders: options.Folders = None,
     on: options.On = None,
-    language: options.Lang = options.Language.en,
+    language: options.Lang = options.LanguageCode.en,
 ) -> None:
     """Print a ruleset as it stands after amendment."""
     kind = chosen_format(format_, output, ["text", "json", "html"])

@@ -44,7 +44,7 @@ def check(
     jobs: options.Jobs = 1,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
-    language: options.Lang = options.Language.en,
+    language: options.Lang = options.LanguageCode.en,
 ) -> None:
     """Check designs against a ruleset, or against several side by side."""
     _run(
@@ -74,7 +74,7 @@ def evaluate(
     jobs: options.Jobs = 1,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
-    language: options.Lang = options.Language.en,
+    language: options.Lang = options.LanguageCode.en,
 ) -> None:
     """Compute values, from only the inputs that they depend on."""
     _run(

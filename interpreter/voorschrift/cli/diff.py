@@ -37,7 +37,7 @@ def diff(
     ] = True,
     format_: options.Format = None,
     output: options.Output = None,
-    language: options.Lang = options.Language.en,
+    language: options.Lang = options.LanguageCode.en,
     folders: options.Folders = None,
     on: options.On = None,
     seed: options.Seed = 0,

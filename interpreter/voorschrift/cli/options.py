@@ -52,12 +52,12 @@ Seed = Annotated[int, typer.Option("--seed", min=0, help="Seed for sampling.")]
 Jobs = Annotated[int, typer.Option("--jobs", "-j", min=1, metavar="N", help="Processes for heavy designs.")]
 
 
-class Language(StrEnum):
+class LanguageCode(StrEnum):
     en = "en"
     nl = "nl"
 
 
-Lang = Annotated[Language, typer.Option("--lang", help="The language of an HTML report.")]
+Lang = Annotated[LanguageCode, typer.Option("--lang", help="The language of an HTML report.")]
 
 
 def sweeps(written: list[str] | None) -> dict[str, list[str]]:

@@ -72,7 +72,7 @@ def judge(symbol: Symbol, frame: Frame) -> Judgement:
     )
     applies = both(when.array, ~rows_with(when.flags))
     sides, weigh = None, None
-    if (written := demand_and_capacity(condition)) and isinstance(condition.body, s.Comparison):
+    if (written := demand_and_capacity(condition)) and isinstance(condition.body, s.Relation):
         demand, capacity = sides = (
             evaluate_where(applies, written[0], written[0].type, frame),
             evaluate_where(applies, written[1], written[1].type, frame),
@@ -117,7 +117,7 @@ def _demands(body: s.Expr, rows: Array, frame: Frame) -> Iterator[Column]:
     if isinstance(body, s.Binary) and body.operator.text == "and":
         yield from _demands(body.left, rows, frame)
         yield from _demands(body.right, rows, frame)
-    elif isinstance(body, s.Comparison):
+    elif isinstance(body, s.Relation):
         sides = pairwise(evaluate_where(rows, x, x.type, frame) for x in body.operands)
         for operator, (left, right) in zip(body.operators, sides, strict=True):
             yield Column(compare(operator.text, left, right), merged(left.flags, right.flags))

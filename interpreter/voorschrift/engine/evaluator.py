@@ -130,7 +130,7 @@ def _joined_text(left: Coded, right: Coded, frame: Frame, span: Span) -> Coded:
     return Coded(texts.codes[codes], texts.values)
 
 
-def _comparison(expr: s.Comparison, frame: Frame) -> Column:
+def _comparison(expr: s.Relation, frame: Frame) -> Column:
     operands = [frame.evaluate(operand) for operand in expr.operands]
     holds = EVERY_ROW
     for at, operator in enumerate(expr.operators):
@@ -186,7 +186,7 @@ _RULES: dict[type[s.Expr], Callable[[Any, Frame], Column]] = {
     s.Field: _field,
     s.Unary: _unary,
     s.Binary: _binary,
-    s.Comparison: _comparison,
+    s.Relation: _comparison,
     s.If: _conditional,
     s.Call: _call,
     s.ListLiteral: lists.literal,

@@ -34,7 +34,7 @@ class Step:
     formula: s.Expr | None = None
     numbers: dict[s.Expr, Value] = field(default_factory=dict)  # for the parts of the formula
     branches: dict[s.Expr, bool] = field(default_factory=dict)  # the conditions that steered it
-    rows: list[s.Row] = field(default_factory=list)  # of a table that was looked up
+    rows: list[s.TableRow] = field(default_factory=list)  # of a table that was looked up
     origin: str = ""  # `input`, `default`, `not given`, `replaced` or `random`
     faults: list[str] = field(default_factory=list)
     steps: list["Step"] = field(default_factory=list)

@@ -93,7 +93,7 @@ def _costly(program: Program) -> list[Costly]:
     for symbol in program.root.of_kind(s.Condition):
         body = symbol.declared(s.Condition).body
         found += filter(
-            None, [symbol.attributes.when, body, *(body.operands if isinstance(body, s.Comparison) else [])]
+            None, [symbol.attributes.when, body, *(body.operands if isinstance(body, s.Relation) else [])]
         )
     return [each for each in found if each.costly]
 

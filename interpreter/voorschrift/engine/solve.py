@@ -37,7 +37,7 @@ def at_trial(expr: s.Solve, frame: Frame, rows: Array | None, trial: Column) -> 
 
 
 @dataclass(frozen=True)
-class _Problem:
+class _Equation:
     expr: s.Solve
     frame: Frame
     ends: tuple[Array, Array]  # of the range, for each row of the frame
@@ -45,7 +45,7 @@ class _Problem:
     @property
     def operator(self) -> str | None:
         condition = self.expr.condition
-        if isinstance(condition, s.Comparison) and len(condition.operators) == 1:
+        if isinstance(condition, s.Relation) and len(condition.operators) == 1:
             is_numeric = isinstance(condition.operands[0].type, Quantity)
             return condition.operators[0].text if is_numeric and condition.operators[0].text != "!=" else None
         return None
@@ -55,7 +55,7 @@ class _Problem:
         self.frame.budget.spend(SOLVE_STEP + SOLVE_ROW * rows.size, self.expr.span)
         inner = at_trial(self.expr, self.frame, rows, Column(x))
         condition = self.expr.condition
-        if self.operator and isinstance(condition, s.Comparison):
+        if self.operator and isinstance(condition, s.Relation):
             left, right = (inner.evaluate(side) for side in condition.operands)
             left, right = (right, left) if "<" in self.operator else (left, right)
             return left.array, right.array, merged(left.flags, right.flags)
@@ -87,13 +87,13 @@ def solve(expr: s.Solve, frame: Frame) -> Column:
     rows = np.flatnonzero(np.broadcast_to(~rows_with(flags), frame.size))
     roots = np.full(frame.size, np.nan)
     if rows.size:
-        problem = _Problem(expr, frame, (lower, upper))
+        problem = _Equation(expr, frame, (lower, upper))
         roots[rows], found = _roots(problem, rows, lower[rows], upper[rows], within[rows])
         flags = merged(flags, lifted(found, rows, frame.size))
     return Column(roots, flags)
 
 
-def _roots(problem: _Problem, rows: Array, lower: Array, upper: Array, within: Array) -> tuple[Array, Flags]:
+def _roots(problem: _Equation, rows: Array, lower: Array, upper: Array, within: Array) -> tuple[Array, Flags]:
     expr = problem.expr
     precision = _COSTLY if expr.condition.costly else _FULL
     if problem.operator == "==" and not expr.condition.costly:
@@ -137,7 +137,7 @@ def _roots(problem: _Problem, rows: Array, lower: Array, upper: Array, within: A
     return roots, flags
 
 
-def _as_written(problem: _Problem, rows: Array, roots: Array) -> Array:
+def _as_written(problem: _Equation, rows: Array, roots: Array) -> Array:
     """`floor(v) >= 3` turns where `v` begins to count as 3, and the answer to that is 3."""
     written = decimals.shortened(roots, np.abs(roots))
     beside = (written != roots) & (np.abs(written - roots) <= 4 * decimals.TOLERANCE * np.abs(roots))
@@ -149,7 +149,7 @@ def _as_written(problem: _Problem, rows: Array, roots: Array) -> Array:
 
 
 def _refine(
-    problem: _Problem, rows: Array, lower: Array, upper: Array, within: Array, precision: _Precision
+    problem: _Equation, rows: Array, lower: Array, upper: Array, within: Array, precision: _Precision
 ) -> tuple[Array, Array]:
     """The roots, NaN where there is none, and a point at which to look for the cause of that."""
     from scipy.optimize.elementwise import find_root
@@ -179,7 +179,7 @@ def _refine(
     return np.where(sound, steps * unit, np.nan), faulty
 
 
-def _scan(problem: _Problem, rows: Array, lower: Array, upper: Array) -> tuple[Array, Array, Array]:
+def _scan(problem: _Equation, rows: Array, lower: Array, upper: Array) -> tuple[Array, Array, Array]:
     """The first step of the range in which the residual changes sign, and a point where it is undefined."""
     steps = _COSTLY_SCAN_STEPS if problem.expr.condition.costly else _SCAN_STEPS
     low, high, faulty = np.full((3, rows.size), np.nan)

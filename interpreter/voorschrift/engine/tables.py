@@ -35,17 +35,17 @@ class EmptyCell(Notice):
 
 
 @dataclass(frozen=True)
-class _Grid:
+class _KeyGrid:
     columns: dict[str, Column]
     axes: list[Axis]
     rows: Array  # the row for each combination of places on the axes
     in_order: bool  # it has one key, whose places are the rows
 
 
-_GRIDS: WeakKeyDictionary[s.Table, _Grid] = WeakKeyDictionary()
+_GRIDS: WeakKeyDictionary[s.Table, _KeyGrid] = WeakKeyDictionary()
 
 
-def _grid(table: s.Table) -> _Grid:
+def _grid(table: s.Table) -> _KeyGrid:
     if table not in _GRIDS:
         columns = {}
         for at, column in enumerate(table.columns):
@@ -66,7 +66,7 @@ def _grid(table: s.Table) -> _Grid:
         rows = np.zeros([len(axis) for axis in axes], dtype=np.intp)
         if axes:
             rows[tuple(places)] = np.arange(len(table.rows))
-        _GRIDS[table] = _Grid(columns, axes, rows, np.array_equal(rows, np.arange(len(table.rows))))
+        _GRIDS[table] = _KeyGrid(columns, axes, rows, np.array_equal(rows, np.arange(len(table.rows))))
     return _GRIDS[table]
 
 

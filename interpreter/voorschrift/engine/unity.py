@@ -35,7 +35,7 @@ def joined_unity(condition: s.Expr, rows: Array, frame: Frame) -> Array:
 
 
 @dataclass(frozen=True)
-class _Part:
+class _JoinedPart:
     """A part that is in fault neither holds nor fails."""
 
     holds: Array
@@ -43,44 +43,44 @@ class _Part:
     unity: Array
 
     @staticmethod
-    def of(column: Column, negated: bool, unity: Array | float = np.nan) -> "_Part":
+    def of(column: Column, negated: bool, unity: Array | float = np.nan) -> "_JoinedPart":
         sound, holds = ~rows_with(column.flags), column.array != negated
-        return _Part(holds & sound, ~holds & sound, np.where(sound, unity, np.nan))
+        return _JoinedPart(holds & sound, ~holds & sound, np.where(sound, unity, np.nan))
 
-    def where(self, rows: Array, other: "_Part") -> "_Part":
+    def where(self, rows: Array, other: "_JoinedPart") -> "_JoinedPart":
         pairs = (self.holds, other.holds), (self.fails, other.fails), (self.unity, other.unity)
-        return _Part(*(np.where(rows, *pair) for pair in pairs))
+        return _JoinedPart(*(np.where(rows, *pair) for pair in pairs))
 
-    def take(self, rows: Array, size: int) -> "_Part":
-        return _Part(*(np.broadcast_to(x, size)[rows] for x in (self.holds, self.fails, self.unity)))
+    def take(self, rows: Array, size: int) -> "_JoinedPart":
+        return _JoinedPart(*(np.broadcast_to(x, size)[rows] for x in (self.holds, self.fails, self.unity)))
 
 
-_UNKNOWN = _Part(np.asarray(False), np.asarray(False), np.asarray(np.nan))
+_UNKNOWN = _JoinedPart(np.asarray(False), np.asarray(False), np.asarray(np.nan))
 _NOT_APPLICABLE = {
-    False: _Part(np.asarray(True), np.asarray(False), np.asarray(np.nan)),
-    True: _Part(np.asarray(False), np.asarray(True), np.asarray(np.nan)),
+    False: _JoinedPart(np.asarray(True), np.asarray(False), np.asarray(np.nan)),
+    True: _JoinedPart(np.asarray(False), np.asarray(True), np.asarray(np.nan)),
 }
 
 
-def _both(a: _Part, b: _Part) -> _Part:
+def _both(a: _JoinedPart, b: _JoinedPart) -> _JoinedPart:
     """Where a part fails, those that hold say nothing: a failing check must not show a unity below 1."""
     fails = a.fails | b.fails
     unity = np.fmax(*(np.where(x.fails == fails, x.unity, np.nan) for x in (a, b)))
-    return _Part(a.holds & b.holds, fails, unity)
+    return _JoinedPart(a.holds & b.holds, fails, unity)
 
 
-def _either(a: _Part, b: _Part) -> _Part:
+def _either(a: _JoinedPart, b: _JoinedPart) -> _JoinedPart:
     holds = a.holds | b.holds
     unity = np.fmin(*(np.where(x.holds == holds, x.unity, np.nan) for x in (a, b)))
-    return _Part(holds, a.fails & b.fails, unity)
+    return _JoinedPart(holds, a.fails & b.fails, unity)
 
 
 @dataclass
 class _Weighing:
     frame: Frame
-    named: dict[tuple[Symbol, bool], _Part] = field(default_factory=dict)
+    named: dict[tuple[Symbol, bool], _JoinedPart] = field(default_factory=dict)
 
-    def only(self, rows: Array, expr: s.Expr, negated: bool) -> _Part:
+    def only(self, rows: Array, expr: s.Expr, negated: bool) -> _JoinedPart:
         if not rows.any():
             return _UNKNOWN
         if rows.all() or not expr.costly or expr in self.frame.known:
@@ -89,12 +89,12 @@ class _Weighing:
         part = _Weighing(inner).weigh(expr, negated)
         return part.take(np.maximum(np.cumsum(rows) - 1, 0), inner.size).where(rows, _UNKNOWN)
 
-    def weigh(self, expr: s.Expr, negated: bool) -> _Part:
+    def weigh(self, expr: s.Expr, negated: bool) -> _JoinedPart:
         frame = self.frame
         match expr:
             case s.Unary(operator=s.Word(text="not")):
                 return self.weigh(expr.operand, not negated)
-            case s.Comparison():
+            case s.Relation():
                 sides = pairwise([frame.evaluate(operand) for operand in expr.operands])
                 parts = (
                     _compared(x.text, *pair, negated) for x, pair in zip(expr.operators, sides, strict=True)
@@ -103,7 +103,7 @@ class _Weighing:
             case s.Binary(operator=s.Word(text="and" | "or" as sign)):
                 return self._joined(expr, (sign == "and") != negated, negated)
             case s.If():
-                taken = _Part.of(evaluate_as(expr.condition, BOOLEAN, frame), negated=False)
+                taken = _JoinedPart.of(evaluate_as(expr.condition, BOOLEAN, frame), negated=False)
                 then = self.only(taken.holds, expr.then, negated)
                 return then.where(taken.holds, self.only(taken.fails, expr.otherwise, negated))
             case s.With():
@@ -130,15 +130,15 @@ class _Weighing:
                     return reduce(
                         _both if needs_all else _either, (self.weigh(x, negated) for x in items.items)
                     )
-        return _Part.of(evaluate_as(expr, BOOLEAN, frame), negated)
+        return _JoinedPart.of(evaluate_as(expr, BOOLEAN, frame), negated)
 
-    def _rule(self, rule: s.Let | s.Condition, negated: bool) -> _Part:
+    def _rule(self, rule: s.Let | s.Condition, negated: bool) -> _JoinedPart:
         if not rule.attributes.when:
             return self.weigh(rule.body, negated)
-        applies = _Part.of(evaluate_as(rule.attributes.when, BOOLEAN, self.frame), negated=False)
+        applies = _JoinedPart.of(evaluate_as(rule.attributes.when, BOOLEAN, self.frame), negated=False)
         return _NOT_APPLICABLE[negated].where(applies.fails, self.only(applies.holds, rule.body, negated))
 
-    def _joined(self, expr: s.Binary, needs_both: bool, negated: bool) -> _Part:
+    def _joined(self, expr: s.Binary, needs_both: bool, negated: bool) -> _JoinedPart:
         left = self.weigh(expr.left, negated)
         open_ = left.holds if needs_both else left.fails
         # The right side may be the worse one also where the left has decided, but that is worth no model run.
@@ -150,7 +150,7 @@ class _Weighing:
             right = _UNKNOWN  # the left side guards against a list that is too long
         return _both(left, right) if needs_both else _either(left, right)
 
-    def _looped(self, expr: s.Comprehension, needs_all: bool, negated: bool) -> _Part:
+    def _looped(self, expr: s.Comprehension, needs_all: bool, negated: bool) -> _JoinedPart:
         inner, owners, flags = lists.looped(expr, self.frame)
         items = _Weighing(inner).weigh(expr.item, negated) if inner.size else _UNKNOWN
         items = items.take(np.arange(inner.size), inner.size)
@@ -159,12 +159,12 @@ class _Weighing:
         counts = deciding == decided[owners]
         unity = np.full(self.frame.size, np.nan)
         (np.fmax if needs_all else np.fmin).at(unity, owners[counts], items.unity[counts])
-        return _Part.of(Column(decided, flags), needs_all, unity)
+        return _JoinedPart.of(Column(decided, flags), needs_all, unity)
 
 
-def _compared(sign: str, left: Column, right: Column, negated: bool) -> _Part:
+def _compared(sign: str, left: Column, right: Column, negated: bool) -> _JoinedPart:
     holds = Column(compare(sign, left, right)).flagged(left.flags, right.flags)
     if sign in ("==", "!="):
-        return _Part.of(holds, negated)
+        return _JoinedPart.of(holds, negated)
     demand, capacity = (left, right) if ("<" in sign) != negated else (right, left)
-    return _Part.of(holds, negated, ratio(demand.array, capacity.array))
+    return _JoinedPart.of(holds, negated, ratio(demand.array, capacity.array))

@@ -16,7 +16,7 @@ from voorschrift.reports.canvas import (
     legend_below,
     short,
 )
-from voorschrift.reports.exhibits import Exhibit, Finding, Plain, column, records
+from voorschrift.reports.exhibits import Exhibit, ModelAnswer, Plain, column, records
 from voorschrift.reports.language import Language, with_unit
 
 __all__ = [
@@ -29,8 +29,8 @@ __all__ = [
     "ORANGE",
     "RED",
     "Exhibit",
-    "Finding",
     "Language",
+    "ModelAnswer",
     "Picture",
     "Plain",
     "column",

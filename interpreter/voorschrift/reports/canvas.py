@@ -102,7 +102,9 @@ def first_of(items: Sequence[Item], most: int, language: Language) -> tuple[list
 def short(label: str, most: int = _LONGEST_LABEL) -> str:
     """matplotlib leaves a label that starts with `_` out of the legend."""
     text = " ".join(label.split())
-    return "\u200b" * text.startswith("_") + (text if len(text) <= most else text[: most - 1] + "…")
+    return ("\u200b" if text.startswith("_") else "") + (
+        text if len(text) <= most else text[: most - 1] + "…"
+    )
 
 
 def legend_below(figure: "Figure", axes: "Axes", columns: int = 2) -> None:

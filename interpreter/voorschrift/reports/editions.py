@@ -64,7 +64,7 @@ def _portfolio(editions: Sequence[Results]) -> list[str]:
                 *(_cell(results, result) for results, result in zip(editions, each, strict=True)),
             ]
         )
-    more = [f"... and {size - MOST_ROWS:,} more. To see them all, use --output."] * (size > MOST_ROWS)
+    more = [f"... and {size - MOST_ROWS:,} more. To see them all, use --output."] if size > MOST_ROWS else []
     return [*lines, "", *aligned(rows, indent=""), *more]
 
 

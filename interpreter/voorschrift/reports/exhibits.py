@@ -15,7 +15,7 @@ from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type
 Plain = dict[str, Any]  # a record as plain data
 
 
-class Finding(NamedTuple):
+class ModelAnswer(NamedTuple):
     """A value that a function of the model gave for an exhibit, in the unit that the function declares."""
 
     function: str
@@ -33,7 +33,7 @@ class Exhibit:
     unit: Any  # by field
     type: Type = field(repr=False)
     arguments: Plain = field(default_factory=dict)  # by parameter, if it is the result of a model's function
-    findings: Sequence[Finding] = ()
+    findings: Sequence[ModelAnswer] = ()
 
     @property
     def record(self) -> Record | None:

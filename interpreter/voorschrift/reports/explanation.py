@@ -31,7 +31,7 @@ def with_numbers(expr: s.Expr, step: Step) -> str:
 
 
 def _is_compared(part: s.Expr, expr: s.Expr) -> bool:
-    return isinstance(expr, s.Comparison) and part in expr.operands
+    return isinstance(expr, s.Relation) and part in expr.operands
 
 
 def explanation_lines(step: Step) -> list[str]:
@@ -66,7 +66,7 @@ def _details(step: Step) -> list[str]:
     if step.formula:
         formula, numbers = expression_text(step.formula), with_numbers(step.formula, step)
         sign = "~" if step.symbol and isinstance(step.symbol.declaration, s.Random) else "="
-        lines += [f"{sign} {formula}"] * (formula.replace("[", "").replace("]", "") != result)
+        lines += [f"{sign} {formula}"] if formula.replace("[", "").replace("]", "") != result else []
         if numbers not in (formula, result):
             lines.append(f"{'there:' if isinstance(step.formula, s.Solve) else sign} {numbers}")
     for condition, taken in step.branches.items():

@@ -50,7 +50,7 @@ def _text(value: Any, unit: Any, type_: Type, digits: int) -> str:
         return "-"
     if isinstance(type_, ListOf):
         items = [_text(item, unit, type_.item, digits) for item in value[:_MOST_ITEMS]]
-        return f"[{', '.join(items + [f'... {len(value)} in all'] * (len(value) > _MOST_ITEMS))}]"
+        return f"[{', '.join(items + ([f'... {len(value)} in all'] if len(value) > _MOST_ITEMS else []))}]"
     if isinstance(type_, Record):
         parts = [
             ("" if slot.type is OPAQUE else f"{name} = ") + _text(value[name], unit[name], slot.type, digits)

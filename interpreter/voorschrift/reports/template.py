@@ -48,7 +48,11 @@ def _description(slot: Slot, name: str = "") -> list[str]:
     facts = [_kind(type_)]
     if slot.range:
         facts.append(f"{slot.range[0]:g} .. {slot.range[1]:g}")
-    facts += [f"default {expression_text(slot.default)}"] if slot.default else ["optional"] * slot.optional
+    facts += (
+        [f"default {expression_text(slot.default)}"]
+        if slot.default
+        else (["optional"] if slot.optional else [])
+    )
     label = attributes.label.en if attributes and attributes.label else ""
     lines = [f"{name}{label} ({'; '.join(facts)})" if label else name + "; ".join(facts)]
     lines += textwrap.wrap(attributes.note.en, 100) if attributes and attributes.note else []

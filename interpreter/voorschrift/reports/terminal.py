@@ -89,7 +89,7 @@ def comparison_text(outcome: Outcome, symbol: Symbol) -> str:
     sides = [outcome.demand, outcome.capacity]
     demand, capacity = (value_text(side, telling_digits(sides)) for side in sides)
     body = symbol.declared(s.Condition).body
-    strict = isinstance(body, s.Comparison) and "=" not in body.operators[0].text
+    strict = isinstance(body, s.Relation) and "=" not in body.operators[0].text
     sign = ("<" if strict else "<=") if outcome.verdict == "pass" else (">=" if strict else ">")
     return f"{demand} {sign} {capacity}"
 
@@ -184,9 +184,11 @@ def _portfolio(results: Results) -> list[str]:
     values = _value_columns(results, shown, room=_WIDEST_TABLE - sum(map(_width, columns)))
     numeric.update(range(len(columns), len(columns) + len(values)))
     remarks = [_remark(result) for result in shown]
-    columns += values + [["remark", *remarks]] * any(remarks)
+    columns += values + ([["remark", *remarks]] if any(remarks) else [])
     header, *rows = zip(*columns, strict=True)
-    lines = lines * with_verdicts + aligned([[bold(title) for title in header], *rows], numeric, indent="")
+    lines = (lines if with_verdicts else []) + aligned(
+        [[bold(title) for title in header], *rows], numeric, indent=""
+    )
     if len(results) > MOST_ROWS:
         lines.append(f"... and {len(results) - MOST_ROWS:,} more. To see them all, use --output.")
     return lines + _shared_reservations(results, shown) + _footer(results)

@@ -35,7 +35,7 @@ class Cause:
 
 
 @dataclass(frozen=True, eq=False)
-class _Outcome:
+class _BlendOutcome:
     """For the designs that are traced."""
 
     verdicts: Array
@@ -93,7 +93,7 @@ def find_causes(
         notes.append(
             f"For {untraced} of the flips the versions differ too much: no one change accounts for it."
         )
-    return [sorted(each, key=lambda x: -(x.suffices + x.is_needed)) for each in causes], notes
+    return [sorted(each, key=lambda x: -[x.suffices, x.is_needed].count(True)) for each in causes], notes
 
 
 def _can_move(change: Change, given: set[str]) -> bool:
@@ -108,21 +108,23 @@ def _can_move(change: Change, given: set[str]) -> bool:
     )
 
 
-def _outcome(results: Results, diff: Diff, rows: Array | slice = slice(None)) -> _Outcome:
+def _outcome(results: Results, diff: Diff, rows: Array | slice = slice(None)) -> _BlendOutcome:
     unities, broken = {}, {}
     for name, check in results.checks.items():
         key = diff.pairs.get(results.symbols[name], results.symbols[name]).name
         unities[key], broken[key] = (
             np.broadcast_to(x, len(results))[rows] for x in (check.unity, check.broken)
         )
-    return _Outcome(results.verdict_codes[rows], unities, broken)
+    return _BlendOutcome(results.verdict_codes[rows], unities, broken)
 
 
 class _Tracer:
-    def __init__(self, runner: Runner, tables: list[DesignTable], old: _Outcome, new: _Outcome) -> None:
+    def __init__(
+        self, runner: Runner, tables: list[DesignTable], old: _BlendOutcome, new: _BlendOutcome
+    ) -> None:
         self.runner, self.diff, self.tables, self.old, self.new = runner, runner.diff, tables, old, new
         self.joined: dict[str, None] = {}
-        self.outcomes: dict[frozenset[Change], _Outcome | None] = {}
+        self.outcomes: dict[frozenset[Change], _BlendOutcome | None] = {}
 
     def spans_the_versions(self, suspects: list[Change]) -> bool:
         """Blends tell nothing unless no changes give the old verdicts, and all changes the new."""
@@ -152,7 +154,7 @@ class _Tracer:
             ]  # to be left without a check is no reason to pass or fail
         return suffices, is_needed, self._moves(self.old, alone) | self._moves(without, self.new)
 
-    def _is_real(self, outcome: _Outcome) -> Array:
+    def _is_real(self, outcome: _BlendOutcome) -> Array:
         """A blend may meet an error, or fail a check, that neither version does. That explains no flip."""
         real: Array = (outcome.verdicts != _FAIL) & (outcome.verdicts != _ERROR)
         for version in (self.old, self.new):
@@ -161,7 +163,7 @@ class _Tracer:
                 real |= (outcome.verdicts == _FAIL) & outcome.broken[name] & version.broken[name]
         return real
 
-    def _under(self, made: frozenset[Change]) -> _Outcome | None:
+    def _under(self, made: frozenset[Change]) -> _BlendOutcome | None:
         if made not in self.outcomes and [*self.outcomes.values()].count(None) < MOST_MISFITS:
             program = blend(self.diff, made)
             self.outcomes[made] = (
@@ -169,7 +171,7 @@ class _Tracer:
             )
         return self.outcomes.get(made)
 
-    def _moves(self, before: _Outcome, after: _Outcome) -> Array:
+    def _moves(self, before: _BlendOutcome, after: _BlendOutcome) -> Array:
         moves = np.zeros(len(before.verdicts), dtype=bool)
         for failing, sign in ((self.new, 1), (self.old, -1)):
             for name in failing.broken.keys() & before.unities.keys() & after.unities.keys():

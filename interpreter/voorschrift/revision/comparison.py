@@ -29,7 +29,7 @@ class Comparison:
     witnesses: Witnesses | None = None  # without, where the meaning differs and there is a verdict to differ
 
 
-class Options(TypedDict, total=False):
+class CompareOptions(TypedDict, total=False):
     """As for `Ruleset.check`."""
 
     set: Mapping[str, Any] | None
@@ -42,10 +42,10 @@ class Options(TypedDict, total=False):
 
 @deep
 def compare(
-    old: Ruleset, new: Ruleset, designs: Any = None, *, search: bool = True, **options: Unpack[Options]
+    old: Ruleset, new: Ruleset, designs: Any = None, *, search: bool = True, **options: Unpack[CompareOptions]
 ) -> Comparison:
     """The changes in meaning, with their impact on `designs`; without any, `search` looks for witnesses."""
-    if unknown := options.keys() - Options.__annotations__.keys():
+    if unknown := options.keys() - CompareOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     diff = meaning.compare(old.program, new.program)
     runner = Runner(diff, options.get("seed", 0), options.get("jobs", 1), options.get("progress"))

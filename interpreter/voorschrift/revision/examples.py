@@ -92,7 +92,7 @@ def _asks_for_verdict(expectation: s.Expectation) -> bool:
 def _test(expectation: s.Expectation, frame: Frame) -> tuple[Column, list[Value]]:
     condition = expectation.condition
     holds = frame.evaluate(condition)
-    if not isinstance(condition, s.Comparison):
+    if not isinstance(condition, s.Relation):
         return holds, []
     sides = [frame.evaluate(operand) for operand in condition.operands]
     type_ = condition.operands[0].type
@@ -117,7 +117,7 @@ class Unreached:
     """A rule that no example reaches, or those `rows` of a table that it does reach."""
 
     symbol: Symbol
-    rows: list[s.Row]
+    rows: list[s.TableRow]
 
 
 def unreached(program: Program, results: list[ExampleResult]) -> list[Unreached]:

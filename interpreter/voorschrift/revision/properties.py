@@ -57,7 +57,7 @@ def run_properties(program: Program, settings: Settings, draws: int | None = Non
     results: dict[Symbol, PropertyResult] = {}
     for group in alike.values():
         stock = _Stock(group, program, settings)
-        results |= {symbol: _Trial(symbol, stock, draws).run() for symbol in group}
+        results |= {symbol: _PropertyRun(symbol, stock, draws).run() for symbol in group}
     return [results[symbol] for symbol in symbols]
 
 
@@ -89,7 +89,7 @@ class _Stock:
         return start(self.program, bind(design_table(designs), self.program, self.symbols), self.settings)
 
 
-class _Trial:
+class _PropertyRun:
     def __init__(self, symbol: Symbol, stock: _Stock, draws: int | None) -> None:
         self.symbol, self.stock, self.costly = symbol, stock, symbol.costly
         self.claim = symbol.declared(s.Property)
@@ -174,7 +174,7 @@ class _Trial:
 
     def _sides(self, design: Design) -> list[Value]:
         frame, body = self.stock.frame([design]), self.claim.body
-        operands = body.operands if isinstance(body, s.Comparison) else []
+        operands = body.operands if isinstance(body, s.Relation) else []
         return [value_at(frame.evaluate(x), x.type, 0, frame.run.designs.units_at(0)) for x in operands]
 
 

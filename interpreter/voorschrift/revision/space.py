@@ -223,7 +223,7 @@ def _written_values(rules: Iterable[Symbol]) -> tuple[dict[Dimension, set[float]
                 rows = declaration.rows if column.name.text in keys else []
                 found += [(cell_value(row.cells[at], column.type), column.type) for row in rows]
         for node in s.walk(declaration):
-            compared = isinstance(node, s.Comparison) or (isinstance(node, s.Let) and amount(node.body))
+            compared = isinstance(node, s.Relation) or (isinstance(node, s.Let) and amount(node.body))
             parts = s.walk(node) if compared else []
             found += [(part.value, part.type) for part in parts if isinstance(part, s.Number | s.Text)]
     numbers: dict[Dimension, set[float]] = {}

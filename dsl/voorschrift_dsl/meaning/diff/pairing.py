@@ -112,7 +112,8 @@ class Pairing:
         named: list[Symbol] = []
 
         def blanked(read: Symbol) -> str:
-            named.extend([read] * (read in loose))
+            if read in loose:
+                named.append(read)
             return _UNPAIRED if read in loose else self.pairs.get(read, read).name
 
         aspects = Meaning(program, blanked, self.words if program is self.old else None).aspects(symbol)

@@ -61,7 +61,9 @@ def _steps(trial: s.Trial) -> Iterator[str]:
         yield f"when {expression_text(trial.attributes.when)}"
     yield from sorted(f"{given.name.text} = {expression_text(given.value)}" for given in trial.givens)
     for each in trial.expectations if isinstance(trial, s.Example) else []:
-        tolerance = f" +- {expression_text(each.tolerance)}{'%' * each.relative}" if each.tolerance else ""
+        tolerance = (
+            f" +- {expression_text(each.tolerance)}{'%' if each.relative else ''}" if each.tolerance else ""
+        )
         yield f"expect {expression_text(each.condition)}{tolerance}"
 
 

@@ -24,7 +24,7 @@ from voorschrift.columns.flags import (
 )
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.messages import notice_message
-from voorschrift.engine.random.events import Event, Margins
+from voorschrift.engine.random.events import Event, EventMargins
 from voorschrift.engine.random.space import NormalSpace, variable_counts
 from voorschrift.probability import Analysis, Below, Estimate, Problem, analyse, expectation, quantile
 from voorschrift_dsl import limits
@@ -96,7 +96,7 @@ class _Study:
 
     def result(self) -> Column:
         frame, name = self.space.frame, self.call.function.text
-        self.margins = Margins(frame)
+        self.margins = EventMargins(frame)
         if name == "reliability":
             self.events = [self.margins.event(subject) for subject in subjects(self.call)]
         median = self.space.at(np.zeros((self.space.dimensions, frame.size)), np.arange(frame.size))

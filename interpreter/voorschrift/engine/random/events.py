@@ -29,7 +29,7 @@ _MOST_MARGINS = 64
 
 
 @dataclass
-class Margins:
+class EventMargins:
     """The events of one analysis, split at `and` and `or` into parts that each have a margin."""
 
     frame: Frame
@@ -89,7 +89,7 @@ def _plain(expr: s.Expr, negated: bool, frame: Frame) -> tuple[s.Expr, bool]:
 def _margin(expr: s.Expr, negated: bool, frame: Frame) -> Column:
     expr, negated = _plain(expr, negated, frame)
     match expr:
-        case s.Comparison() if _is_ordering(expr):
+        case s.Relation() if _is_ordering(expr):
             sides: Iterable[tuple[Column, Column]] = pairwise(
                 [frame.evaluate(operand) for operand in expr.operands]
             )
@@ -122,7 +122,7 @@ def _margin(expr: s.Expr, negated: bool, frame: Frame) -> Column:
     return Column(np.where(holds.array != negated, -1.0, 1.0), holds.flags)
 
 
-def _is_ordering(expr: s.Comparison) -> bool:
+def _is_ordering(expr: s.Relation) -> bool:
     signs = {operator.text for operator in expr.operators}
     return isinstance(expr.operands[0].type, Quantity) and not signs & {"==", "!="}
 

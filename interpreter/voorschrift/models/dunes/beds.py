@@ -117,7 +117,7 @@ class Beds:
         points, side = self.points, 1 if buried else -1
         found, slopes = np.full(self.size, np.nan), np.full(self.size, slope)
         rows = np.arange(self.size)
-        start = self.segment(x) + (way == SEAWARD)
+        start = self.segment(x) + (1 if way == SEAWARD else 0)
         end = self.last if way == SEAWARD else self.first
         done, width = 0, 8 if self.size > 100 else 64  # with few rows, a pass costs more than its width
         while rows.size:

@@ -60,7 +60,7 @@ def _picture(title: str, wall: Plain | None, lines: Exhibit | None, language: La
         {"moment": say("Moment"), "shear": say("Shear"), "displacement": say("Displacement")} if drawn else {}
     )
     with drawing(picture, language, 3.4) as figure:
-        widths = [2] * bool(wall) + [1] * len(titles)
+        widths = ([2] if wall else []) + [1] * len(titles)
         panels = figure.subplots(1, len(widths), sharey=True, squeeze=False, width_ratios=widths)[0]
         panels[0].set_ylabel(say("Level [m]"))
         if wall:
@@ -71,7 +71,7 @@ def _picture(title: str, wall: Plain | None, lines: Exhibit | None, language: La
             panels[0].set_title(_stage_title(stage, language))
             if lines and len(drawn) < len(wall["stages"]):
                 picture.caption += ". " + say("A stage without equilibrium has no lines")
-        for axes, (name, heading) in zip(panels[bool(wall) :], titles.items(), strict=True):
+        for axes, (name, heading) in zip(panels[1:] if wall else panels, titles.items(), strict=True):
             _diagram(axes, name, drawn, leading, language)
             axes.set_xlabel(with_unit(heading, lines.unit["points"][name] if lines else ""))
         if len(drawn) > 1:

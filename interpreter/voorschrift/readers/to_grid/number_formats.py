@@ -24,7 +24,7 @@ _PUNCTUATION = " \xa0+-−–±/"
 
 
 @dataclass
-class _Section:
+class _FormatSection:
     """A format has one for positive numbers, and may have others for negative ones, zero and text."""
 
     signs: str = ""
@@ -51,7 +51,7 @@ def number_reader(code: str) -> Callable[[str], Any]:
     """From the stored number to the value of the cell."""
     if re.fullmatch("00+", code):
         return lambda stored: stored.zfill(len(code)) if stored.isdigit() else float(stored)
-    sections = [section for section in _sections(code)[:3] if section.signs.strip("@?")] or [_Section()]
+    sections = [section for section in _sections(code)[:3] if section.signs.strip("@?")] or [_FormatSection()]
     first = sections[0]
     if re.search("[dmyhs]", first.signs):
         return _dated
@@ -66,12 +66,12 @@ def number_reader(code: str) -> Callable[[str], Any]:
     return lambda stored: negative(stored) if stored.startswith("-") else positive(stored)
 
 
-def _sections(code: str) -> list[_Section]:
-    sections = [_Section()]
+def _sections(code: str) -> list[_FormatSection]:
+    sections = [_FormatSection()]
     for token in _TOKEN.finditer(code):
         section = sections[-1]
         if token.lastgroup == "end":
-            sections.append(_Section())
+            sections.append(_FormatSection())
         elif token.lastgroup == "condition":
             section.has_condition = True
         elif token.lastgroup == "sign":
@@ -83,7 +83,7 @@ def _sections(code: str) -> list[_Section]:
     return sections
 
 
-def _section_reader(section: _Section, words: str, code: str) -> Callable[[str], Any]:
+def _section_reader(section: _FormatSection, words: str, code: str) -> Callable[[str], Any]:
     factor = Decimal(1000) ** -section.thousands
     unit = recased(words)
     if "%" in section.signs:

@@ -10,7 +10,7 @@ from voorschrift.readers.cells import Cells, DesignTable, is_empty, split_header
 from voorschrift.readers.problems import Problems, Site, saying
 from voorschrift.readers.to_cells.headers import matched
 from voorschrift.readers.to_values.entries import Entry, ValueReader
-from voorschrift.readers.to_values.quantities import Parameter
+from voorschrift.readers.to_values.quantities import UnitOfDesign
 from voorschrift.readers.to_values.unknown_keys import report_unknown_key
 from voorschrift_dsl.tree.program import Program, Symbol
 from voorschrift_dsl.tree.types import Quantity
@@ -34,7 +34,7 @@ def bind(
         # The cells of such a row may stand under the wrong headers, so nothing more is said of them.
         problems.add_each("error", np.array(list(table.faults)), list(table.faults.values()))
         wanted = ~rows_with(problems.flags)
-    parameters = {name: Parameter(name) for name in program.unit_parameters}
+    parameters = {name: UnitOfDesign(name) for name in program.unit_parameters}
     entries = {key: Entry() for key in program.design_inputs | program.inputs_for(asked)}
     unknown: dict[str, Cells] = {}
     for key, cells in table.columns.items():
@@ -76,7 +76,7 @@ def _reading_order(symbol: Symbol) -> bool:
     return not isinstance(symbol.type, Quantity) or len(symbol.type.unit.terms) > 1
 
 
-def _declare_unit(parameter: Parameter, cells: Cells, site: Site) -> None:
+def _declare_unit(parameter: UnitOfDesign, cells: Cells, site: Site) -> None:
     values, cells = cells.listed()
     for text in dict.fromkeys(str(value) for value in values if not is_empty(value)):
         rows = cells.by_row(np.array([str(value) == text for value in values]))

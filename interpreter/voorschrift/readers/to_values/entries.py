@@ -17,7 +17,7 @@ from voorschrift.readers import limits
 from voorschrift.readers.cells import Cells, Stated, Unreadable, is_empty, split_header
 from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.to_grid.toml_and_json import parse_inline
-from voorschrift.readers.to_values.quantities import Parameter, read_quantities
+from voorschrift.readers.to_values.quantities import UnitOfDesign, read_quantities
 from voorschrift.readers.to_values.scalars import label_validator, shown
 from voorschrift.readers.to_values.unknown_keys import report_unknown_field
 from voorschrift.readers.written_units import is_unit, written_unit
@@ -46,7 +46,7 @@ class Entry:
 
 
 class ValueReader:
-    def __init__(self, parameters: dict[str, Parameter], inputs: Mapping[str, Entry]) -> None:
+    def __init__(self, parameters: dict[str, UnitOfDesign], inputs: Mapping[str, Entry]) -> None:
         self.parameters, self.inputs = parameters, inputs
         self.files: dict[tuple[str, str, Path], Mapping[str, Any] | str] = {}  # or why it cannot be read
 

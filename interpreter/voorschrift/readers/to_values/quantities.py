@@ -30,7 +30,7 @@ _PER_YEAR = parse_unit("1/yr")
 
 
 @dataclass
-class Parameter:
+class UnitOfDesign:
     """What one `unit` parameter is in each design. The first value that comes with a unit settles it."""
 
     name: str
@@ -86,7 +86,7 @@ def read_quantities(
     bounds: tuple[float, float] | None,
     site: Site,
     wanted: Array,
-    parameters: dict[str, Parameter],
+    parameters: dict[str, UnitOfDesign],
 ) -> Supplied:
     """Only the `wanted` rows are held to account; the others are overridden."""
     numbers, given, written, causes = _numbers(cells, unit, parameters)
@@ -193,7 +193,7 @@ def _in_parameter(
     unit: Unit,
     site: Site,
     cells: Cells,
-    parameters: dict[str, Parameter],
+    parameters: dict[str, UnitOfDesign],
 ) -> Array:
     if len(unit.parameters) > 1:
         raise UnitError(f"give a value in [{unit.text}] as a bare number")

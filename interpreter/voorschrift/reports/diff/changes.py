@@ -115,8 +115,10 @@ def _grid_lines(cells: list[Cell]) -> list[str]:
 
 
 def _cut_short(lines: list[str], left_out: int, noun: str) -> list[str]:
-    return lines + [f"    ... and {plural(left_out, f'more {noun}')}; --format json has them all"] * (
-        left_out > 0
+    return lines + (
+        [f"    ... and {plural(left_out, f'more {noun}')}; --format json has them all"]
+        if left_out > 0
+        else []
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from voorschrift.columns.data import Coded
 from voorschrift.engine.results import VERDICTS
 from voorschrift.reports.examples import design_lines
-from voorschrift.reports.table.columns import Content, Table
+from voorschrift.reports.table.columns import Content, ResultTable
 from voorschrift.revision.comparison import Comparison
 from voorschrift.revision.impact import Flip, Impact
 from voorschrift.version import __version__
@@ -119,7 +119,7 @@ def comparison_table(comparison: Comparison, format_: str) -> Iterable[bytes]:
     return csv_chunks(table, is_dutch=format_ == "csv-nl")
 
 
-def _design_table(impact: Impact) -> Table:
+def _design_table(impact: Impact) -> ResultTable:
     size = len(impact.new)
     causes = [""] * size
     for flip in impact.flips:
@@ -146,10 +146,10 @@ def _design_table(impact: Impact) -> Table:
     columns |= {
         name: units for name, units in impact.new.designs.units.items() if len(np.unique(units.codes)) > 1
     }
-    return Table(size, impact.new.designs.ids, 1, columns)
+    return ResultTable(size, impact.new.designs.ids, 1, columns)
 
 
-def _change_table(changes: list[Change]) -> Table:
+def _change_table(changes: list[Change]) -> ResultTable:
     rows = []
     for change in changes:
         parts = [(detail.aspect, *detail.texts) for detail in change.details]
@@ -159,4 +159,4 @@ def _change_table(changes: list[Change]) -> Table:
             rows.append((change.name, change.kind, change.keyword, *part, why, reaches))
     headers = ("kind", "declaration", "part", "old", "new", "why", "reaches")
     columns: dict[str, Content] = {x: Coded.of([row[at] for row in rows]) for at, x in enumerate(headers, 1)}
-    return Table(len(rows), [row[0] for row in rows], 1, columns)
+    return ResultTable(len(rows), [row[0] for row in rows], 1, columns)

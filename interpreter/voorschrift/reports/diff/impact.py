@@ -89,7 +89,7 @@ def _percentage(share: float) -> str:
 
 
 def _signed(number: float) -> str:
-    return "+" * bool(number > 0) + number_text(float(number), 3)
+    return ("+" if number > 0 else "") + number_text(float(number), 3)
 
 
 def _shift_table(impact: Impact, shifts: list[Shift]) -> list[str]:
@@ -119,7 +119,7 @@ def _result_lines(impact: Impact) -> list[str]:
     if moved and len(impact.new) <= _MOST_DESIGNS:
         rows = [_value_row(impact, x, row) for row in range(len(impact.new)) for x in moved if x.moved[row]]
         head = [*map(bold, ["design", "result", "old", "new", "change", ""])]
-        lines += [""] * bool(lines) + aligned([head, *rows], right=(2, 3, 4))
+        lines += ([""] if lines else []) + aligned([head, *rows], right=(2, 3, 4))
     remarks = [text for switch in impact.switches for text in _switch_texts(switch)]
     for shift in impact.values:
         if count := int((np.isfinite(shift.old) != np.isfinite(shift.new)).sum()):
@@ -186,7 +186,9 @@ def _flip_table(flips: list[Flip]) -> list[str]:
             ]
         )
     left_out = len(flips) - len(ordered)
-    return aligned(rows) + [f"  ... and {left_out:,} more; --format csv has them all"] * (left_out > 0)
+    return aligned(rows) + (
+        [f"  ... and {left_out:,} more; --format csv has them all"] if left_out > 0 else []
+    )
 
 
 def witness_lines(witnesses: Witnesses) -> list[str]:

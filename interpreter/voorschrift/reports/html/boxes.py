@@ -17,7 +17,7 @@ _WIDEST = 26
 
 
 @dataclass(frozen=True)
-class Piece:
+class BoxPiece:
     """What stays on one line; or HTML, which wraps by itself."""
 
     markup: str
@@ -26,7 +26,7 @@ class Piece:
     is_tall: bool = False
 
 
-Box = tuple[Piece, ...]
+Box = tuple[BoxPiece, ...]
 
 
 def html(box: Box) -> Markup:
@@ -42,7 +42,7 @@ def width(box: Box) -> float:
 def token(tag: str, text: str, attributes: str = "") -> Box:
     if len(text) * _LETTER > _WIDEST:
         return prose(text)
-    return (Piece(f"<{tag}{attributes and ' '}{attributes}>{escape(text)}</{tag}>", len(text) * _LETTER),)
+    return (BoxPiece(f"<{tag}{attributes and ' '}{attributes}>{escape(text)}</{tag}>", len(text) * _LETTER),)
 
 
 def upright(text: str) -> Box:
@@ -50,22 +50,22 @@ def upright(text: str) -> Box:
 
 
 def prose(text: str) -> Box:
-    return (Piece(f'<span class="prose">{escape(text)}</span>', len(text) * _LETTER, is_math=False),)
+    return (BoxPiece(f'<span class="prose">{escape(text)}</span>', len(text) * _LETTER, is_math=False),)
 
 
 def sign(text: str, left: float = 0.22, right: float = 0.22) -> Box:
     spacing = f'lspace="{left}em" rspace="{right}em" stretchy="false"'
-    return (Piece(f"<mo {spacing}>{escape(text)}</mo>", 0.6 * len(text) + left + right),)
+    return (BoxPiece(f"<mo {spacing}>{escape(text)}</mo>", 0.6 * len(text) + left + right),)
 
 
 def word(text: str, left: float = 0.4) -> Box:
     spaced = f'<mspace width="{left}em"/><mtext class="word">{escape(text)}</mtext><mspace width="0.4em"/>'
-    return (Piece(spaced, len(text) * _LETTER + left + 0.4),)
+    return (BoxPiece(spaced, len(text) * _LETTER + left + 0.4),)
 
 
 def glued(*boxes: Box) -> Box:
     """Side by side, with no break where they meet."""
-    pieces: list[Piece] = []
+    pieces: list[BoxPiece] = []
     for box in filter(None, boxes):
         if pieces and _fits((pieces[-1], box[0]), _WIDEST + 4):
             pieces[-1:] = [_merged((pieces[-1], box[0])), *box[1:]]
@@ -88,20 +88,20 @@ def fenced(box: Box, brackets: str = "()") -> Box:
     is_tall = any(piece.is_tall for piece in box)
     if is_tall and _fits(box):
         inner = f"<mrow><mo>{brackets[0]}</mo>{_merged(box).markup}<mo>{brackets[1]}</mo></mrow>"
-        return (Piece(inner, width(box) + 1.2, is_tall=True),)
+        return (BoxPiece(inner, width(box) + 1.2, is_tall=True),)
     return glued(sign(brackets[0], 0, 0), box, sign(brackets[1], 0, 0))
 
 
 def fraction(above: Box, below: Box) -> Box | None:
     if not _fits(above) or not _fits(below):
         return None
-    return (Piece(_element("mfrac", above, below), max(width(above), width(below)) + 0.4, is_tall=True),)
+    return (BoxPiece(_element("mfrac", above, below), max(width(above), width(below)) + 0.4, is_tall=True),)
 
 
 def root(box: Box) -> Box:
     if not _fits(box):
         return glued(sign("√", 0, 0), fenced(box))
-    return (Piece(_element("msqrt", box), width(box) + 1, is_tall=True),)
+    return (BoxPiece(_element("msqrt", box), width(box) + 1, is_tall=True),)
 
 
 def scripted(tag: str, base: Box, script: Box) -> Box:
@@ -110,28 +110,29 @@ def scripted(tag: str, base: Box, script: Box) -> Box:
     size = width(last) + _SCRIPT * width(script)
     if not _fits(last + script, 2 * _WIDEST) or size > _WIDEST + 4:
         return row(base, glued(sign("^" if tag == "msup" else "_", 0, 0), fenced(script)))
-    return (*base[:-1], Piece(_element(tag, last, script), size, is_tall=last[0].is_tall))
+    return (*base[:-1], BoxPiece(_element(tag, last, script), size, is_tall=last[0].is_tall))
 
 
 def cases(rows: Sequence[tuple[Box, Box, bool]]) -> Box:
     """Each row is a value, its condition, and whether it was passed over."""
     lines = "".join(
-        f'<span class="case{" idle" * idle}"><span>{html(value)}</span><span>{html(condition)}</span></span>'
+        f'<span class="case{" idle" if idle else ""}">'
+        f"<span>{html(value)}</span><span>{html(condition)}</span></span>"
         for value, condition, idle in rows
     )
     # Where the two columns would not fit side by side, each condition stands below its value.
     size = max(width(value) for value, _, _ in rows) + max(width(condition) for _, condition, _ in rows)
     is_stacked = size > 2 * _WIDEST
-    markup = f'<span class="cases{" stacked" * is_stacked}">{lines}</span>'
-    return (Piece(markup, _WIDEST + size, is_math=False),)
+    markup = f'<span class="cases{" stacked" if is_stacked else ""}">{lines}</span>'
+    return (BoxPiece(markup, _WIDEST + size, is_math=False),)
 
 
 def _fits(box: Box, limit: float = _WIDEST) -> bool:
     return all(piece.is_math for piece in box) and width(box) <= limit
 
 
-def _merged(box: Box) -> Piece:
-    return Piece("".join(p.markup for p in box), width(box), is_tall=any(p.is_tall for p in box))
+def _merged(box: Box) -> BoxPiece:
+    return BoxPiece("".join(p.markup for p in box), width(box), is_tall=any(p.is_tall for p in box))
 
 
 def _element(tag: str, *parts: Box) -> str:

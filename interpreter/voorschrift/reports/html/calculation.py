@@ -9,7 +9,7 @@ from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.reports.html import boxes as b
 from voorschrift.reports.html.formulas import Typesetter, scalar_box, taken_part, without_locals
 from voorschrift.reports.html.notation import name_box
-from voorschrift.reports.html.values import Grid, grids, inline, is_compound, rule_grids
+from voorschrift.reports.html.values import ValueGrid, grids, inline, is_compound, rule_grids
 from voorschrift.reports.language import Language
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import expression_text
@@ -24,7 +24,7 @@ _FEW_ROWS = 5  # a table no longer than this is repeated rather than referred to
 
 
 @dataclass
-class Line:
+class NoteLine:
     """One step as it is printed: head = formula = numbers = result."""
 
     symbol: Symbol | None
@@ -35,12 +35,12 @@ class Line:
     root: Markup | None = None  # the two sides of a solved equation
     conditions: list[tuple[list[Markup], bool]] = field(default_factory=list)  # the first may be its `when`
     facts: list[Markup] = field(default_factory=list)  # the choices that steered it
-    table_rows: list[Grid] = field(default_factory=list)
-    grids: list[Grid] = field(default_factory=list)
+    table_rows: list[ValueGrid] = field(default_factory=list)
+    grids: list[ValueGrid] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     assumptions: list[s.Wording] = field(default_factory=list)
     is_replaced: bool = False
-    inner: list["Line"] = field(default_factory=list)
+    inner: list["NoteLine"] = field(default_factory=list)
     left_out: int = 0
     number: int = 0
     as_in: int = 0  # the earlier step that holds the very same working
@@ -62,9 +62,9 @@ class Calculation:
         self._signatures: dict[Hashable, int] = {}
         self._worked_in: dict[int, int] = {}  # for a kind of inner step, the number of the step that shows it
 
-    def lines(self, symbol: Symbol) -> list[Line]:
+    def lines(self, symbol: Symbol) -> list[NoteLine]:
         """What it takes to reach `symbol`, but for what earlier calls gave."""
-        lines: list[Line] = []
+        lines: list[NoteLine] = []
         self._reach(self.explainer.explain(symbol), lines)
         return lines
 
@@ -77,7 +77,7 @@ class Calculation:
             step.symbol is not None and self.explainer.made.get((step.symbol, self.explainer.frame)) is step
         )
 
-    def _reach(self, step: Step, lines: list[Line]) -> None:
+    def _reach(self, step: Step, lines: list[NoteLine]) -> None:
         if step in self.steps:
             return
         self.steps[step] = None
@@ -90,9 +90,9 @@ class Calculation:
             line.number = self.numbers[step.symbol] = len(self.numbers) + 1
             lines.append(line)
 
-    def _line(self, step: Step, users: list[Step], seen: set[Step]) -> Line:
+    def _line(self, step: Step, users: list[Step], seen: set[Step]) -> NoteLine:
         head = self._head(step, users[-1]) if users else b.html(name_box(step.title))
-        line = Line(step.symbol, head, is_replaced=step.origin == "replaced")
+        line = NoteLine(step.symbol, head, is_replaced=step.origin == "replaced")
         line.faults = [x for x in step.faults if not any(x in part.faults for part in step.steps)]
         if step.symbol and not line.is_replaced:
             if step.symbol not in self.printed:
@@ -115,11 +115,11 @@ class Calculation:
             told.add(self._kind(part))
         return line
 
-    def _inner(self, step: Step, users: list[Step], seen: set[Step]) -> Line:
+    def _inner(self, step: Step, users: list[Step], seen: set[Step]) -> NoteLine:
         is_long = is_compound(step.value) or any(not self._is_own(part) for part in step.steps)
         if is_long and not step.faults and (earlier := self._worked_in.get(self._kind(step))):
             result = "" if is_compound(step.value) else inline(step.value, self.language)
-            return Line(step.symbol, self._head(step, users[-1]), result=result, as_in=earlier)
+            return NoteLine(step.symbol, self._head(step, users[-1]), result=result, as_in=earlier)
         line = self._line(step, users, seen)
         if not line.left_out:
             self._worked_in[self._kind(step)] = len(self.numbers) + 1
@@ -134,7 +134,7 @@ class Calculation:
             self._kinds[step] = self._signatures.setdefault(signature, len(self._signatures))
         return self._kinds[step]
 
-    def _formula(self, line: Line, step: Step) -> None:
+    def _formula(self, line: NoteLine, step: Step) -> None:
         if not (formula := step.formula):
             return
         plain = Typesetter(self.language, step)
@@ -158,7 +158,7 @@ class Calculation:
         elif numbers != written and (step.origin == "random" or not is_one_value):
             line.sides.append(numbers)
 
-    def _branches(self, line: Line, step: Step) -> None:
+    def _branches(self, line: NoteLine, step: Step) -> None:
         plain = Typesetter(self.language, step)
         when = step.symbol.attributes.when if step.symbol else None
         for condition, holds in step.branches.items():
@@ -169,10 +169,10 @@ class Calculation:
             if facts and not (condition is when and condition in step.numbers):
                 self._add_facts(line, facts)
 
-    def _add_facts(self, line: Line, facts: list[b.Box]) -> None:
+    def _add_facts(self, line: NoteLine, facts: list[b.Box]) -> None:
         line.facts = list(dict.fromkeys([*line.facts, *map(b.html, facts)]))
 
-    def _outcome(self, line: Line, step: Step, user: Step | None) -> None:
+    def _outcome(self, line: NoteLine, step: Step, user: Step | None) -> None:
         if step.rows and step.symbol:
             line.table_rows = rule_grids(step.symbol.declared(s.Table), step.rows, self.language)
             if len(step.rows) == 1:
@@ -194,7 +194,7 @@ class Calculation:
             line.result = result = b.html(scalar_box(step.value, self.language))
             line.sides = [side for side in line.sides if side.striptags() != result.striptags()]
 
-    def _tabulate(self, line: Line, step: Step) -> None:
+    def _tabulate(self, line: NoteLine, step: Step) -> None:
         tables, here = grids(step.value, self.language, _MOST_ROWS), len(self.numbers) + 1
         is_long = sum(len(table.rows) for table in tables) > _FEW_ROWS
         first = self._tabled_in.setdefault(repr(step.value), here) if is_long else here

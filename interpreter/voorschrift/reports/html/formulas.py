@@ -194,7 +194,7 @@ class Typesetter:
             case s.Unary():
                 operator = b.sign(SIGNS.get(expr.operator.text, expr.operator.text), 0, 0)
                 return b.glued(operator, self.box(expr.operand, Level.SIGN))
-            case s.Comparison():
+            case s.Relation():
                 return self._comparison(expr)
             case s.If():
                 return self._cases(expr)
@@ -218,14 +218,14 @@ class Typesetter:
                 return self._solve(expr)
         raise AssertionError(expr)
 
-    def _comparison(self, expr: s.Comparison) -> Box:
+    def _comparison(self, expr: s.Relation) -> Box:
         is_solved = not self.tells_apart and expr.operators[0].text == "=="
         setter = self if is_solved else replace(self, digits=self._telling_digits(expr))
         first, *others = (setter.box(operand, Level.SUM) for operand in expr.operands)
         signs = (b.sign(SIGNS.get(operator.text, operator.text), 0.3, 0.3) for operator in expr.operators)
         return b.row(first, *map(b.glued, signs, others))
 
-    def _telling_digits(self, expr: s.Comparison) -> int:
+    def _telling_digits(self, expr: s.Relation) -> int:
         """Enough to see on which side of its limit a value lies."""
         values = [self.step.numbers[x] for x in expr.operands if x in self.step.numbers] if self.step else []
         sized = [(x.value, x.type) for x in values if isinstance(x.type, Quantity) and x.value is not None]
@@ -256,7 +256,7 @@ class Typesetter:
         say = self.language.say
         bounds = b.fenced(self._listed([self.box(expr.lower), self.box(expr.upper)]), "[]")
         within = b.glued(b.word(say("to within")), self.box(expr.within, Level.SUM)) if expr.within else ()
-        is_equation = isinstance(expr.condition, s.Comparison) and expr.condition.operators[0].text == "=="
+        is_equation = isinstance(expr.condition, s.Relation) and expr.condition.operators[0].text == "=="
         joint = b.word(say("such that") if is_equation else say("at the limit of"))
         head = b.glued(name_box(expr.variable.text), b.sign("∈"), bounds)
         return b.row(head, within, b.glued(joint, self.box(expr.condition, Level.OPEN)))

@@ -10,8 +10,8 @@ from voorschrift.reports.html.pictures.shift import old_against_new
 from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.sheet import (
     MOST_DESIGNS,
+    NoteSheet,
     Series,
-    Sheet,
     id_series,
     number_series,
     outcome_series,
@@ -59,12 +59,12 @@ class ImpactNote:
         shown = self.language.unity if is_unity else self.language.number
         changes = np.quantile(np.where(shift.moved[shift.compared], new - old, 0), [0, 0.5, 1]).tolist()
         figures = [shown(float(np.median(side))) for side in (old, new)]
-        figures += ["+" * (change > 0) + self.language.number(change, 3) for change in changes]
+        figures += [("+" if change > 0 else "") + self.language.number(change, 3) for change in changes]
         counts = int(shift.moved.sum()), int(shift.compared.sum())
         return Move(with_unit(name, unit or ""), *counts, ["–"] * len(figures) if unit is None else figures)
 
     @property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> NoteSheet:
         """The designs whose verdict changes come first, each group with the worst at its top."""
         impact, language = self.impact, self.language
         ranking = self.portfolios[1].ranking
@@ -90,7 +90,7 @@ class ImpactNote:
         if causes := {flip.row: self._cause_text(flip) for flip in impact.flips}:
             texts = [causes.get(row, "") for row in rows.tolist()]
             columns.append(Series(Heading(language.say("Causes")), "remark", texts))
-        return Sheet(columns, len(impact.new))
+        return NoteSheet(columns, len(impact.new))
 
     def _cause_text(self, flip: Flip) -> str:
         sides = ((flip.old, flip.old_reason), (flip.new, flip.new_reason))

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from voorschrift.reports.html import boxes as b
 from voorschrift.reports.html.formulas import Typesetter
 from voorschrift.reports.html.notation import name_box
-from voorschrift.reports.html.values import Grid, rule_grids
+from voorschrift.reports.html.values import ValueGrid, rule_grids
 from voorschrift.reports.language import ALL_DIGITS, Language, unit_text
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Symbol, citation_text
@@ -37,7 +37,7 @@ class Rule:
     joint: str = "="  # between those two
     unit: str = ""
     when: Markup | None = None
-    grids: list[Grid] = field(default_factory=list)
+    grids: list[ValueGrid] = field(default_factory=list)
     interpolation: str = ""
     terms: list[Term] = field(default_factory=list)
     givens: Markup | None = None

@@ -46,4 +46,8 @@ def number_box(text: str, unit: str, language: Language) -> Box:
         power = b.scripted("msup", b.token("mn", "10"), b.token("mn", language.decimal(exponent)))
         box = b.glued(box, b.sign("·", 0.1, 0.1), power)
     shown = unit_text(unit)
-    return b.glued(box, b.token("mtext", "\u00a0" * (shown != "°") + shown, 'class="unit"')) if unit else box
+    return (
+        b.glued(box, b.token("mtext", ("\u00a0" if shown != "°" else "") + shown, 'class="unit"'))
+        if unit
+        else box
+    )

@@ -13,14 +13,14 @@ from voorschrift.engine.messages import scope_message
 from voorschrift.engine.results import Outcome, Results
 from voorschrift.reports.canvas import Picture
 from voorschrift.reports.html.boxes import html, listed
-from voorschrift.reports.html.calculation import Calculation, Line
+from voorschrift.reports.html.calculation import Calculation, NoteLine
 from voorschrift.reports.html.formulas import Typesetter, scalar_box
 from voorschrift.reports.html.norm import Rule, rule_of
 from voorschrift.reports.html.pictures import design_pictures
 from voorschrift.reports.html.remarks import Remark, Remarks
 from voorschrift.reports.html.series import reported
 from voorschrift.reports.html.sheet import verdict_names
-from voorschrift.reports.html.values import Grid, grids, inline, is_compound
+from voorschrift.reports.html.values import ValueGrid, grids, inline, is_compound
 from voorschrift.reports.language import ALL_DIGITS, DIGITS, Language
 from voorschrift.reports.numbers import telling_digits
 from voorschrift_dsl.tree import syntax as s
@@ -41,20 +41,20 @@ class Judged:
 
 
 @dataclass(frozen=True)
-class Entry:
+class NoteEntry:
     """An input or a result."""
 
     name: str
     symbol: Symbol
     text: str
-    grids: list[Grid]
+    grids: list[ValueGrid]
     remark: str = ""
 
 
 @dataclass(frozen=True)
 class Chapter:
     title: str
-    lines: list[Line]
+    lines: list[NoteLine]
 
 
 class Note:
@@ -141,7 +141,7 @@ class Note:
         return [remarks.of(message) for message in self.result.messages if message not in told]
 
     @property
-    def values(self) -> list[Entry]:
+    def values(self) -> list[NoteEntry]:
         found = self.result.values
         return [self._entry(n, x, found[n], DIGITS) for n, x in self.reported.items() if n in found]
 
@@ -152,7 +152,7 @@ class Note:
         return {key: self.explainer.explain(symbol) for key, symbol in inputs.items()}
 
     @property
-    def inputs(self) -> list[Entry]:
+    def inputs(self) -> list[NoteEntry]:
         """All that was given, and the defaults and gaps that the calculation met."""
         entries = []
         for key, step in self._inputs.items():
@@ -163,9 +163,11 @@ class Note:
                 entries.append(self._entry(key, step.symbol, step.value, digits, remark))
         return entries
 
-    def _entry(self, name: str, symbol: Symbol, value: Value, digits: int, remark: str = "") -> Entry:
+    def _entry(self, name: str, symbol: Symbol, value: Value, digits: int, remark: str = "") -> NoteEntry:
         text = "" if is_compound(value) else inline(value, self.language, digits)
-        return Entry(name, symbol, text, grids(value, self.language, _MOST_ROWS, digits, whole=True), remark)
+        return NoteEntry(
+            name, symbol, text, grids(value, self.language, _MOST_ROWS, digits, whole=True), remark
+        )
 
     @property
     def repeated_rules(self) -> list[Rule]:

@@ -17,8 +17,8 @@ from voorschrift.reports.html.remarks import Remark, Remarks
 from voorschrift.reports.html.series import reported
 from voorschrift.reports.html.sheet import (
     MOST_DESIGNS,
+    NoteSheet,
     Series,
-    Sheet,
     id_series,
     outcome_series,
     value_series,
@@ -51,7 +51,7 @@ class Portfolio:
         return [name for name in self.reported if name not in self.tabled]
 
     @cached_property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> NoteSheet:
         results, rows, language = self.results, self.rows, self.language
         columns = [id_series(results, rows, language)]
         columns += outcome_series(results, rows, language)
@@ -62,7 +62,7 @@ class Portfolio:
         columns += [value_series(results, name, rows, language) for name in self.tabled]
         if any(remarks := self._row_remarks()):
             columns.append(Series(Heading(language.say("Remark")), "remark", remarks))
-        return Sheet(columns, len(results))
+        return NoteSheet(columns, len(results))
 
     @cached_property
     def _wording(self) -> Remarks:

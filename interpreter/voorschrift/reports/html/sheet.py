@@ -31,11 +31,11 @@ class Series:
 
     @property
     def classes(self) -> str:
-        return self.kind + " n" * self.heading.is_numeric
+        return self.kind + (" n" if self.heading.is_numeric else "")
 
 
 @dataclass(frozen=True)
-class Sheet:
+class NoteSheet:
     columns: list[Series]
     total: int
     page: int = 100

@@ -10,7 +10,7 @@ from voorschrift.reports.canvas import Picture
 from voorschrift.reports.html.note import Note
 from voorschrift.reports.html.pictures.sweep import sweep_lines
 from voorschrift.reports.html.portfolio import Portfolio
-from voorschrift.reports.html.sheet import MOST_DESIGNS, Sheet, id_series, outcome_series, value_series
+from voorschrift.reports.html.sheet import MOST_DESIGNS, NoteSheet, id_series, outcome_series, value_series
 from voorschrift.reports.language import Language
 from voorschrift_dsl.tree.program import Symbol
 
@@ -27,7 +27,7 @@ class SideBySide:
         ]
 
     @property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> NoteSheet:
         rows = np.arange(self.size)
         if self.size > MOST_DESIGNS:
             places = [np.argsort(portfolio.ranking) for portfolio in self.portfolios]
@@ -40,7 +40,7 @@ class SideBySide:
             own = outcome_series(run, rows, self.language) if run.checks or run.exit_status else []
             own += [value_series(run, name, rows, self.language) for name in portfolio.tabled if run.names]
             columns += [replace(column, group=version if are_editions else run.ruleset) for column in own]
-        return Sheet(columns, self.size)
+        return NoteSheet(columns, self.size)
 
     @property
     def pictures(self) -> list[Picture]:

@@ -32,7 +32,7 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Grid:
+class ValueGrid:
     """A table. One without headings lists the fields of a record: symbol, value and label."""
 
     caption: str
@@ -102,17 +102,17 @@ def _odds(number: object) -> int | None:
 
 def grids(
     value: Value, language: Language, most_rows: int, digits: int = DIGITS, *, whole: bool = False
-) -> list[Grid]:
+) -> list[ValueGrid]:
     """Only `whole` do the long lists inside the items of a list get tables of their own."""
     tabulator = _Tabulator(language, digits, most_rows, whole)
     if is_compound(value):
         tabulator.add(value, "")
     if tabulator.left_out:
-        tabulator.made.append(Grid("", [], [], tabulator.left_out))
+        tabulator.made.append(ValueGrid("", [], [], tabulator.left_out))
     return tabulator.made
 
 
-def rule_grids(table: s.Table, rows: list[s.Row], language: Language) -> list[Grid]:
+def rule_grids(table: s.Table, rows: list[s.TableRow], language: Language) -> list[ValueGrid]:
     """Rows of a ruleset's table, with the numbers as they are written there."""
 
     def text(cell: s.Expr | s.Word) -> str:
@@ -128,10 +128,12 @@ def rule_grids(table: s.Table, rows: list[s.Row], language: Language) -> list[Gr
     widths = [max((len(row.cells[at].span.text) for row in rows), default=0) for at in range(len(headings))]
     cells = [[text(cell) for cell in row.cells] for row in rows]
     keys = {parameter.name.text for parameter in table.parameters}
-    return _split(Grid("", headings, cells), widths, [at for at, x in enumerate(headings) if x.name in keys])
+    return _split(
+        ValueGrid("", headings, cells), widths, [at for at, x in enumerate(headings) if x.name in keys]
+    )
 
 
-def _split(grid: Grid, widths: list[int], keys: list[int]) -> list[Grid]:
+def _split(grid: ValueGrid, widths: list[int], keys: list[int]) -> list[ValueGrid]:
     """A table too wide for the page goes on below, with its key columns repeated. A narrow one folds."""
     sizes = [
         max(min(n, 28), 0.85 * len(x.name), len(x.unit)) + 2.5
@@ -145,7 +147,7 @@ def _split(grid: Grid, widths: list[int], keys: list[int]) -> list[Grid]:
             groups[-1].append(at)
     return [
         _folded(
-            Grid(
+            ValueGrid(
                 grid.caption if group is groups[0] else "",
                 [grid.headings[at] for at in sorted(group)],
                 [[row[at] for at in sorted(group)] for row in grid.rows],
@@ -157,13 +159,13 @@ def _split(grid: Grid, widths: list[int], keys: list[int]) -> list[Grid]:
     ]
 
 
-def _folded(grid: Grid, width: float) -> Grid:
+def _folded(grid: ValueGrid, width: float) -> ValueGrid:
     if (folds := min(int(_MOST_LETTERS // (width + 4)), len(grid.rows) // _FOLDED_ROWS)) <= 1:
         return grid
     height, blank = -(-len(grid.rows) // folds), [""] * len(grid.headings)
     padded = grid.rows + [blank] * (height * folds - len(grid.rows))
     rows = [[cell for row in padded[at::height] for cell in row] for at in range(height)]
-    return Grid(grid.caption, grid.headings * folds, rows, grid.left_out, len(grid.headings))
+    return ValueGrid(grid.caption, grid.headings * folds, rows, grid.left_out, len(grid.headings))
 
 
 def _fits_cell(value: Value) -> bool:
@@ -192,7 +194,7 @@ class _Tabulator:
     rows_left: int
     whole: bool
     left_out: int = 0  # the rows of tables that there was no room to begin
-    made: list[Grid] = field(default_factory=list)
+    made: list[ValueGrid] = field(default_factory=list)
 
     def add(self, value: Value, caption: str) -> None:
         if self.rows_left <= 0:
@@ -210,7 +212,7 @@ class _Tabulator:
             if not is_compound(part)
         ]
         if rows:
-            self.made.append(Grid(caption, [], rows))
+            self.made.append(ValueGrid(caption, [], rows))
         for path, part, label in leaves:
             if is_compound(part):
                 self.add(part, path + (f": {self.language.wording(label)}" if label else ""))
@@ -247,12 +249,16 @@ class _Tabulator:
             ]
             for at, item in enumerate(items, 1)
         ]
-        grid = Grid(caption, [Heading("#", is_numeric=True), *headings], rows, len(value.value) - len(items))
+        grid = ValueGrid(
+            caption, [Heading("#", is_numeric=True), *headings], rows, len(value.value) - len(items)
+        )
         self.made += _split(grid, [max(map(len, column)) for column in zip(*rows, strict=True)], [0])
         if shared:
-            self.made.append(Grid("", [], [], shared=[f"{path} = {text}" for path, text in shared.items()]))
+            self.made.append(
+                ValueGrid("", [], [], shared=[f"{path} = {text}" for path, text in shared.items()])
+            )
         if nested and not self.whole:
-            self.made.append(Grid("", [], [], omitted=nested))
+            self.made.append(ValueGrid("", [], [], omitted=nested))
         for at, item in enumerate(items if self.whole else [], 1):
             for path in nested:
                 if path in item and item[path].value:

@@ -22,7 +22,7 @@ _OWN_HEADERS = ("id", "ruleset", "verdict", "unity", "governing", "message", "as
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     """Each design has `rows_each` rows below each other: one for each ruleset."""
 
     designs: int
@@ -54,15 +54,15 @@ class Table:
         return np.broadcast_to(array, self.size)[start:stop]
 
 
-def result_table(editions: Sequence[Results]) -> Table:
+def result_table(editions: Sequence[Results]) -> ResultTable:
     first = editions[0]
     if len(editions) == 1:
-        return Table(len(first), first.designs.ids, 1, _columns(first))
+        return ResultTable(len(first), first.designs.ids, 1, _columns(first))
     parts = [{"ruleset": Coded.constant(results.ruleset), **_columns(results)} for results in editions]
     headers = list(dict.fromkeys(header for part in parts for header in part))
     headers.sort(key=lambda header: header == "assumptions")
     columns = {header: _interleaved([part.get(header) for part in parts], len(first)) for header in headers}
-    return Table(len(first), first.designs.ids, len(editions), columns)
+    return ResultTable(len(first), first.designs.ids, len(editions), columns)
 
 
 def _interleaved(contents: list[Content | None], size: int) -> Content:

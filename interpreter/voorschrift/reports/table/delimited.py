@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from voorschrift.columns.data import Coded
-from voorschrift.reports.table.columns import Table
+from voorschrift.reports.table.columns import ResultTable
 
 if TYPE_CHECKING:
     import polars as pl
@@ -23,7 +23,7 @@ _FORMULA = r"^[=+\-@\t\r]"
 _NUMBER = r"^[+-][0-9]+([.,][0-9]+)?$"
 
 
-def csv_chunks(table: Table, *, is_dutch: bool) -> Iterator[bytes]:
+def csv_chunks(table: ResultTable, *, is_dutch: bool) -> Iterator[bytes]:
     yield (codecs.BOM_UTF8 if is_dutch else b"") + _lines([table.headers], is_dutch)
     if table.size * len(table.headers) <= MOST_PLAIN_CELLS:
         yield _lines(zip(*table.cells(0, table.size), strict=True), is_dutch)
@@ -48,7 +48,7 @@ def _cell(value: object, is_dutch: bool) -> str:
     return "'" + text if re.match(_FORMULA, text) and not re.match(_NUMBER, text) else text
 
 
-def _bulk_lines(table: Table, is_dutch: bool) -> Iterator[bytes]:
+def _bulk_lines(table: ResultTable, is_dutch: bool) -> Iterator[bytes]:
     import polars as pl
 
     ids = _ids(table)
@@ -80,7 +80,7 @@ def _bulk_lines(table: Table, is_dutch: bool) -> Iterator[bytes]:
         yield chunk.getvalue()
 
 
-def _ids(table: Table) -> "pl.Series":
+def _ids(table: ResultTable) -> "pl.Series":
     import polars as pl
 
     numbers = pl.int_range(1, table.designs + 1, eager=True)

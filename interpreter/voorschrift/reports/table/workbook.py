@@ -10,7 +10,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from voorschrift.columns.data import Coded
 from voorschrift.engine.results import Results
-from voorschrift.reports.table.columns import Table
+from voorschrift.reports.table.columns import ResultTable
 from voorschrift.version import __version__
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 
@@ -21,7 +21,7 @@ _WIDEST = 60
 _VERDICT_COLOURS = {"pass": "#C6EFCE", "fail": "#FFC7CE", "out_of_scope": "#FFEB9C", "error": "#D9D9D9"}
 
 
-def workbook_bytes(table: Table, editions: Sequence[Results]) -> bytes:
+def workbook_bytes(table: ResultTable, editions: Sequence[Results]) -> bytes:
     if table.size > _MOST_ROWS or len(table.headers) > _MOST_COLUMNS:
         raise VoorschriftError(
             f"a sheet holds {_MOST_ROWS:,} rows of {_MOST_COLUMNS:,} columns, and this result has "
@@ -42,7 +42,7 @@ def workbook_bytes(table: Table, editions: Sequence[Results]) -> bytes:
     return content.getvalue()
 
 
-def _write_results(book: Any, table: Table, bold: Any) -> None:
+def _write_results(book: Any, table: ResultTable, bold: Any) -> None:
     sheet = book.add_worksheet("results")
     # The text format keeps 007 and =1+1 as they are, also when the cell is edited.
     as_text = book.add_format({"num_format": "@"})

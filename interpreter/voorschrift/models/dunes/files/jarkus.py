@@ -56,8 +56,7 @@ def _survey(header: list[str], lines: _Lines, path: Path, start: int) -> Survey:
         raise VoorschriftError(
             f"{place}: expected the seven integers that head a JARKUS profile (section, year, transect, "
             "type, two dates, number of points)"
-            + "; is the number of points of the one before right?"
-            * (start > 1)
+            + ("; is the number of points of the one before right?" if start > 1 else "")
         )
     section, year, transect, *_, count = map(int, header)
     words: list[str] = []

@@ -8,7 +8,7 @@ from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.engine.results import Results
 from voorschrift.plugins.code import Hook, hook_for
 from voorschrift.reports.canvas import Picture
-from voorschrift.reports.exhibits import Exhibit, Finding, Plain, record_in, title_of
+from voorschrift.reports.exhibits import Exhibit, ModelAnswer, Plain, record_in, title_of
 from voorschrift.reports.html.formulas import taken_part
 from voorschrift.reports.html.pictures.reliability import influences, is_yearly, years
 from voorschrift.reports.html.values import fields_of, inline
@@ -77,7 +77,7 @@ def _arguments(symbol: Symbol, explainer: Explainer) -> Plain:
     }
 
 
-def _findings(steps: Sequence[Step], language: Language) -> Iterator[tuple[Value, Finding]]:
+def _findings(steps: Sequence[Step], language: Language) -> Iterator[tuple[Value, ModelAnswer]]:
     """The steps that are a model's function of a named value, each with that value."""
     for step in steps:
         if not (step.formula and (call := _model_call(taken_part(step.formula, step)))):
@@ -100,7 +100,7 @@ def _findings(steps: Sequence[Step], language: Language) -> Iterator[tuple[Value
             ):
                 yield (
                     part.value,
-                    Finding(function.declaration.key, title, value, inline(step.value, language)),
+                    ModelAnswer(function.declaration.key, title, value, inline(step.value, language)),
                 )
 
 

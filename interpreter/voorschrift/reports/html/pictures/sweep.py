@@ -30,7 +30,7 @@ _LOG_SPAN = 100  # numbers that span more than this factor get a logarithmic axi
 
 
 @dataclass(frozen=True)
-class _Line:
+class _SweepLine:
     label: str
     x: Array
     y: Array
@@ -44,7 +44,7 @@ def sweep_lines(runs: Sequence[Results], language: Language) -> list[Picture]:
         return []
     key = max(sweep, key=lambda each: (_axis(runs[0], each) is not None, len(set(sweep[each]))))
     x, x_unit = _axis(runs[0], key) or (np.array(sweep[key]), "")
-    charts: dict[tuple[str, str], list[_Line]] = {}
+    charts: dict[tuple[str, str], list[_SweepLine]] = {}
     titles = {name: title_of(symbol, language) for run in runs for name, symbol in reported(run).items()}
     for run in runs:
         outside = np.zeros(len(run), dtype=bool)
@@ -53,9 +53,9 @@ def sweep_lines(runs: Sequence[Results], language: Language) -> list[Picture]:
         for name, y, units in _quantities(run):
             for setting, rows in _groups(run, key).items():
                 rows = rows[np.argsort(x[rows], kind="stable")] if x.dtype == float else rows
-                label = ", ".join(filter(None, [run.ruleset * (len(runs) > 1), setting]))
+                label = ", ".join(filter(None, [(run.ruleset if len(runs) > 1 else ""), setting]))
                 if np.isfinite(y[rows]).any():
-                    line = _Line(label, x[rows], y[rows], outside[rows])
+                    line = _SweepLine(label, x[rows], y[rows], outside[rows])
                     charts.setdefault((name, units[rows[0]]), []).append(line)
     # Of the results beside a check, only those that the sweep moves are worth a picture.
     moved = [
@@ -82,11 +82,11 @@ def _quantities(run: Results) -> Iterator[tuple[str, Array, list[str]]]:
             yield name, numbers_of(run, symbol), units_of(run, symbol, np.arange(len(run)))
 
 
-def _moves(lines: list[_Line]) -> bool:
+def _moves(lines: list[_SweepLine]) -> bool:
     return np.unique(np.concatenate([line.y for line in lines])).size > 1
 
 
-def _draw(picture: Picture, lines: list[_Line], x_title: str, y_title: str, language: Language) -> None:
+def _draw(picture: Picture, lines: list[_SweepLine], x_title: str, y_title: str, language: Language) -> None:
     lines, cut = first_of(lines, _MOST_LINES, language)
     picture.caption += cut
     x, y, outside = (
@@ -95,7 +95,9 @@ def _draw(picture: Picture, lines: list[_Line], x_title: str, y_title: str, lang
     with drawing(picture, language, 2.4 + 0.06 * len(lines)) as figure:
         axes = figure.subplots()
         for at, line in enumerate(lines):
-            style = ("-" if at < len(COLOURS) else "--") + MARKERS[at % len(MARKERS)] * (line.x.size <= 30)
+            style = ("-" if at < len(COLOURS) else "--") + (
+                MARKERS[at % len(MARKERS)] if line.x.size <= 30 else ""
+            )
             axes.plot(line.x, line.y, style, color=COLOURS[at % len(COLOURS)], label=short(line.label, 40))
         if outside.any():
             label = language.verdict("out_of_scope")
