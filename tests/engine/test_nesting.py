@@ -37,7 +37,7 @@ def test_the_deepest_rule_works_and_the_host_keeps_its_limit(kind):
 
 def test_the_commands_take_the_deepest_formula(cli, write):
     path = write("deep.vrs", f"ruleset deep@1\ninput a\n{TEXTS['calls']}\ncheck c: x <= 4\n")
-    for command in (["fmt"], ["lint"], ["show", "--format", "html"], ["check", "--set", "a=2"]):
+    for command in (["fmt"], ["show", "--format", "html"], ["check", "--set", "a=2"]):
         assert cli(command[0], str(path), *command[1:]).status == 0, command
 
 

@@ -10,6 +10,7 @@ from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree.printer import quoted
 
 WIDTH = 120
+_DEEPEST_INDENT = 80  # or a deep formula would grow past the limit on a file
 _NEVER_FITS = 10**6
 
 
@@ -101,7 +102,7 @@ def laid_out(whole: Part) -> str:
             case list():
                 waiting += [(each, indent, broken) for each in reversed(part)]
             case Indent():
-                waiting.append((part.inside, indent + part.columns, broken))
+                waiting.append((part.inside, min(indent + part.columns, _DEEPEST_INDENT), broken))
             case Group():
                 breaks = broken and len(lines[-1]) + part.width + _tail_width(waiting) > WIDTH
                 waiting.append((part.inside, indent, breaks))

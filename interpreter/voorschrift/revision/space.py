@@ -22,6 +22,7 @@ from voorschrift_dsl.tree.units import Dimension, parse_unit
 
 Design: TypeAlias = dict[str, Data]  # as in a design file, with each number in its declared unit
 
+_TRIES_FOR_FIELDS = 20
 _LIST_LENGTHS = (0, 1, 1, 2, 2, 3, 3, 4, 6)
 
 
@@ -86,13 +87,11 @@ class Space:
                 inner = Slot(item, range=slot.range)
                 return [self.fresh(random, inner, f"{path}[]") for _ in range(random.choice(_LIST_LENGTHS))]
             case Record(is_native=True) as record if make := hook_for(record, "made_up"):
-                made: Data = make(random)
                 # A field that is given or drawn apart needs the record as fields.
-                if isinstance(made, dict) or not any(
-                    x.startswith(f"{path}.") for x in [*self.slots, *self.fixed]
-                ):
-                    return made
-                return self._fields(random, record, path)
+                apart = any(x.startswith(f"{path}.") for x in [*self.slots, *self.fixed])
+                tries = (make(random) for _ in range(_TRIES_FOR_FIELDS))
+                made: Data = next((x for x in tries if isinstance(x, dict) or not apart), None)
+                return self._fields(random, record, path) if made is None else made
             case Record(is_native=True) if seen:
                 return self._varied(random, random.choice(seen), slot, path)
             case Record() as record:
