@@ -68,6 +68,8 @@ def check_literal(expr: s.Expr, wanted: Type, namespace: Namespace, *, in_design
         case Record() as record, s.RecordLiteral(base=None, bindings=bindings):
             results = [check_field(binding, record, namespace, in_design=in_design) for binding in bindings]
             return all(results)
+    if wanted is TEXT and in_design and isinstance(expr, s.Name):
+        return True  # a member fits a text
     if (wanted is TEXT and isinstance(expr, s.Text)) or (wanted is BOOLEAN and isinstance(expr, s.Boolean)):
         return True
     if wanted is not UNKNOWN:

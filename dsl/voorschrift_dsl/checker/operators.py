@@ -80,7 +80,8 @@ def comparison_type(context: Context, expr: s.Relation) -> Type:
     for operator, (left, right) in zip(expr.operators, pairwise(expr.operands), strict=True):
         if left.type is NEVER or right.type is NEVER:
             return context.error(operator.span, "an error cannot be compared")
-        if _share_a_member(left.type, right.type) and operator.text in ("==", "!="):
+        may_be_equal = _share_a_member(left.type, right.type) or _is_text_and_member(left, right)
+        if may_be_equal and operator.text in ("==", "!="):
             continue
         common = context.common([left, right], operator.span, "cannot compare {} and {}")
         if not (_has_equality(common) if operator.text in ("==", "!=") else _has_order(common)):
@@ -102,6 +103,11 @@ def _membership_type(context: Context, expr: s.Binary) -> Type:
 
 def _share_a_member(a: Type, b: Type) -> bool:
     return isinstance(a, Choice) and isinstance(b, Choice) and not set(a.members).isdisjoint(b.members)
+
+
+def _is_text_and_member(a: s.Expr, b: s.Expr) -> bool:
+    """Not a choice beside a text in quotes, where a misspelt member would go unnoticed."""
+    return a.type is TEXT and isinstance(b, s.Name) and b.kind == "member"
 
 
 def _has_order(type_: Type) -> bool:

@@ -169,10 +169,12 @@ class _Loader:
     def _follow(self, reference: s.Reference, *, as_base: bool) -> Module | None:
         try:
             path = self._path(reference)
-            if not as_base and (successor := self.successors.get(path.resolve())):
+            files = [file for file, _ in self.open_files]
+            successor = None if as_base else self.successors.get(path.resolve())
+            # A successor may itself build on what it replaces.
+            if successor and self._path(successor).resolve() not in files:
                 path = self._path(successor)
             resolved = path.resolve()
-            files = [file for file, _ in self.open_files]
             if resolved in files:
                 names = [name for _, name in self.open_files[files.index(resolved) :]]
                 raise VoorschriftError(f"rulesets depend on each other: {' -> '.join([*names, names[0]])}")

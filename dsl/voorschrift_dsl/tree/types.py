@@ -102,6 +102,8 @@ def fits(actual: Type, wanted: Type) -> bool:
             return a.free or a.unit.dimension == w.unit.dimension
         case Choice() as a, Choice() as w:
             return set(a.members) <= set(w.members)
+        case Choice(), _:
+            return wanted is TEXT
         case ListOf() as a, ListOf() as w:
             return fits(a.item, w.item)
         case Record() as a, Record() as w:

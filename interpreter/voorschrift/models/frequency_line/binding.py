@@ -55,6 +55,20 @@ def highest_level(line: FrequencyLines, notes: Notes) -> Array:
     return line.where_tabulated(np.full(line.factor.size, np.inf), lambda table, _: table.levels[-1])
 
 
+@vectorised
+def mode_above(line: FrequencyLines, decimation: Array, lowest: Array, notes: Notes) -> Array:
+    _require_whole(line, notes)
+    modes = np.maximum(line.level_at(np.ones_like(lowest)), line.level_at(lowest) + decimation * np.log10(lowest))
+    # The distance between the two lines is greatest at an end, or at a point of the table.
+    for table, rows in line.tables():
+        factor, least, rise, found = line.factor[rows], lowest[rows], decimation[rows], modes[rows]
+        for level, frequency in zip(table.levels, table.frequencies, strict=True):
+            counts = (least < frequency * factor) & (frequency * factor < 1)
+            np.maximum(found, level + rise * np.log10(frequency * factor), out=found, where=counts)
+        modes[rows] = found
+    return np.asarray(modes)
+
+
 def _require_whole(line: FrequencyLines, notes: Notes) -> None:
     no_mode, no_decimation = np.isnan(line.mode), np.isnan(line.decimation)
     torn = line.where_tabulated(no_mode | no_decimation, lambda _, rows: ~(no_mode & no_decimation)[rows])
