@@ -5,7 +5,11 @@ from itertools import product
 import voorschrift
 
 EFFECTS = ["E_d_bouwbesluit", "E_d_first_year", "E_d_final_year"]
-TARGETS = {"beta_lifetime": "beta_bouwbesluit", "beta_first_year": "beta_waterwet", "beta_final_year": "beta_waterwet"}
+TARGETS = {
+    "beta_lifetime": "beta_bouwbesluit",
+    "beta_first_year": "beta_waterwet",
+    "beta_final_year": "beta_waterwet",
+}
 
 
 def exponential(head_ratio):
@@ -15,7 +19,13 @@ def exponential(head_ratio):
 def bent(head_ratio, decades, factor):
     """The decimation height changes by `factor` at a frequency of 10^-decades."""
     knee = 1 + head_ratio * decades
-    return {"outer_level": [[1.0, 1], [knee, 10.0**-decades], [knee + head_ratio * factor * (11 - decades), 1e-11]]}
+    return {
+        "outer_level": [
+            [1.0, 1],
+            [knee, 10.0**-decades],
+            [knee + head_ratio * factor * (11 - decades), 1e-11],
+        ]
+    }
 
 
 def two_lines(head_ratio, rise, factor):

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import voorschrift
 from generated import rulesets
-from support import GATE, RULESETS, rules
+from support import GATE, rules
 from voorschrift_dsl.meaning.diff import Cell, compare
 
 
@@ -145,18 +145,18 @@ def test_wording_is_listed_apart():
 
 
 def test_a_change_in_a_used_ruleset_and_a_new_alias(write):
-    text = (RULESETS / "kunstwerken/2017.vrs").read_text("utf-8")
+    text = "ruleset gate@1\nuse waterwet@2017 as law\ninput beta\n"
+    text += "check yearly: beta >= law.beta_structure\ncheck lifetime: beta >= 3.8"
     write("law.vrs", "ruleset waterwet@2030 amends waterwet@2017\nreplace let N_structure = 4")
-    old = voorschrift.load("kunstwerken@2017")
+    old = voorschrift.loads(text)
     (change,) = between(
         old, voorschrift.load(write("a.vrs", text.replace("waterwet@2017", "waterwet@2030")))
     ).changes
     assert (change.name, change.used_ruleset) == ("law.N_structure", "waterwet@2030")
-    assert "waterwet_first_year" in change.reaches
-    assert "calibrated_lifetime" not in change.reaches
+    assert change.reaches == ["yearly"]
     assert changes(old, edited((" as law", " as wet"), ("law.", "wet."), text=text)) == [("renamed", "wet")]
 
 
 def test_an_alias_for_another_ruleset_is_no_rename():
-    old, new = rules("use waterwet@2017 as a\nuse bouwbesluit@2012 as b"), rules("use kunstwerken@2003 as c")
+    old, new = rules("use waterwet@2017 as a\nuse bouwbesluit@2012 as b"), rules("use dwarskracht@2004 as c")
     assert changes(old, new) == [("added", "c"), ("removed", "a"), ("removed", "b")]

@@ -1,6 +1,7 @@
 import pytest
 
 import voorschrift
+from structures import bent, exponential, just_passing, shortfalls
 from support import messages, reference_data
 
 GATE = {
@@ -79,3 +80,57 @@ def test_no_pass_rests_on_c_where_the_budget_has_little_room_for_overtopping(ove
     budget = [{"mechanism": mechanism, "omega": omega} for mechanism, omega in shares.items()]
     design = {"norm": "1/1000", "high_water_dominant": True, "budget": budget, "P_f": P_f}
     assert voorschrift.load("waterwet@2017").check(design)[0].verdict == verdict
+
+
+def test_a_design_that_just_passes_is_at_most_a_tenth_short():
+    """The corners in which the full grid of bench_structures.py comes closest."""
+    ends = [exponential(0.5), exponential(2.5)]
+    mild = {"consequence_class": ["CC1"], "norm": [0.1]}
+    designs = just_passing(ends, [0.2475, 1e9], **mild, lifetime=[40, 100], climate_factor=[1, 1.023])
+    exempt = {"consequence_class": ["CC3"], "building_rules_apply": [False]}
+    designs += just_passing(ends[:1], [0.275], **exempt, norm=[0.1, 1e-4], lifetime=[1, 10])
+    assert len(designs) == 20
+    assert 0.03 < max(shortfalls(designs)) <= 0.1
+
+
+@pytest.mark.parametrize("site", [bent(1, 5, 4), bent(2.5, 4, 2)])
+def test_a_narrow_pass_on_other_lines_is_held_against_the_model(site):
+    design = site | {"consequence_class": "CC1", "norm": 0.1, "high_water_dominant": True}
+    design |= {"inner_level": 0, "head_effect": 1, "G_k": 0}
+    design["R_d"] = structures.eval("E_d_bouwbesluit", design)[0].values["E_d_bouwbesluit"].value
+    assert shortfalls([design])[0] > 0.1
+    narrow, judged, ample = structures.check(
+        [design, design | {"outside_scope": "probabilistic"}, design | {"R_d": 5 * design["R_d"]}]
+    )
+    assert (narrow.verdict, judged.verdict, ample.verdict) == ("out_of_scope", "fail", "pass")
+    assert "`calibrated_shape`" in messages(narrow, "warning")[0]
+
+
+def test_an_ordinary_gate_on_a_line_from_hydra_nl_gets_an_answer():
+    gate = GATE | {"outer_level": reference_data("frequency_lines/hfreq.txt"), "inner_level": -0.5}
+    assert any("outside_scope = probabilistic" in x for x in messages(structures.check(gate)[0], "warning"))
+    changes = [{}, {"R_d": "600 kNm"}, {"inner_level": 1.9}]
+    weak, strong, within = structures.check([gate | {"outside_scope": "probabilistic"} | x for x in changes])
+    assert (weak.verdict, strong.verdict, within.governing) == ("fail", "pass", "bouwbesluit")
+    said = [any("probabilistic check" in x for x in messages(each, "assumption")) for each in (weak, within)]
+    assert said == [True, False]
+    beta = voorschrift.load("kunstwerken_probabilistisch@2017").eval("beta_lifetime", gate)[0].values
+    assert weak.checks["probabilistic_lifetime"].capacity.value == pytest.approx(
+        beta["beta_lifetime"].value, abs=0.02
+    )
+
+
+def test_new_turns_the_probabilistic_check_on(cli, tmp_path):
+    cli("new", "kunstwerken@2017")
+    assert '\noutside_scope = "probabilistic"' in (tmp_path / "kunstwerken.toml").read_text("utf-8")
+
+
+def test_the_exemption_drops_the_bouwbesluit_and_cites_its_article():
+    gate = GATE | SITE | {"R_d": "450 kNm"}
+    bound, exempt = structures.check([gate, gate | {"building_rules_apply": False}])
+    assert (bound.verdict, exempt.verdict) == ("fail", "pass")
+    assert exempt.checks["bouwbesluit"].verdict == "not_applicable"
+    assert [any("2.10a" in x for x in messages(each, "assumption")) for each in (bound, exempt)] == [
+        False,
+        True,
+    ]

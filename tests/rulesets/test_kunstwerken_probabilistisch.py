@@ -87,3 +87,12 @@ def test_a_line_that_ends_too_soon_is_an_error_however_strong_the_design():
 def test_a_lifetime_of_one_year():
     values = checked(WORKED | {"lifetime": 1}).values
     assert values["beta_final_year"].value == pytest.approx(-ndtri(within(1, WORKED)), abs=0.02)
+
+
+def test_the_class_of_the_section_and_the_exemption():
+    """Segment 13-6 has 1/3000 and 1/1000, so class +II runs from 3.3e-7 to 3.3e-6."""
+    design = WORKED | {"norm": None, "segment": "13-6", "R_d": 430, "building_rules_apply": False}
+    assert 4e-7 < in_year(100, design) < 3e-6
+    result = checked({key: value for key, value in design.items() if value is not None})
+    assert result.values["section_class"].value == "+II"
+    assert (result.verdict, result.checks["bouwbesluit"].verdict) == ("pass", "not_applicable")

@@ -13,6 +13,7 @@ import numpy as np
 from voorschrift.columns.flags import Array
 from voorschrift.engine.results import VERDICTS, Results
 from voorschrift.readers.cells import DesignTable
+from voorschrift.revision import cost
 from voorschrift.revision.portfolio import Runner, some_rows
 from voorschrift_dsl.meaning.diff import Change, Diff
 from voorschrift_dsl.meaning.diff.blend import ACTIVE_KINDS, blend
@@ -59,7 +60,7 @@ def find_causes(
         return causes, [
             f"The versions differ too much to find causes: {len(suspects)} changes bear on verdicts."
         ]
-    is_costly = any(x.costly for side in (diff.old, diff.new) for x in side.root.of_kind(s.Condition))
+    is_costly = cost.is_costly(diff)
     if is_costly and len(diff.changes) > MOST_CHANGES:
         return causes, [
             f"The rules are costly to run, and {len(diff.changes)} changes are too many to trace."

@@ -13,6 +13,7 @@ import numpy as np
 
 from voorschrift.columns.flags import Array
 from voorschrift.engine.results import VERDICTS, Verdict
+from voorschrift.revision import cost
 from voorschrift.revision.impact import reason
 from voorschrift.revision.numbers import between
 from voorschrift.revision.portfolio import Runner, renamed_inputs
@@ -20,7 +21,6 @@ from voorschrift.revision.search import search, shrunk
 from voorschrift.revision.space import Design, Space, design_table
 from voorschrift_dsl.meaning.diff import Diff
 from voorschrift_dsl.meaning.forms import rules
-from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import Quantity, Slot
 
 Direction = Literal["stricter", "milder"]
@@ -77,9 +77,8 @@ class _Search:
         self.progress, self.runner = runner.progress, replace(runner, progress=None, jobs=1)
         self.diff = diff = runner.diff
         self.space = Space(_slots(diff), [diff.old, diff.new], rules(diff.old) + rules(diff.new))
-        is_costly = any(
-            x.costly for side in (diff.old, diff.new) for x in side.root.of_kind(s.Condition, s.Let)
-        )
+        is_costly = cost.is_costly(diff)
+        self.left_out = set() if is_costly else cost.fallback_switches(diff)
         self.effort = _COSTLY if is_costly else _PLAIN
         self.space.near_share = 0.9 if is_costly else 0.5
         self.found: dict[tuple[Verdict, Verdict], Design] = {}  # by old and new verdict
@@ -87,6 +86,9 @@ class _Search:
 
     def run(self) -> Witnesses:
         search(self._try_batch, self.effort.batches, self.runner.seed)
+        if self.left_out and not self.found:
+            self.left_out, self.effort = set(), _COSTLY
+            search(self._try_batch, self.effort.batches, self.runner.seed)
         found: dict[Direction, Witness | None] = {
             "stricter": self._witness(_DISAGREEMENTS),
             "milder": self._witness(tuple((strict, mild) for mild, strict in _DISAGREEMENTS)),
@@ -99,7 +101,8 @@ class _Search:
 
     def _try_batch(self, seed: str) -> bool:
         random = Random(seed)
-        designs = [self.space.design(random) for _ in range(self.effort.size)]
+        drawn = (self.space.design(random) for _ in range(self.effort.size))
+        designs = [{key: x for key, x in design.items() if key not in self.left_out} for design in drawn]
         verdicts = self._try(designs)
         numeric = [key for key, slot in self.space.slots.items() if isinstance(slot.type, Quantity)]
         starts = [

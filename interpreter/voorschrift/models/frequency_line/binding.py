@@ -58,7 +58,9 @@ def highest_level(line: FrequencyLines, notes: Notes) -> Array:
 @vectorised
 def mode_above(line: FrequencyLines, decimation: Array, lowest: Array, notes: Notes) -> Array:
     _require_whole(line, notes)
-    modes = np.maximum(line.level_at(np.ones_like(lowest)), line.level_at(lowest) + decimation * np.log10(lowest))
+    modes = np.maximum(
+        line.level_at(np.ones_like(lowest)), line.level_at(lowest) + decimation * np.log10(lowest)
+    )
     # The distance between the two lines is greatest at an end, or at a point of the table.
     for table, rows in line.tables():
         factor, least, rise, found = line.factor[rows], lowest[rows], decimation[rows], modes[rows]
