@@ -10,7 +10,7 @@ from voorschrift_dsl.checker.signature import Builtin
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
-from voorschrift_dsl.tree.types import NUMBER, UNKNOWN, Quantity, Record, Type, describe
+from voorschrift_dsl.tree.types import NUMBER, UNKNOWN, ListOf, Quantity, Record, Type, describe
 from voorschrift_dsl.tree.units import parse_unit
 
 
@@ -29,19 +29,34 @@ _FAMILIES = {
     "weibull": _Family((*_MOMENTS, "shape scale", "shape scale shift")),
     "uniform": _Family(("lower upper",), unnamed="lower upper"),
     "exponential": _Family(("rate", "scale"), "shift", "rate shift"),
+    "gamma": _Family((*_MOMENTS, "shape scale")),
+    "beta": _Family(("a b lower upper",), unnamed="a b lower upper"),
+    "student_t": _Family(("dof mean scale",), unnamed="dof mean scale"),
+    "triangular": _Family(("lower mode upper",), unnamed="lower mode upper"),
+    "gev": _Family(("location scale shape",), unnamed="location scale shape"),
+    "pareto": _Family(("threshold scale shape",), unnamed="threshold scale shape"),
+    "rayleigh": _Family(("scale",), unnamed="scale"),
+    "discrete": _Family(("values weights",), unnamed="values weights"),
     "truncated": _Family(("dist lower", "dist upper", "dist lower upper"), unnamed="dist lower upper"),
     "maximum": _Family(("line",), "years climate_factor", "line years climate_factor"),
 }
-_PURE_NUMBERS = ("cov", "shape", "years", "climate_factor")
+_PURE_NUMBERS = ("cov", "shape", "a", "b", "dof", "years", "climate_factor")
 
 
 def is_distribution(node: s.Node) -> bool:
     return isinstance(node, s.Call) and node.function.kind == "builtin" and node.function.text in _FAMILIES
 
 
+def is_discrete(expr: s.Expr) -> bool:
+    """Whether a formula draws from `discrete` anywhere."""
+    return any(
+        isinstance(x, s.Call) and is_distribution(x) and x.function.text == "discrete" for x in s.walk(expr)
+    )
+
+
 def is_sized(parameter: str) -> bool:
     """Whether it has the unit of the value that is drawn."""
-    return parameter not in (*_PURE_NUMBERS, "rate", "line")
+    return parameter not in (*_PURE_NUMBERS, "rate", "line", "weights")
 
 
 def distribution_arguments(call: s.Call) -> dict[str, s.Expr]:
@@ -74,6 +89,14 @@ def _distribution(context: Context, call: s.Call) -> Type:
         return Quantity(parse_unit("m"))
     if (inner := given.get("dist")) and not is_distribution(inner) and inner.type is not UNKNOWN:
         return context.error(inner.span, "`truncated` needs a distribution, such as `normal(...)`")
+    if inner and is_discrete(inner):
+        return context.error(inner.span, "`discrete` cannot be truncated; leave out the values instead")
+    if values := given.get("values"):
+        context.require(given["weights"], ListOf(NUMBER), "`weights`")
+        item = context.item(values, "`values`")
+        if isinstance(item, Quantity) or item is UNKNOWN:
+            return item
+        return context.error(values.span, f"`values` needs a list of numbers, not {describe(values.type)}")
     sized = {parameter: expr for parameter, expr in given.items() if parameter not in _PURE_NUMBERS}
     quantities = {parameter: context.quantity(expr, f"`{parameter}`") for parameter, expr in sized.items()}
     if not all(quantities.values()):

@@ -26,7 +26,8 @@ def resolve_names(namespace: Namespace) -> None:
         for name in symbol.declared(s.Correlation).variables:
             if variable := namespace.find(name.text, s.Random):
                 name.kind, name.target = "symbol", variable
-                variable.correlations.append(symbol)
+                if symbol not in variable.correlations:
+                    variable.correlations.append(symbol)
             else:
                 namespace.unknown(name, "random variable", (s.Random,))
 

@@ -3,7 +3,7 @@
 from voorschrift_dsl.checker.analyses import is_analysis, subjects
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.dependencies import formulas
-from voorschrift_dsl.checker.distributions import distribution_arguments, is_distribution
+from voorschrift_dsl.checker.distributions import distribution_arguments, is_discrete, is_distribution
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.tree import syntax as s
@@ -121,7 +121,12 @@ def check_random_type(symbol: Symbol, context: Context) -> None:
 
 
 def check_correlation(correlation: s.Correlation, context: Context) -> None:
-    context.expect(correlation.body, NUMBER, "a correlation")
+    first, second = (name.target for name in correlation.variables)
+    is_list = isinstance(context.infer(correlation.body), ListOf)
+    if is_list and first is second:
+        context.require(correlation.body, ListOf(ListOf(NUMBER)), "a matrix of correlations")
+    else:
+        context.require(correlation.body, NUMBER, "a correlation")
     if (coefficient := rational(correlation.body)) is not None and not -1 <= coefficient <= 1:
         context.error(correlation.body.span, "a correlation lies between -1 and 1")
 
@@ -131,11 +136,13 @@ def check_correlated(symbol: Symbol, context: Context) -> None:
     partners = []
     for correlation in (each.declared(s.Correlation) for each in symbol.correlations):
         own, other = sorted(correlation.variables, key=lambda name: name.target is not symbol)
-        if other.target is symbol or (other.target and other.target in partners):
-            context.error(correlation.name.span, "a correlation joins two different variables, once")
+        alone = other.target is symbol and isinstance(symbol.type, Quantity)
+        if alone or (other.target and other.target in partners):
+            message = "a correlation joins two different variables or the items of one list, once"
+            context.error(correlation.name.span, message)
         partners.append(other.target)
-        if isinstance(symbol.type, ListOf):
-            context.error(own.span, "a list of random variables cannot be correlated")
+        if correlation.kind.text == "pearson" and is_discrete(symbol.declared(s.Random).body):
+            context.error(own.span, "a discrete variable takes no Pearson correlation", hint="write `copula`")
         elif correlation.kind.text == "pearson" and symbol.varies - {symbol}:
             hint = "write `copula`"
             context.error(own.span, "a Pearson correlation needs parameters that are not random", hint=hint)

@@ -15,6 +15,7 @@ from .methods.form import form, sorm
 from .methods.integration import integrate
 from .methods.limit_state import LimitState, evaluate, margins_in, restricted, settled
 from .methods.mean import mean_of
+from .methods.measured import UnusableMeasurementError, given_measurements
 from .methods.monte_carlo import monte_carlo
 from .methods.quantiles import by_form, quantile_of
 from .methods.sampling import sample
@@ -47,6 +48,11 @@ def analyse(
         return Analysis.of(
             [_certain(problem, design, method) for design in range(problem.count)], problem.dimensions
         )
+
+    if problem.measured:
+        run = partial(analyse, method=method, seed=seed, samples=samples, effort=effort)
+        alone = (restricted(problem, design) for design in np.arange(problem.count)[:, None])
+        return Analysis.joined([_measured(each, method, tuning, run) for each in alone])
 
     def report(start: int, done: float) -> None:
         if progress:
@@ -108,6 +114,16 @@ def _tuning(problem: Problem, method: str, seed: int, samples: int | None, effor
     return (MODEL if problem.costly else FORMULA).adjusted(
         seed, None if samples is None else int(samples), effort
     )
+
+
+def _measured(problem: Problem, method: str, tuning: Tuning, run: Callable[[Problem], Analysis]) -> Analysis:
+    try:
+        given = given_measurements(problem, tuning)
+    except UnusableMeasurementError as error:
+        return Analysis.of([Finding(method, fault=str(error))], problem.dimensions)
+    found = run(given.problem)
+    found.alpha, found.shift = given.seen_from_outside(found.alpha, found.beta[0])
+    return found
 
 
 def _block_size(problem: Problem, method: str, tuning: Tuning) -> int:

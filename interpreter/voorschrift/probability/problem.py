@@ -37,6 +37,8 @@ class Problem:
     `margins(u, design)` takes points of shape (dimensions, m) and the design of each, of shape (m,), or of
     shape () when all belong to one design. It returns shape (k, m), with NaN where a margin is undefined, and
     may be called from several threads at once. `costly` says that a point takes 0.05 ms or more.
+
+    `measured` has the numbers of the margins that are known to be exactly zero. Only `analyse` reads it.
     """
 
     count: int
@@ -45,3 +47,4 @@ class Problem:
     failure: Event
     observed: Event | None = None
     costly: bool = False
+    measured: Sequence[int] = ()

@@ -72,6 +72,8 @@ class Analysis:
     method: Texts
     fault: Texts
     warning: Texts
+    # How far measurements move the design point.
+    shift: Floats = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
     def of(cls, findings: Sequence[Finding], dimensions: int) -> Self:
@@ -103,6 +105,7 @@ class Analysis:
 
     def __post_init__(self) -> None:
         faulty = self.fault != ""
+        self.shift = self.shift if self.shift.size else np.zeros_like(self.alpha)
         self.beta, self.error, self.alpha = (
             np.where(faulty, np.nan, x) for x in (self.beta, self.error, self.alpha)
         )
@@ -114,7 +117,7 @@ class Analysis:
     @property
     def u(self) -> Floats:
         """The design point, or the point at distance beta in the mean direction of failure."""
-        return -self.alpha * np.where(np.isinf(self.beta), 0.0, self.beta)
+        return self.shift - self.alpha * np.where(np.isinf(self.beta), 0.0, self.beta)
 
 
 @dataclass

@@ -24,8 +24,10 @@ from voorschrift.columns.flags import (
 )
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.messages import notice_message
+from voorschrift.engine.random.copula import bystanders
 from voorschrift.engine.random.events import Event, EventMargins
-from voorschrift.engine.random.space import NormalSpace, variable_counts
+from voorschrift.engine.random.space import NormalSpace
+from voorschrift.engine.random.variables import as_column, variable_counts
 from voorschrift.probability import Analysis, Below, Estimate, Problem, analyse, expectation, quantile
 from voorschrift_dsl import limits
 from voorschrift_dsl.checker.analyses import subjects, variables
@@ -42,7 +44,7 @@ def analyse_call(call: s.Call, frame: Frame) -> Column:
     if not frame.size:
         return Column(placeholder(call.type))
     symbols = [symbol for symbol in variables(call).values() if symbol not in frame.all_replaced]
-    counts = [variable_counts(symbol, frame) for symbol in symbols]
+    counts = [variable_counts(symbol, frame) for symbol in [*symbols, *bystanders(symbols)]]
     samples, flags = _samples(call, frame)
     text = f"an analysis takes at most {limits.RANDOM_VARIABLES} random variables"
     flags = with_fault(flags, np.asarray(sum(counts)) > limits.RANDOM_VARIABLES, text, call.span)
@@ -54,7 +56,7 @@ def analyse_call(call: s.Call, frame: Frame) -> Column:
     def run(kind: Array, part: Frame) -> Column:
         if kind[0]:
             return Column(placeholder(call.type))
-        space = NormalSpace.of(part, dict(zip(symbols, kind[3:].astype(int).tolist(), strict=True)))
+        space = NormalSpace.of(part, dict(zip(symbols, kind[3:].astype(int).tolist(), strict=False)))
         return _Study(call, space, int(kind[1]) or None, float(kind[2])).result()
 
     if len(groups) == 1:
@@ -98,7 +100,8 @@ class _Study:
         frame, name = self.space.frame, self.call.function.text
         self.margins = EventMargins(frame)
         if name == "reliability":
-            self.events = [self.margins.event(subject) for subject in subjects(self.call)]
+            failure, *given = subjects(self.call)
+            self.events = [self.margins.event(failure), *filter(None, map(self.margins.observation, given))]
         median = self.space.at(np.zeros((self.space.dimensions, frame.size)), np.arange(frame.size))
         flags = merged(self.space.copula.flags, self._flags_at(median))
         probability = (
@@ -152,6 +155,7 @@ class _Study:
             failure,
             observed,
             self._runs_a_model,
+            self.margins.measured,
         )
 
     @cached_property
@@ -277,5 +281,5 @@ def _given_around(call: s.Call, frame: Frame) -> Iterator[Array]:
 def _influence(space: NormalSpace, alpha: list[Array], symbol: Symbol, size: int) -> Column:
     """A variable that `with` has fixed has none."""
     if symbol in space.places:
-        return space.column(alpha[space.places[symbol]], symbol, size)
-    return space.column([] if isinstance(symbol.type, ListOf) else [np.zeros(size)], symbol, size)
+        return as_column(alpha[space.places[symbol]], symbol, size)
+    return as_column([] if isinstance(symbol.type, ListOf) else [np.zeros(size)], symbol, size)

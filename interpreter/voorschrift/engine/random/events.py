@@ -14,6 +14,7 @@ from voorschrift.columns.data import Column, Lists, choose
 from voorschrift.columns.decimals import same
 from voorschrift.columns.flags import Array, merged, rows_with
 from voorschrift.engine import lists
+from voorschrift.engine.arithmetic import compare
 from voorschrift.engine.conform import call_arguments, evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.replacing import frame_with
@@ -34,6 +35,7 @@ class EventMargins:
 
     frame: Frame
     parts: list[tuple[s.Expr, bool]] = field(default_factory=list)  # each, and whether it is negated
+    measured: list[int] = field(default_factory=list)  # the parts that are equalities
 
     def event(self, expr: s.Expr, negated: bool = False) -> Event:
         expr, negated = _plain(expr, negated, self.frame)
@@ -45,8 +47,22 @@ class EventMargins:
         self.parts.append((expr, negated))
         return Below(len(self.parts) - 1)
 
+    def observation(self, expr: s.Expr) -> Event | None:
+        """What is observed, but for the equalities that it needs, which go to `measured`."""
+        event = self.event(expr)
+        rest = []
+        for part in event.parts if isinstance(event, AllOf) else [event]:
+            if isinstance(part, Below) and _is_equation(*self.parts[part.index]):
+                self.measured.append(part.index)
+            else:
+                rest.append(part)
+        return AllOf(tuple(rest)) if len(rest) > 1 else next(iter(rest), None)
+
     def at(self, frame: Frame, events: list[Event]) -> list[Column]:
-        columns = [_margin(expr, negated, frame) for expr, negated in self.parts]
+        columns = [
+            _difference(expr, frame) if at in self.measured else _margin(expr, negated, frame)
+            for at, (expr, negated) in enumerate(self.parts)
+        ]
         if len(columns) > len(events) and any(rows_with(column.flags).any() for column in columns):
             for event in events:
                 _excuse(event, columns, np.asarray(False), np.asarray(0.0))
@@ -129,6 +145,20 @@ def _is_ordering(expr: s.Relation) -> bool:
 
 def _on_the_limit(left: Column, right: Column) -> tuple[Column, Column]:
     return Column(np.where(same(left.array, right.array), right.array, left.array), left.flags), right
+
+
+def _is_equation(expr: s.Expr, negated: bool) -> bool:
+    if not isinstance(expr, s.Relation) or not isinstance(expr.operands[0].type, Quantity):
+        return False
+    return bool(expr.varies) and [sign.text for sign in expr.operators] == ["!=" if negated else "=="]
+
+
+def _difference(expr: s.Expr, frame: Frame) -> Column:
+    assert isinstance(expr, s.Relation)
+    left, right = map(frame.evaluate, expr.operands)
+    return Column(
+        np.where(compare("==", left, right), 0.0, left.array - right.array), merged(left.flags, right.flags)
+    )
 
 
 def _gap(left: Column, right: Column, sign: str, negated: bool) -> Column:

@@ -4,26 +4,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from voorschrift.columns.data import Column, Lists
+from voorschrift.columns.data import Column
 from voorschrift.columns.flags import Array, taken
-from voorschrift.engine import lists
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.random.copula import Copula, copula_of
-from voorschrift.engine.random.variables import draw_name
-from voorschrift_dsl.tree import syntax as s
+from voorschrift.engine.random.variables import as_column, draw_name
 from voorschrift_dsl.tree.program import Symbol
-from voorschrift_dsl.tree.types import ListOf
 
 # A local name that no ruleset can write.
 _INDEPENDENT = "~~"
-
-
-def variable_counts(symbol: Symbol, frame: Frame) -> Array:
-    """How many dimensions a variable takes in each row: one, or one for each item of its list."""
-    body = symbol.declared(s.Random).body
-    if not isinstance(body, s.Comprehension):
-        return np.ones(frame.size, dtype=np.intp)
-    return np.bincount(lists.looped(body, frame)[1], minlength=frame.size)
 
 
 @dataclass
@@ -46,7 +35,7 @@ class NormalSpace:
     def at(self, u: Array, rows: Array) -> Frame:
         """The frame for the independent standard normal points `u`, one in each column."""
         normal, size = self.copula.applied(u, rows), u.shape[1]
-        draws = {draw_name(x): self.column(normal[place], x, size) for x, place in self.places.items()}
+        draws = {draw_name(x): as_column(normal[place], x, size) for x, place in self.places.items()}
         frame = self.frame.sampling(rows, size, draws)
         if self.copula.places:
             frame.known[_INDEPENDENT] = Column({str(at): Column(u[at]) for at in self.copula.places})
@@ -66,16 +55,8 @@ class NormalSpace:
             u[int(at)] = independent.array
         normal, flags = copula.applied(u, rows), taken(copula.flags, rows)
         draws = {
-            draw_name(x): self.column(normal[at], x, frame.size).flagged(flags) for x, at in places.items()
+            draw_name(x): as_column(normal[at], x, frame.size).flagged(flags) for x, at in places.items()
         }
         # All that depends on a correlated variable reads its correlations, and so is computed afresh.
         stale = {each: Column(None) for x in places for each in x.correlations}
         return replace(frame.inner(replaced=stale, local=draws), steady=frame.steady)
-
-    @staticmethod
-    def column(dimensions: list[Array], symbol: Symbol, size: int) -> Column:
-        """One variable's dimensions, as a number or a list for each row."""
-        if not isinstance(symbol.type, ListOf):
-            return Column(dimensions[0])
-        items = np.stack(dimensions, axis=1).ravel() if dimensions else np.zeros(0)
-        return Column(Lists.consecutive(np.full(size, len(dimensions)), Column(items)))

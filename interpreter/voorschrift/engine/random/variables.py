@@ -1,5 +1,7 @@
 """Random variables: from a standard normal draw to a value."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,6 +14,7 @@ from voorschrift.columns.flags import (
     Notice,
     flag,
     merged,
+    pick,
     rows_with,
     with_fault,
 )
@@ -40,13 +43,50 @@ _REQUIREMENTS = {
     "weibull": "a mean or a shape above 0 and a spread that is not negative",
     "uniform": "finite bounds from low to high",
     "exponential": "a rate above 0",
+    "gamma": "a mean or a shape above 0 and a spread that is not negative",
+    "beta": "`a` and `b` above 0, and finite bounds from low to high",
+    "student_t": "`dof` above 0 and a scale that is not negative",
+    "triangular": "finite `lower`, `mode` and `upper`, from low to high",
+    "gev": "a scale that is not negative",
+    "pareto": "a scale that is not negative",
+    "rayleigh": "a scale that is not negative",
+    "discrete": "a weight for each value, with none below 0 and some above",
     "truncated": "a sound distribution, and bounds from low to high that leave some of it",
     "maximum": "a whole frequency line, and `years` and `climate_factor` above 0",
+}
+
+# Each takes the parameters by the names that they have in the language.
+_FAMILIES: dict[str, Callable[..., d.Distribution]] = {
+    **{"normal": d.Normal, "lognormal": d.Lognormal, "uniform": d.Uniform, "gumbel": d.Gumbel},
+    **{"weibull": d.Weibull, "exponential": d.Exponential, "rayleigh": d.Rayleigh, "gamma": d.Gamma},
+    **{"beta": d.Beta, "student_t": d.StudentT, "triangular": d.Triangular},
+    **{"gev": d.GeneralisedExtremeValue, "pareto": d.GeneralisedPareto},
+}
+_BY_MOMENTS: dict[str, Callable[..., d.Distribution]] = {
+    "gumbel": d.Gumbel.from_moments,
+    "weibull": d.Weibull.from_moments,
+    "gamma": d.Gamma.from_moments,
 }
 
 
 def draw_name(symbol: Symbol) -> str:
     return _DRAW + symbol.name
+
+
+def variable_counts(symbol: Symbol, frame: Frame) -> Array:
+    """How many dimensions a variable takes in each row: one, or one for each item of its list."""
+    body = symbol.declared(s.Random).body
+    if not isinstance(body, s.Comprehension):
+        return np.ones(frame.size, dtype=np.intp)
+    return np.bincount(lists.looped(body, frame)[1], minlength=frame.size)
+
+
+def as_column(dimensions: list[Array], symbol: Symbol, size: int) -> Column:
+    """One variable's dimensions, as a number or a list for each row."""
+    if not isinstance(symbol.type, ListOf):
+        return Column(dimensions[0])
+    items = np.stack(dimensions, axis=1).ravel() if dimensions else np.zeros(0)
+    return Column(Lists.consecutive(np.full(size, len(dimensions)), Column(items)))
 
 
 def drawn_value(symbol: Symbol, frame: Frame) -> Column:
@@ -63,7 +103,11 @@ def drawn_value(symbol: Symbol, frame: Frame) -> Column:
 
 def normal_value(symbol: Symbol, value: Column, frame: Frame) -> Column:
     """The draw that gives the variable this value."""
-    return drawn_value(symbol, frame.inner(local={draw_name(symbol): Column({_VALUE: value})}))
+    if isinstance(value.data, Lists):
+        asked = Column(replace(value.lists, items=Column({_VALUE: value.lists.items})), value.flags)
+    else:
+        asked = Column({_VALUE: value})
+    return drawn_value(symbol, frame.inner(local={draw_name(symbol): asked}))
 
 
 def draw(call: s.Call, frame: Frame) -> Column:
@@ -89,6 +133,8 @@ def _distribution(call: s.Call, frame: Frame) -> tuple[d.Distribution, Flags]:
     inner = written.pop("dist", None)
     columns = {name: frame.evaluate(expr) for name, expr in written.items()}
     flags = merged(*[all_flags(columns[name], expr.type, frame.size) for name, expr in written.items()])
+    if "weights" in columns:
+        return _discrete(columns["values"].lists, columns["weights"].lists, frame, call), flags
     line = columns.pop("line", None)
     p = {name: column.array for name, column in columns.items()}
     if isinstance(inner, s.Call):
@@ -99,28 +145,30 @@ def _distribution(call: s.Call, frame: Frame) -> tuple[d.Distribution, Flags]:
         level_at = partial(_read_off, functions.unbounded_level_at, written["line"], frame)
         frequency_at = partial(_read_off, functions.unbounded_frequency_at, written["line"], frame)
         return d.Maximum(level_at, frequency_at, p.get("years", 1.0), p.get("climate_factor", 1.0)), flags
-    if "cov" in p:
-        p["sd"] = np.where(p["cov"] < 0, np.nan, p["cov"] * np.abs(p["mean"]))
     return _family(call.function.text, p), flags
 
 
 def _family(name: str, p: dict[str, Array]) -> d.Distribution:
-    match name:
-        case "normal":
-            return d.Normal(p["mean"], p["sd"])
-        case "lognormal":
-            return d.Lognormal(p["mean"], p["sd"])
-        case "uniform":
-            return d.Uniform(p["lower"], p["upper"])
-        case "exponential":
-            return d.Exponential(p["rate"] if "rate" in p else 1 / p["scale"], p.get("shift", 0.0))
-        case "gumbel":
-            return (
-                d.Gumbel.from_moments(p["mean"], p["sd"]) if "mean" in p else d.Gumbel(p["mode"], p["scale"])
-            )
-    if "mean" in p:
-        return d.Weibull.from_moments(p["mean"], p["sd"])
-    return d.Weibull(p["shape"], p["scale"], p.get("shift", 0.0))
+    if (cov := p.pop("cov", None)) is not None:
+        p["sd"] = np.where(cov < 0, np.nan, cov * np.abs(p["mean"]))
+    if name == "exponential" and "scale" in p:
+        p["rate"] = 1 / p.pop("scale")
+    return (_BY_MOMENTS if "mean" in p and name in _BY_MOMENTS else _FAMILIES)[name](**p)
+
+
+def _discrete(values: Lists, weights: Lists, frame: Frame, call: s.Call) -> d.Discrete:
+    width = max(int(values.lengths.max(initial=0)), 1)
+    frame.budget.admit(width * frame.size, call.span)
+    shares = np.where((values.lengths == weights.lengths)[..., None], padded(weights, width), np.nan)
+    return d.Discrete(padded(values, width), shares)
+
+
+def padded(numbers: Lists, width: int) -> Array:
+    """The items along the last axis, cut off at `width` or filled up with 0."""
+    if not numbers.item_count:
+        return np.zeros(width)
+    places = np.minimum(numbers.starts[..., None] + np.arange(width), numbers.item_count - 1)
+    return np.where(np.arange(width) < numbers.lengths[..., None], pick(numbers.items.array, places), 0.0)
 
 
 def _read_off(function: Symbol, line: s.Expr, frame: Frame, *at: Array) -> Array:

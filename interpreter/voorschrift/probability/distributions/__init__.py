@@ -7,15 +7,36 @@ to 1. Parameters are floats or arrays that broadcast with the argument. Invalid 
 from .base import Distribution
 from .correlation import copula_from_pearson
 from .derived import Maximum, Truncated
-from .families import Exponential, Gumbel, Lognormal, Normal, Uniform, Weibull
+from .discrete import Discrete
+from .families import (
+    Exponential,
+    GeneralisedExtremeValue,
+    GeneralisedPareto,
+    Gumbel,
+    Lognormal,
+    Normal,
+    Rayleigh,
+    Triangular,
+    Uniform,
+    Weibull,
+)
+from .inverted import Beta, Gamma, StudentT
 
 __all__ = [
+    "Beta",
+    "Discrete",
     "Distribution",
     "Exponential",
+    "Gamma",
+    "GeneralisedExtremeValue",
+    "GeneralisedPareto",
     "Gumbel",
     "Lognormal",
     "Maximum",
     "Normal",
+    "Rayleigh",
+    "StudentT",
+    "Triangular",
     "Truncated",
     "Uniform",
     "Weibull",

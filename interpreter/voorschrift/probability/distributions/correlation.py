@@ -24,7 +24,7 @@ def copula_from_pearson(a: Marginal, b: Marginal, pearson: Real) -> Floats:
     the two Hermite coefficients. A constant is independent of everything, so it gets 0.
     """
     shape = np.broadcast_shapes(np.shape(a.from_normal(0.0)), np.shape(b.from_normal(0.0)), np.shape(pearson))
-    (first, first_constant), (second, second_constant) = _coefficients(a, shape), _coefficients(b, shape)
+    (first, first_constant), (second, second_constant) = (_coefficients(x, len(shape)) for x in (a, b))
     terms = first * second
 
     def reached(copula: Floats) -> Floats:
@@ -40,11 +40,13 @@ def copula_from_pearson(a: Marginal, b: Marginal, pearson: Real) -> Floats:
     return np.where((first_constant | second_constant) & (np.abs(pearson) <= 1), 0.0, copula)
 
 
-def _coefficients(distribution: Marginal, shape: tuple[int, ...]) -> tuple[Floats, Mask]:
+def _coefficients(distribution: Marginal, axes: int) -> tuple[Floats, Mask]:
     """The Hermite coefficients of the standardised variable, and whether it is a constant."""
     nodes, weights = hermegauss(NODES)
+    shape = np.shape(distribution.from_normal(0.0))
     # Node by node, because the distribution may take only one value for each design.
     values = np.stack([np.broadcast_to(distribution.from_normal(np.full(shape, u)), shape) for u in nodes])
+    values = values.reshape(NODES, *[1] * (axes - len(shape)), *shape)
     polynomials = [np.ones(NODES), nodes]
     for degree in range(1, TERMS):
         polynomials.append(
@@ -52,4 +54,7 @@ def _coefficients(distribution: Marginal, shape: tuple[int, ...]) -> tuple[Float
         )
     coefficients = np.tensordot(np.stack(polynomials[1:]) * weights, values - values[NODES // 2], axes=1)
     size = np.sqrt((coefficients**2).sum(axis=0))
-    return coefficients / size, size == 0
+    # Where the outermost nodes still add to it, the variance is infinite.
+    squares = np.moveaxis((values - values[NODES // 2]) ** 2, 0, -1) * weights
+    finite = squares[..., np.abs(nodes) > 12].sum(axis=-1) <= 1e-4 * squares.sum(axis=-1)
+    return np.where(finite, coefficients / size, np.nan), size == 0

@@ -3,11 +3,11 @@
 from typing import Self
 
 import numpy as np
-from scipy.special import gammaln, ndtr, ndtri_exp
+from scipy.special import exprel, gammaln, ndtr, ndtri_exp
 
 from ..arrays import Floats, Real
-from ..normal import from_log_hazard, log_hazard
-from .base import quiet, reduced, valid
+from ..normal import from_log_hazard, hazard, log_hazard
+from .base import from_tails, nearer_tail, quiet, reduced, valid
 
 
 class Normal:
@@ -122,3 +122,80 @@ class Exponential(Weibull):
     @quiet
     def __init__(self, rate: Real, shift: Real = 0.0) -> None:
         super().__init__(1.0, 1 / np.where(rate > 0, rate, np.nan), shift)
+
+
+class Rayleigh(Weibull):
+    """F = 1 - exp(-x^2 / (2 scale^2)), so `scale` is the mode."""
+
+    def __init__(self, scale: Real) -> None:
+        super().__init__(2.0, np.sqrt(2) * scale)
+
+
+class Triangular:
+    def __init__(self, lower: Real, mode: Real, upper: Real) -> None:
+        in_order = np.logical_and(lower <= mode, mode <= upper) & np.isfinite(upper - lower)
+        self.lower, self.mode, self.upper = (valid(x, in_order) for x in (lower, mode, upper))
+
+    @quiet
+    def from_normal(self, u: Real) -> Floats:
+        width, tail = self.upper - self.lower, nearer_tail(u)
+        side = np.where(u < 0, self.mode - self.lower, self.upper - self.mode)
+        rest = np.sqrt((1 - tail) * width * (width - side))
+        # This is width - rest, without the difference of two numbers that are nearly equal.
+        beyond_mode = width * (side + tail * (width - side)) / (width + rest)
+        inset = np.where(tail * width <= side, np.sqrt(tail * width * side), beyond_mode)
+        return np.where(u < 0, self.lower + inset, self.upper - inset)
+
+    @quiet
+    def to_normal(self, x: Real) -> Floats:
+        inside = np.clip(x, self.lower, self.upper)
+        below = self._within(inside - self.lower, self.mode - self.lower)
+        u = from_tails(below, self._within(self.upper - inside, self.upper - self.mode))
+        return np.where(x >= self.upper, np.inf, np.where(x <= self.lower, -np.inf, u))
+
+    def _within(self, inset: Floats, side: Floats) -> Floats:
+        """The probability within `inset` of an end that lies `side` from the mode."""
+        width = self.upper - self.lower
+        beyond = (inset - side) * (2 * width - side - inset) / (width - side)
+        return np.asarray(np.where(inset <= side, inset**2 / side, side + beyond) / width)
+
+
+class _Tailed:
+    """A variable y without a shape, bent into location + scale (exp(shape y) - 1) / shape."""
+
+    def __init__(self, location: Real, scale: Real, shape: Real) -> None:
+        self.location, self.scale, self.shape = valid(location), valid(scale, scale >= 0), valid(shape)
+
+    def _bent(self, y: Floats) -> Floats:
+        return np.asarray(y * exprel(self.shape * y) * self.scale + self.location)
+
+    def _straight(self, x: Real) -> Floats:
+        z = reduced(x - self.location, self.scale)
+        return np.where(self.shape == 0, z, np.log1p(np.maximum(self.shape * z, -1)) / self.shape)
+
+
+class GeneralisedExtremeValue(_Tailed):
+    """Of maxima. A positive shape gives a heavy tail, a negative one an upper bound, and 0 a Gumbel."""
+
+    @quiet
+    def from_normal(self, u: Real) -> Floats:
+        return self._bent(-log_hazard(u))
+
+    @quiet
+    def to_normal(self, x: Real) -> Floats:
+        return from_log_hazard(-self._straight(x))
+
+
+class GeneralisedPareto(_Tailed):
+    """A positive shape gives a heavy tail, a negative one an upper bound, and 0 an exponential."""
+
+    def __init__(self, threshold: Real, scale: Real, shape: Real) -> None:
+        super().__init__(threshold, scale, shape)
+
+    @quiet
+    def from_normal(self, u: Real) -> Floats:
+        return self._bent(hazard(-u))
+
+    @quiet
+    def to_normal(self, x: Real) -> Floats:
+        return np.asarray(-ndtri_exp(-np.maximum(self._straight(x), 0)))
