@@ -45,35 +45,55 @@ def test_the_file_says_what_its_published_reading_says(name):
         ]
 
 
-STRIP = (r"0 +0 +Surcharge loads in stage", "0 1 Surcharge loads in stage\n 1 Crane")
-NORMAL = (r"0 +Normal forces in stage", "1 Normal forces in stage\n 1 Deck")
-SLOPE = (r"(?s)1 +1 Left(.*?-9.00)", r"1 2 Left\1\n 2 5.00 -11.00")
+PLASTIC = ("1 : Elastic", "0 : Elastic")
+QUAKE = (r"\[WATER\]", "[EARTH QUAKE]\n0.1\n[END OF EARTH QUAKE]\n[WATER]")
+NEWEST = "ground_and_loads/Tutorial-10_v1040"
 
 
 @pytest.mark.parametrize(
-    ("change", "feature"),
+    ("name", "change", "feature"),
     [
-        (STRIP, "strip loads"),
-        (NORMAL, "normal force"),
-        (SLOPE, "slopes: the surface `Left` is not level"),
-        (("0 : Sheet piling", "1 : Single pile"), "single piles"),
-        (("1 : Elastic", "0 : Elastic"), "wall plasticity"),
-        (("0 : Diepwand", "1 : Diepwand"), "diaphragm wall"),
-        (("0 : Wooden", "1 : Wooden"), "wooden wall"),
-        (("0 +Use top", "1 Use top"), "imposed displacement"),
-        (("Initial=0", "Initial=1"), "initial situation"),
-        ((r"\[WATER\]", "[SOIL DISPLACEMENTS]\n2\n[END OF SOIL DISPLACEMENTS]\n[WATER]"), "imposed soil"),
-        ((r"\[WATER\]", "[EARTHQUAKE]\n0.1\n[END OF EARTHQUAKE]\n[WATER]"), "EARTHQUAKE"),
+        ("Tutorial-10", ("0 : Sheet piling", "1 : Single pile"), "single piles"),
+        ("Tutorial-10", PLASTIC, "wall plasticity"),
+        ("Tutorial-10", QUAKE, "an earthquake"),
+        ("Tutorial-10", (r"\[WATER\]", "[WAVES]\n0.1\n[END OF WAVES]\n[WATER]"), "WAVES"),
+        ("ground_and_loads/bm4-11a_v1018", ("0 : Wooden", "1 : Wooden"), "a wooden wall as this old version"),
+        (NEWEST, ("0 +Is rep. passive", "1 Is rep. passive"), "an overruled level"),
+        (
+            NEWEST,
+            ("-9.00 +0.00\n(?= +2 +1 Right)", "-9.00 0.50\n"),
+            "an erosion height on the surface `Left`",
+        ),
     ],
 )
-def test_what_the_model_lacks_is_refused_by_name(changed, change, feature):
+def test_what_the_model_lacks_is_refused_by_name(changed, name, change, feature):
     with pytest.raises(VoorschriftError, match=rf"changed.shi: uses what the wall model lacks: .*{feature}"):
-        changed("Tutorial-10", change)
+        changed(name, change)
 
 
 def test_all_that_is_lacking_is_named_at_once(changed):
-    with pytest.raises(VoorschriftError, match=r"slopes.*\(line \d+\); strip loads.*; normal force"):
-        changed("Tutorial-10", STRIP, NORMAL, SLOPE)
+    with pytest.raises(VoorschriftError, match=r"wall plasticity \(line \d+\); an earthquake"):
+        changed("Tutorial-10", PLASTIC, QUAKE)
+
+
+def test_an_elastic_diaphragm_wall_is_an_ordinary_one(changed):
+    assert changed("Tutorial-10", ("0 : Diepwand", "1 : Diepwand")) == changed("Tutorial-10")
+
+
+def test_a_displacement_of_the_top_counts_only_where_it_is_used(changed):
+    moved = (r"0.000 +Displacement top", "-0.025 Displacement top")
+    assert changed("Tutorial-10", moved) == changed("Tutorial-10")
+    assert (
+        changed("Tutorial-10", moved, ("0 +Use top", "1 Use top"))["stages"][0]["top_displacement"] == -0.025
+    )
+
+
+def test_an_anchor_of_the_newest_version_has_a_type_after_its_side(changed):
+    table = "1 Number of anchors\nNr Level E-mod Cross sect. Length YieldF Angle Height Side Type Name\n"
+    anchors = f"[ANCHORS]\n{table}1 -1.5 2.1E+8 1E-3 20 900 -30 1.5 2 0 Grout 1\n[END OF ANCHORS]\n[WATER]"
+    used = (r"0 +Anchors present in stage", "1 Anchors present in stage\n1 0.0 Grout 1")
+    anchor = changed(NEWEST, (r"\[WATER\]", anchors), used)["supports"][0]
+    assert [anchor[key] for key in ("name", "side", "angle", "capacity")] == ["Grout 1", "right", -30, 900]
 
 
 def test_coefficients_that_are_edited_are_refused_only_with_c_phi_delta(changed):

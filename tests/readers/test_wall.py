@@ -56,7 +56,7 @@ def test_short_forms_are_filled_in():
     ]
     assert (wall["supports"][0]["stages"], wall["supports"][0]["prestress"]) == (
         [2, 3],
-        [{"stage": 2, "force": 80}],
+        [{"stage": 2, "force": 80, "force_each": 0}],
     )
     assert [(x["kind"], x["duration"], x["stages"]) for x in wall["loads"]] == [
         ("surcharge", "variable", [1, 2, 3]),

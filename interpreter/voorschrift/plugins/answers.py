@@ -8,7 +8,7 @@ import numpy as np
 
 from voorschrift.columns.data import Coded, Column, Lists, placeholder
 from voorschrift.columns.flags import Notice, flag
-from voorschrift.plugins.hooks import ModelError
+from voorschrift.plugins.hooks import Flat, ModelError
 from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, describe
 
 _LACKING = object()
@@ -61,6 +61,9 @@ def from_arrays(value: Any, slot: Slot, size: int, name: str) -> Column:
     if isinstance(slot.type, Record) and value is not None:
         fields = slot.type.fields
         return Column({n: from_arrays(_field(value, n, x, name), x, size, n) for n, x in fields.items()})
+    if isinstance(slot.type, ListOf) and isinstance(value, Flat) and len(value.lengths) == size:
+        items = from_arrays(value.items, Slot(slot.type.item), int(value.lengths.sum()), name)
+        return Column(Lists.consecutive(value.lengths, items))
     if value is None:
         return from_plain([None] * size, slot, name)
     is_array = isinstance(value, np.ndarray)

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from voorschrift.columns.data import Coded, Column, Lists
+from voorschrift.columns.data import Coded, Column, Lists, placeholder
 from voorschrift.columns.flags import rows_with
+from voorschrift.plugins.hooks import Flat, Flattened
 from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Type
 
 
@@ -31,6 +32,14 @@ def as_arrays(column: Column, type_: Type, size: int, hint: Any) -> Any:
     """One value with an entry for each row. The arrays are read-only, since other rules share them."""
     absent = rows_with(column.flags)
     match type_:
+        case Record(fields) if hint is Flattened:
+            return Flattened({n: as_arrays(column.fields[n], x.type, size, hint) for n, x in fields.items()})
+        case ListOf(item) if hint is Flattened:
+            owners, items = column.lists.flat(size)
+            items = items if owners.size else Column(placeholder(item))
+            return Flat(
+                np.broadcast_to(column.lists.lengths, size), as_arrays(items, item, owners.size, hint)
+            )
         case Record(fields):
             return _made(
                 hint,

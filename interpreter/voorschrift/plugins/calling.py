@@ -12,12 +12,13 @@ from voorschrift.columns.flags import EVERY_ROW, NO_ROW, Array, Flags, Notice, d
 from voorschrift.plugins.answers import from_arrays, from_plain
 from voorschrift.plugins.arguments import as_arrays, as_plain, hints_of
 from voorschrift.plugins.code import FAILURES, cause_of, function_of
-from voorschrift.plugins.hooks import Notes, Told, role_of
+from voorschrift.plugins.hooks import Flattened, Notes, Told, role_of
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import Slot
 
+_BATCH = 256  # designs whose lists are laid flat at once
 _MOST_RETRIES = 4_000  # to find the rows for which a call on many rows fails
 
 
@@ -35,9 +36,17 @@ class ModelFunction:
 
     def run(self, arguments: Sequence[Column], size: int, progress: Callable[[int, int], None]) -> Column:
         with np.errstate(all="ignore"):
-            if self.is_vectorised:
-                return self._by_halves(lambda part: self._on_arrays(arguments, part, size), slice(0, size))
-            return self._on_each(arguments, size, progress)
+            if not self.is_vectorised:
+                return self._on_each(arguments, size, progress)
+            batch = _BATCH if Flattened in self.hints else max(size, 1)
+            columns, sizes = [], []
+            for start in range(0, max(size, 1), batch):
+                if start:
+                    progress(start, size)
+                sizes.append(min(batch, size - start))
+                rows = slice(start, start + sizes[-1])
+                columns.append(self._by_halves(lambda part: self._on_arrays(arguments, part, size), rows))
+            return columns[0] if len(columns) == 1 else concatenate(columns, sizes)
 
     def _converted(self, convert: Any, arguments: Sequence[Column], size: int) -> list[Any]:
         return [

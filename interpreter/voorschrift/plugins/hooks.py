@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 Marked = TypeVar("Marked", bound=Callable[..., Any])
 Role: TypeAlias = Literal["vectorised", "reader", "design_files", "picture", "made_up"]
@@ -15,6 +15,17 @@ _MARK = "__voorschrift_role__"
 
 class ModelError(Exception):
     """The design has no answer. The text is shown as the cause, without the name of the exception."""
+
+
+class Flat(NamedTuple):
+    """A list for each entry: how long each is, and the items of all of them in a row, as arrays."""
+
+    lengths: NDArray[np.intp]
+    items: Any
+
+
+class Flattened(dict[str, Any]):
+    """Annotates a record of a vectorised function: its lists come as `Flat`, in batches of designs."""
 
 
 class Told(NamedTuple):

@@ -13,10 +13,11 @@ from voorschrift.models.wall import (
     Stage,
     Support,
     analyse,
-    beam,
+    batch,
     stability,
 )
-from voorschrift.models.wall.coefficients import branch_slopes, coefficients, koetter, mueller_breslau
+from voorschrift.models.wall.coefficients import branches, coefficients, koetter, mueller_breslau
+from voorschrift.models.wall.tables import described
 from walls import DRY, SAND, dry_wall
 
 EI, K = 50000, 4000
@@ -25,6 +26,10 @@ ELASTIC = SAND._replace(k=(K / 2,), coefficients="manual", Ka=0, K0=1, Kp=100)
 BEDDING = Load("bedding", (1,), left=1000, right=1000)
 WAVE_NUMBER = (K / (4 * EI)) ** 0.25
 ANCHOR = Support("anchor", "anchor", 0, (1,), side="right", EA=2e5, length=10)
+
+
+def coefficients_of(soil):
+    return coefficients(described([dry_wall(soil=soil)]).soils)[:, 0]
 
 
 def bare_beam(supports, loads, stages=1):
@@ -154,7 +159,7 @@ def test_a_support_below_the_toe_or_ground_below_it_is_no_equilibrium():
 
 
 def test_a_solver_that_fails_is_not_taken_for_a_collapse(monkeypatch):
-    monkeypatch.setattr(beam, "_MOST_STEPS", 1)
+    monkeypatch.setattr(batch, "MOST_STEPS", 1)
     with pytest.raises(SolverError, match="stage 1 has an equilibrium"):
         analyse(dry_wall())
 
@@ -190,18 +195,20 @@ def test_wedges_in_one_soil_give_the_coefficients_of_mueller_breslau():
 
 
 def test_overconsolidation_raises_k0_by_the_grain():
-    assert coefficients(SAND._replace(phi=20, OCR=4, grain="coarse"))[1] == pytest.approx(0.658 * 2, rel=1e-3)
-    assert coefficients(SAND._replace(phi=20, OCR=4))[1] == pytest.approx(0.658 * 4**0.342, rel=1e-3)
+    assert coefficients_of(SAND._replace(phi=20, OCR=4, grain="coarse"))[1] == pytest.approx(
+        0.658 * 2, rel=1e-3
+    )
+    assert coefficients_of(SAND._replace(phi=20, OCR=4))[1] == pytest.approx(0.658 * 4**0.342, rel=1e-3)
 
 
 def test_manual_coefficients_follow_a_change_in_phi():
     soil = SAND._replace(coefficients="manual", Ka=1 / 3, K0=0.5, Kp=3, K_phi=30, K_delta=0, phi=20)
-    assert coefficients(soil) == pytest.approx(coefficients(SAND._replace(phi=20)))
+    assert coefficients_of(soil) == pytest.approx(coefficients_of(SAND._replace(phi=20)))
 
 
 def test_secant_moduli_become_slopes():
     soil = SAND._replace(k=(20000, 10000, 5000))
-    assert branch_slopes(soil, soil.k) == pytest.approx(
+    assert branches(described([dry_wall(soil=soil)]).soils)[1] == pytest.approx(
         [20000, 0.3 / (0.8 / 1e4 - 0.5 / 2e4), 0.2 / (1 / 5e3 - 0.8 / 1e4)]
     )
 

@@ -1,149 +1,105 @@
-"""Runs the wall model on each row of a `Wall`."""
+"""The functions of wall.vrs, each for many walls at once."""
 
-from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from voorschrift.columns.data import Column
-from voorschrift.columns.flags import rows_with, without
-from voorschrift.columns.plain import column_of
-from voorschrift.engine.native import NativeCall
-from voorschrift.models import wall as model
+from voorschrift.extension import Array, Flat, Flattened, Notes, vectorised
+from voorschrift.models.wall import batch
 from voorschrift.models.wall.files.typed import read
+from voorschrift.models.wall.links import HANDS
 from voorschrift.models.wall.picture import draw
-from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Type
+from voorschrift.models.wall.results import Lines
+from voorschrift.models.wall.tables import WallTable, stretches, table_of
 
 HOOKS = (read, draw)
 
-_PARTS: dict[str, Any] = {
-    "Wall": model.Wall,
-    "WallSection": model.Section,
-    "WallSoil": model.Soil,
-    "WallLayer": model.Layer,
-    "WallPrestress": model.Prestress,
-    "WallSupport": model.Support,
-    "WallLoad": model.Load,
-    "WallSide": model.Side,
-    "WallStage": model.Stage,
-}
 _MM = 1000
 
 
-def wall_response(call: NativeCall, wall: Column) -> Column:
-    return _for_each_row(call, lambda wall: _response(wall, wall))
+@vectorised
+def wall_response(wall: Flattened, notes: Notes) -> dict[str, Any]:
+    return _response(*_solved(wall, None, notes))
 
 
-def wall_response_after(call: NativeCall, wall: Column, history: Column) -> Column:
-    return _for_each_row(call, _response)
+@vectorised
+def wall_response_after(wall: Flattened, history: Flattened, notes: Notes) -> dict[str, Any]:
+    return _response(*_solved(wall, history, notes))
 
 
-def wall_stability(call: NativeCall, wall: Column) -> Column:
-    return _for_each_row(call, _stability)
+@vectorised
+def wall_stability(wall: Flattened, notes: Notes) -> Flat:
+    walls, solved = _solved(wall, None, notes, solves=False)
+    return Flat(walls.stages.lengths, solved.stages["stability"].copy())
 
 
-def wall_lines(call: NativeCall, wall: Column, history: Column) -> Column:
-    return _for_each_row(call, _lines)
+@vectorised
+def wall_lines(wall: Flattened, history: Flattened, notes: Notes) -> Flat:
+    walls, solved = _solved(wall, history, notes, with_lines=True)
+    stages, rows = walls.stages, solved.stages
+    places, stage = stretches(rows["first_line"], np.where(rows["stable"], rows["line_count"], 0))
+    points = {name: solved.lines[name][places] for name in Lines._fields}
+    points["displacement"] *= _MM
+    is_new = np.diff(stage, prepend=-1) > 0
+    for values in points.values():
+        is_new[1:] |= ~np.isclose(values[1:], values[:-1], rtol=1e-9, atol=1e-9)
+    kept = Flat(np.bincount(stage[is_new], minlength=stages.size), {x: points[x][is_new] for x in points})
+    return Flat(stages.lengths, {"number": stages.number, "name": stages.name, "points": kept})
 
 
-def _for_each_row(call: NativeCall, run: Callable[..., Any]) -> Column:
-    size = call.frame.size
-    type_ = call.function.declared(s.Function).parameters[0].type
-    rows = np.flatnonzero(call.sound)
-    walls = [_described(argument.take(rows), type_, rows.size) for argument in call.arguments]
-    results: list[Any] = [None] * size
-    causes = np.full(size, "", dtype=object)
-    for done, (row, *arguments) in enumerate(zip(rows.tolist(), *walls, strict=True)):
-        call.progress(done, rows.size)
-        try:
-            results[row] = run(*arguments)
-        except (model.WallError, model.SolverError) as error:
-            causes[row] = str(error)
-    call.fault(causes != "", "the wall: {}", causes)
-    column = column_of(results, call.function.type)
-    return Column(column.data, without(column.flags, ("absent",)))
+def _solved(
+    wall: Flattened, history: Flattened | None, notes: Notes, **options: Any
+) -> tuple[WallTable, batch.Solved]:
+    walls = table_of(wall)
+    solved = batch.run(walls, table_of(history) if history else None, **options)
+    notes.error("the wall: {}", solved.causes != "", solved.causes)
+    stages = walls.stages
+    is_unusual = stages.left.ground != stages.right.ground
+    is_unusual[solved.held.stage] = True
+    notes.out_of_scope(
+        "the wall: an initial stage is confirmed only without supports "
+        "and without a step in the ground at the wall",
+        walls.initial_stage & stages.any(is_unusual & (stages.place == 0)),
+    )
+    return walls, solved
 
 
-def _described(column: Column, type_: Type, size: int) -> list[Any]:
-    """Each row as the model's own description. A column at a time, which is many times faster than by row."""
-    values: list[Any]
-    if not size:
-        return []
-    match type_:
-        case Record(fields, name):
-            part = _PARTS[name]
-            columns = [_described(column.fields[key], fields[key].type, size) for key in part._fields]
-            values = list(map(part._make, zip(*columns, strict=True)))
-        case ListOf(item):
-            owners, items = column.lists.flat(size)
-            flat, ends = _described(items, item, owners.size), np.bincount(owners, minlength=size).cumsum()
-            values = [tuple(flat[a:b]) for a, b in zip([0, *ends.tolist()], ends.tolist(), strict=False)]
-        case Quantity(unit):
-            values = _listed(unit.from_base(column.array), size)
-        case _:
-            values = _listed(column.array if type_ is BOOLEAN else column.coded.objects(), size)
-    if column.flags:
-        absent = _listed(rows_with(column.flags), size)
-        return [None if gone else value for value, gone in zip(values, absent, strict=True)]
-    return values
+def _greatest(values: Array, owners: Array, size: int, least: float = 0) -> Array:
+    found = np.full(size, float(least))
+    np.maximum.at(found, owners, values)
+    return found
 
 
-def _listed(array: Any, size: int) -> list[Any]:
-    values = np.asarray(array).tolist()
-    return values * (size // len(values)) if isinstance(values, list) else [values] * size
-
-
-# Load combinations often come to the same wall, and a picture asks again for one that has been solved.
-_analysed = lru_cache(maxsize=256)(model.analyse)
-_stability = lru_cache(maxsize=1024)(model.stability)
-
-
-def _response(wall: model.Wall, history: model.Wall) -> dict[str, Any]:
-    stages = [_stage(result) for result in _analysed(wall, history)]
-    extremes = ("moment", "shear", "displacement", "support_force")
+def _response(walls: WallTable, solved: batch.Solved) -> dict[str, Any]:
+    stages, supports, held, rows = walls.stages, walls.supports, solved.held, solved.stages
+    force, spacing = np.abs(held.force), supports.spacing[held.support]
+    forces = {name: getattr(supports, name)[held.support] for name in ("name", "kind", "level")}
+    forces["force_each"] = np.ma.masked_array(force * spacing, np.isnan(spacing))
+    extremes = {
+        "moment": rows["moment"].copy(),
+        "shear": rows["shear"].copy(),
+        "displacement": rows["displacement"] * _MM,
+        "support_force": _greatest(force, held.stage, stages.size),
+    }
+    sections = walls.sections.lengths[stages.wall]
+    each = extremes | {
+        **{
+            name: rows[name].copy() for name in ("stable", "stability", "moment_level", "mobilised", "normal")
+        },
+        "number": stages.number,
+        "name": stages.name,
+        "passive_side": np.array(HANDS, dtype=object)[rows["passive_side"]],
+        "section_moments": Flat(sections, solved.outcomes["moment"]),
+        "section_normals": Flat(sections, solved.outcomes["normal"]),
+        "supports": Flat(
+            np.bincount(held.stage, minlength=stages.size),
+            forces | {"force": force, "at_capacity": held.at_capacity},
+        ),
+    }
     return {
-        "stable": all(stage["stable"] for stage in stages),
-        "stability": min(stage["stability"] for stage in stages),
-        **{name: max(stage[name] for stage in stages) for name in extremes},
-        "stages": stages,
+        "stable": ~stages.any(~rows["stable"]),
+        "stability": -_greatest(-rows["stability"], stages.wall, walls.size, -np.inf),
+        **{name: _greatest(values, stages.wall, walls.size) for name, values in extremes.items()},
+        "coarse": solved.walls["coarse"].copy(),
+        "stages": Flat(stages.lengths, each),
     }
-
-
-def _stage(result: model.StageResult) -> dict[str, Any]:
-    supports = [
-        {
-            "name": each.support.name,
-            "kind": each.support.kind,
-            "level": each.support.level,
-            "force": abs(each.force),
-            "at_capacity": each.at_capacity,
-        }
-        for each in result.supports
-    ]
-    return vars(result) | {
-        "number": result.stage.number,
-        "name": result.stage.name,
-        "stable": result.stable,
-        "displacement": result.displacement * _MM,
-        "support_force": max((abs(each.force) for each in result.supports), default=0.0),
-        "supports": supports,
-    }
-
-
-def _lines(wall: model.Wall, history: model.Wall) -> list[dict[str, Any]]:
-    return [
-        {"number": result.stage.number, "name": result.stage.name, "points": _points(result.lines)}
-        for result in _analysed(wall, history)
-    ]
-
-
-def _points(lines: model.Lines | None) -> list[dict[str, float]]:
-    if lines is None:
-        return []
-    points = np.array(lines._replace(displacement=lines.displacement * _MM)).T.reshape(-1, len(lines))
-    repeats = np.isclose(points[1:], points[:-1], rtol=1e-9, atol=1e-9).all(axis=1)
-    return [
-        dict(zip(lines._fields, point, strict=True)) for point in points[np.append(True, ~repeats)].tolist()
-    ]

@@ -1,73 +1,82 @@
-"""What follows from a soil alone: coefficients of horizontal earth pressure, and slopes of its springs."""
+"""What follows from a soil alone: coefficients of horizontal earth pressure, and slopes of its springs.
 
-from itertools import pairwise
-from math import acos, cos, exp, pi, radians, sin, sqrt, tan
+All takes arrays, and angles in degrees. NaN stands where a method has no answer.
+"""
 
-from voorschrift.models.wall.description import Soil, WallError
+import numpy as np
+from numpy.typing import ArrayLike
 
-
-def mueller_breslau(phi: float, delta: float) -> tuple[float, float]:
-    """Ka and Kp for straight slip planes. Angles are in degrees."""
-    phi, delta = radians(phi), radians(delta)
-    square = sin(phi) * sin(phi + delta) / cos(delta)
-    if not 0 <= square < 1:
-        raise WallError("Müller-Breslau has no coefficients for this phi and delta")
-    return cos(phi) ** 2 / (1 + sqrt(square)) ** 2, cos(phi) ** 2 / (1 - sqrt(square)) ** 2
+from voorschrift.extension import Array
+from voorschrift.models.wall.tables import WallTable, picked
 
 
-def koetter(phi: float, delta: float) -> tuple[float, float]:
-    """Ka and Kp for curved slip planes. Angles are in degrees."""
-    if abs(delta) > phi * (1 + 1e-12):
-        raise WallError(f"Kötter needs a delta ({delta:g}) that is not above phi ({phi:g})")
-    if phi == 0:
-        return 1.0, 1.0
-
-    def passive(phi: float, delta: float) -> float:
-        angle = acos(max(-1.0, min(1.0, sin(delta) / sin(phi)))) - delta
-        return (1 + sin(phi) * sin(angle)) / (1 - sin(phi)) * exp((pi / 2 - angle) * tan(phi))
-
-    return passive(-radians(phi), -radians(delta)), passive(radians(phi), radians(delta))
+def mueller_breslau(phi: ArrayLike, delta: ArrayLike) -> tuple[Array, Array]:
+    """Ka and Kp for straight slip planes."""
+    friction, on_wall = np.radians(phi), np.radians(delta)
+    square = np.sin(friction) * np.sin(friction + on_wall) / np.cos(on_wall)
+    root = np.sqrt(np.where((square >= 0) & (square < 1), square, np.nan))
+    return np.cos(friction) ** 2 / (1 + root) ** 2, np.cos(friction) ** 2 / (1 - root) ** 2
 
 
-def neutral(soil: Soil, phi: float) -> float:
-    sine = sin(radians(phi))
-    return float((1 - sine) * soil.OCR ** (0.5 if soil.grain == "coarse" else sine))
+def koetter(phi: ArrayLike, delta: ArrayLike) -> tuple[Array, Array]:
+    """Ka and Kp for curved slip planes."""
+    friction, on_wall = np.radians(phi), np.radians(delta)
+    on_wall = np.where(np.abs(on_wall) > friction * (1 + 1e-12), np.nan, on_wall)
+    turn = np.arccos(np.clip(np.sin(on_wall) / np.maximum(np.sin(friction), 1e-300), -1, 1))
 
-
-def coefficients(soil: Soil) -> tuple[float, float, float]:
-    """Ka, K0 and Kp."""
-    try:
-        if soil.coefficients == "manual":
-            return _manual(soil)
-        active, passive = (koetter if soil.coefficients == "koetter" else mueller_breslau)(
-            soil.phi, soil.delta
+    def passive(phi: Array, delta: Array) -> Array:
+        angle = turn - delta
+        return np.asarray(
+            (1 + np.sin(phi) * np.sin(angle)) / (1 - np.sin(phi)) * np.exp((np.pi / 2 - angle) * np.tan(phi))
         )
-    except WallError as error:
-        raise WallError(f"soil `{soil.name}`: {error}") from None
-    return active / soil.shell_factor, neutral(soil, soil.phi), passive * soil.shell_factor
+
+    return passive(-friction, -on_wall), passive(friction, on_wall)
 
 
-def _manual(soil: Soil) -> tuple[float, float, float]:
-    """Given coefficients follow a change in phi or delta, or a factor on those would do nothing."""
-    assert soil.Ka is not None and soil.K0 is not None and soil.Kp is not None  # noqa: PT018
-    phi = soil.phi if soil.K_phi is None else soil.K_phi
-    delta = soil.delta if soil.K_delta is None else soil.K_delta
-    if (phi, delta) == (soil.phi, soil.delta):
-        return soil.Ka, soil.K0, soil.Kp
-    old, new = mueller_breslau(phi, delta), mueller_breslau(soil.phi, soil.delta)
-    at_rest = neutral(soil, soil.phi) / neutral(soil, phi)
-    return soil.Ka * new[0] / old[0], soil.K0 * at_rest, soil.Kp * new[1] / old[1]
+def neutral(soils: WallTable, phi: Array) -> Array:
+    sine = np.sin(np.radians(phi))
+    return np.asarray((1 - sine) * soils.OCR ** np.where(soils.grain == "coarse", 0.5, sine))
 
 
-def branch_ends(soil: Soil) -> list[float]:
-    """As parts of the passive pressure."""
-    return [*(percent / 100 for percent in soil.breaks[: len(soil.k) - 1]), 1.0]
+def coefficients(soils: WallTable) -> Array:
+    """A row each for Ka, K0 and Kp."""
+    straight, at_rest = mueller_breslau(soils.phi, soils.delta), neutral(soils, soils.phi)
+    active, passive = np.where(soils.coefficients == "koetter", koetter(soils.phi, soils.delta), straight)
+    found = np.array([active / soils.shell_factor, at_rest, passive * soils.shell_factor])
+    if not (is_manual := soils.coefficients == "manual").any():
+        return found
+    # Given coefficients follow a change in phi or delta, or a factor on those would do nothing.
+    phi = np.where(np.isnan(soils.K_phi), soils.phi, soils.K_phi)
+    delta = np.where(np.isnan(soils.K_delta), soils.delta, soils.K_delta)
+    old = mueller_breslau(phi, delta)
+    change = [straight[0] / old[0], at_rest / neutral(soils, phi), straight[1] / old[1]]
+    given = np.where((phi == soils.phi) & (delta == soils.delta), 1, change) * [soils.Ka, soils.K0, soils.Kp]
+    return np.where(is_manual, given, found)
 
 
-def branch_slopes(soil: Soil, moduli: tuple[float, ...]) -> list[float]:
-    if soil.moduli == "tangent":
-        return list(moduli)
-    corners = [(0.0, 0.0), *((end, end / k) for end, k in zip(branch_ends(soil), moduli, strict=True))]
-    if any(far <= near for (_, near), (_, far) in pairwise(corners)):
-        raise WallError(f"soil `{soil.name}`: the secant moduli rise so fast that the spring folds back")
-    return [(high - low) / (far - near) for (low, near), (high, far) in pairwise(corners)]
+def passive_delta(soils: WallTable) -> Array:
+    """Straight planes overrate the passive pressure in strong soil with much wall friction."""
+    usual = np.where(soils.phi <= 30, np.inf, np.where(soils.phi <= 35, 16.6, 17.2))
+    cap = np.where(np.isnan(soils.passive_delta_cap), usual, soils.passive_delta_cap)
+    return np.where(soils.passive_delta_capped, np.minimum(soils.delta, cap), soils.delta)
+
+
+def branches(soils: WallTable) -> tuple[Array, Array, Array]:
+    """For each modulus: the part of the passive pressure where its branch ends, and the slope of that branch
+    at the top and at the bottom of a layer. Secants that rise too fast give a slope that is not above 0."""
+    k = soils.k
+    owner, place = k.owner, k.place
+
+    def beside(values: WallTable, otherwise: Array | float) -> Array:
+        rows = np.where(place < values.lengths[owner], values.first[owner] + place, -1)
+        return np.where(rows < 0, otherwise, picked(values.value, rows, np.nan))
+
+    end = np.where(k.is_last, 1, beside(soils.breaks, np.nan) / 100)
+    is_secant, factor = (soils.moduli == "secant")[owner], (soils.k_factor * soils.shell_factor)[owner]
+
+    def slopes(moduli: Array) -> Array:
+        way = end / moduli - k.previous(end / moduli, 0)
+        secant = np.where(way > 0, (end - k.previous(end, 0)) / way, 0)
+        return np.asarray(np.where(is_secant, secant, moduli) * factor)
+
+    return end, slopes(k.value), slopes(beside(soils.k_bottom, k.value))

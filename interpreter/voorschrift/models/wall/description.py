@@ -16,10 +16,15 @@ class WallError(ValueError):
     """The description is not that of a wall. The text says why."""
 
 
+class SolverError(ArithmeticError):
+    """An equilibrium exists, but it was not found."""
+
+
 class Section(NamedTuple):
     EI: float
     bottom: float | None = None
     acting_width: float = 1.0
+    creep: float = 0.0
 
 
 class Soil(NamedTuple):
@@ -60,7 +65,8 @@ class Layer(NamedTuple):
 
 class Prestress(NamedTuple):
     stage: float
-    force: float
+    force: float = 0.0
+    force_each: float = 0.0
 
 
 class Support(NamedTuple):
@@ -78,10 +84,18 @@ class Support(NamedTuple):
     rotation_stiffness: float = 0.0
     holds_displacement: bool = True
     holds_rotation: bool = False
+    spacing: float | None = None
+    EA_each: float = 0.0
+    capacity_each: float | None = None
 
     @property
     def is_axial(self) -> bool:
         return self.kind in ("anchor", "strut")
+
+
+class StripPoint(NamedTuple):
+    distance: float
+    share: float = 1.0
 
 
 class Load(NamedTuple):
@@ -93,6 +107,16 @@ class Load(NamedTuple):
     moment: float = 0.0
     level: float | None = None
     factor: float = 1.0
+    strip: tuple[StripPoint, ...] = ()
+    normal: float = 0.0
+    normal_left: float | None = None
+    normal_right: float | None = None
+    normal_toe: float | None = None
+
+
+class ReliefPoint(NamedTuple):
+    distance: float
+    height: float  # above the ground at the wall
 
 
 class Side(NamedTuple):
@@ -100,6 +124,12 @@ class Side(NamedTuple):
     water: float
     profile: str = ""
     method: Literal["Ka_K0_Kp", "c_phi_delta"] = "Ka_K0_Kp"
+    relief: tuple[ReliefPoint, ...] = ()
+
+
+class SoilDisplacement(NamedTuple):
+    level: float
+    displacement: float
 
 
 class Stage(NamedTuple):
@@ -108,6 +138,8 @@ class Stage(NamedTuple):
     right: Side
     name: str = ""
     passive_side: Hand | None = None
+    top_displacement: float | None = None
+    soil_displacement: tuple[SoilDisplacement, ...] = ()
 
 
 class Wall(NamedTuple):
@@ -121,6 +153,8 @@ class Wall(NamedTuple):
     loads: tuple[Load, ...] = ()
     gamma_water: float = 9.81
     passive_factor: float = 1.0
+    initial_stage: bool = False
+    coarse: bool = False
 
     def profile(self, name: str) -> list[Layer]:
         return [layer for layer in self.layers if layer.profile == name]

@@ -3,7 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from voorschrift.models.wall.description import Floats, Hand, Stage, Support
+
+_NONE: Floats = np.empty((2, 0))
 
 
 class SupportForce(NamedTuple):
@@ -13,10 +17,15 @@ class SupportForce(NamedTuple):
     moment: float  # on the wall, clockwise
     at_capacity: bool
 
+    @property
+    def force_each(self) -> float | None:
+        """In one anchor or strut, in kN, where they have a spacing. All else is for a metre of wall."""
+        return None if self.support.spacing is None else self.force * self.support.spacing
+
 
 class Lines(NamedTuple):
     """Each has a row for the tops of the cells and one for their bottoms. Pressures are in kPa, before
-    the acting width. A positive moment stretches the right face, and the shear is its rise with the depth.
+    the acting width. A positive moment stretches the right face, and the shear is the horizontal force.
     """
 
     level: Floats
@@ -31,6 +40,28 @@ class Lines(NamedTuple):
     active_right: Floats
     passive_left: Floats
     passive_right: Floats
+    normal: Floats = _NONE  # compression
+    stress_left: Floats = _NONE  # vertical and effective
+    stress_right: Floats = _NONE
+    neutral_left: Floats = _NONE
+    neutral_right: Floats = _NONE
+    Ka_left: Floats = _NONE
+    Ka_right: Floats = _NONE
+    Kp_left: Floats = _NONE
+    Kp_right: Floats = _NONE
+
+
+class Pressures(NamedTuple):
+    """On one side before the wall moves, in rows as in `Lines`."""
+
+    level: Floats
+    water: Floats
+    stress: Floats
+    active: Floats
+    neutral: Floats
+    passive: Floats
+    active_force: Floats  # of the wedge that starts at this level, before any factor; 0 with Ka_K0_Kp
+    passive_force: Floats
 
 
 @dataclass(frozen=True)
@@ -48,6 +79,8 @@ class StageResult:
     displacement: float  # m
     supports: tuple[SupportForce, ...]
     lines: Lines | None
+    normal: float = 0.0  # the greatest compression
+    section_normals: tuple[float, ...] = ()
 
     @property
     def stable(self) -> bool:

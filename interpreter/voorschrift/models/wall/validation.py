@@ -1,137 +1,301 @@
-"""Refuses a description that the model would otherwise have to guess at."""
+"""Refuses a description that the model would otherwise have to guess at. A wall keeps its first fault."""
 
-import math
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from collections.abc import Callable
+from functools import partial
 
-from voorschrift.models.wall.description import Load, Soil, Support, Wall, WallError
+import numpy as np
+
+from voorschrift.extension import Array
+from voorschrift.models.wall.links import HANDS, Links
+from voorschrift.models.wall.tables import WallTable, find, picked
 
 _LONGEST = 200  # m; a longer wall is a slip in a level or a unit
+_FARTHEST = 10_000  # m
+
+Cause = str | Callable[[int], str]
+Refuse = Callable[[Array, Cause], None]
 
 
-def validate(wall: Wall) -> None:
-    for fault in _faults(wall):
-        raise WallError(fault)
+class Faults:
+    def __init__(self, size: int) -> None:
+        self.causes = np.full(size, "", dtype=object)
+
+    def add(self, table: WallTable, where: Array, cause: Cause, place: Cause = "") -> None:
+        for row in np.flatnonzero(where).tolist() if where.any() else ():
+            if not self.causes[table.wall[row]]:
+                self.causes[table.wall[row]] = "".join(x(row) if callable(x) else x for x in (place, cause))
+
+    def of(self, table: WallTable, kind: str) -> Refuse:
+        return partial(self.add, table, place=lambda row: f"{kind} `{table.name[row]}`: ")
 
 
-def _faults(wall: Wall) -> Iterator[str]:
-    yield from _beam_faults(wall)
-    yield from _doubles("soils", (soil.name for soil in wall.soils))
-    yield from _doubles("supports", (support.name for support in wall.supports))
-    used = {layer.soil for layer in wall.layers}
-    for soil in wall.soils:
-        if soil.name in used:
-            yield from (f"soil `{soil.name}`: {fault}" for fault in _soil_faults(soil))
-    yield from _profile_faults(wall)
-    for support in wall.supports:
-        yield from (f"support `{support.name}`: {fault}" for fault in _support_faults(support, wall))
-    for load in wall.loads:
-        yield from (f"load `{load.name}`: {fault}" for fault in _load_faults(load, wall))
+def validate(walls: WallTable, links: Links, faults: Faults) -> None:
+    _beam(walls, faults)
+    _doubles(walls.soils, walls.soils.name, "soils", faults)
+    _doubles(walls.supports, walls.supports.name, "supports", faults)
+    is_used, of_soil = np.isin(np.arange(walls.soils.size), links.soil), faults.of(walls.soils, "soil")
+    _soils(walls.soils, lambda where, cause: of_soil(where & is_used, cause))
+    _layers(walls, links, faults)
+    _stages(walls.stages, faults)
+    for hand, side, profile in zip(HANDS, links.sides, links.side_profiles, strict=True):
+        _side(walls, links, hand, side, profile, faults)
+    _placement(walls, walls.supports, links.support_stage, faults.of(walls.supports, "support"))
+    _supports(walls.supports, faults.of(walls.supports, "support"))
+    _loads(walls.loads, faults.of(walls.loads, "load"))
+    _placement(walls, walls.loads, links.load_stage, faults.of(walls.loads, "load"))
 
 
-def _doubles(what: str, names: Iterable[str]) -> Iterator[str]:
-    return (f"two {what} are named `{name}`" for name, count in Counter(names).items() if count > 1)
+def validate_history(walls: WallTable, histories: WallTable, faults: Faults) -> None:
+    own, other = walls.sections, histories.sections
+    differs = (walls.top != histories.top) | (walls.toe != histories.toe) | (own.lengths != other.lengths)
+    rows = np.where(differs[own.wall], -1, other.first[own.wall] + own.place)
+    moved = ~own.is_last & (own.bottom != picked(other.bottom, rows, np.nan))
+    differs |= own.any(moved | (own.acting_width != picked(other.acting_width, rows, np.nan)))
+    faults.add(walls, differs, "a wall and its history need the same top, toe and sections")
+    unequal = walls.stages.lengths != histories.stages.lengths
+    faults.add(walls, unequal, "a wall and its history need the same number of stages")
 
 
-def _beam_faults(wall: Wall) -> Iterator[str]:
-    if not 0 < wall.top - wall.toe <= _LONGEST:
-        yield f"the toe ({wall.toe:g} m) must lie below the top ({wall.top:g} m), by at most {_LONGEST} m"
-    if not (0 < wall.passive_factor < math.inf and 0 <= wall.gamma_water < math.inf):
-        yield "`passive_factor` must be above 0, and `gamma_water` not below it"
-    if not wall.sections:
-        yield "the wall needs a section"
-    if not all(0 < section.EI * section.acting_width < math.inf for section in wall.sections):
-        yield "`EI` and `acting_width` of each section must be above 0"
-    ends = [section.bottom for section in wall.sections[:-1] if section.bottom is not None]
-    if len(ends) < len(wall.sections) - 1:
-        yield "each section but the last needs a `bottom`"
-    if any(lower >= upper for upper, lower in pairwise([wall.top, *ends])):
-        yield "the sections must run from the top down"
+def _is_positive(values: Array) -> Array:
+    return np.asarray((values > 0) & (values < np.inf))
 
 
-def _soil_faults(soil: Soil) -> Iterator[str]:
-    if not 0 <= soil.phi < 90:
-        yield f"phi must lie between 0 and 90 degrees, not at {soil.phi:g}"
-    if not all(0 <= value < math.inf for value in (soil.c, soil.gamma_dry, soil.gamma_sat)):
-        yield "the cohesion and the unit weights must be finite and not negative"
-    if not soil.k:
-        yield "`k` needs a modulus"
-    unloading = [k for k in (soil.k_unloading, soil.k_unloading_bottom) if k is not None]
-    if not all(0 < k * soil.k_factor < math.inf for k in (*soil.k, *soil.k_bottom, *unloading)):
-        yield "each modulus must be above 0"
-    if soil.k_bottom and len(soil.k_bottom) != len(soil.k):
-        yield "`k_bottom` needs as many moduli as `k`"
-    if soil.k_unloading is None and soil.k_unloading_bottom is not None:
-        yield "`k_unloading_bottom` needs `k_unloading`"
-    if len(soil.k) > 1 and len(soil.breaks) != len(soil.k) - 1:
-        yield f"{len(soil.k)} moduli need {len(soil.k) - 1} `breaks`, not {len(soil.breaks)}"
-    if len(soil.k) > 1 and any(b <= a for a, b in pairwise((0, *soil.breaks, 100))):
-        yield "`breaks` must rise, between 0 and 100%"
-    given = [value is not None for value in (soil.Ka, soil.K0, soil.Kp)]
-    if soil.coefficients == "manual" and not all(given):
-        yield "manual coefficients need `Ka`, `K0` and `Kp`"
-    if soil.coefficients != "manual" and any(given):
-        yield f"`Ka`, `K0` and `Kp` are given, but `coefficients` is {soil.coefficients} and not manual"
-    if (soil.Ka or 0) > (soil.Kp or 0):
-        yield "`Ka` is above `Kp`"
+def _is_amount(values: Array) -> Array:
+    return np.asarray((values >= 0) & (values < np.inf))
 
 
-def _profile_faults(wall: Wall) -> Iterator[str]:
-    soils = [soil.name for soil in wall.soils]
-    for layer in wall.layers:
-        if layer.soil not in soils:
-            yield f"the layer at {layer.top:g} m is of `{layer.soil}`; the soils are {_listed(soils)}"
-        if not math.isfinite(layer.top + layer.excess_top + layer.excess_bottom):
-            yield "the level and the excess pore pressures of each layer must be finite"
-    profiles = list(dict.fromkeys(layer.profile for layer in wall.layers))
-    for name in profiles:
-        for upper, lower in pairwise(wall.profile(name)):
-            if lower.top > upper.top:
-                yield f"the layers must run from the top down, but {lower.top:g} m follows {upper.top:g} m"
-            if upper.bottom not in (None, lower.top):
-                yield f"the `bottom` of the layer at {upper.top:g} m is not the top of the next"
-    if not wall.layers or not wall.stages:
-        yield "the wall needs a layer and a stage"
-    yield from _doubles("stages", (f"{stage.number:g}" for stage in wall.stages))
-    for stage in wall.stages:
-        for hand, side in (("left", stage.left), ("right", stage.right)):
-            place = f"stage {stage.number:g}, {hand}"
-            if side.profile not in profiles:
-                yield f"{place}: `profile` must be one of {_listed(profiles)}, not `{side.profile}`"
-            if not math.isfinite(side.ground + side.water):
-                yield f"{place}: the levels of ground and water must be finite"
+def _given(values: Array) -> Array:
+    return np.asarray(~np.isnan(values))
 
 
-def _support_faults(support: Support, wall: Wall) -> Iterator[str]:
-    yield from _placement_faults(support.level, support.stages, wall)
-    if support.is_axial and not (support.side and 0 < support.EA < math.inf and support.length > 0):
-        yield "an anchor or strut needs `side`, and `EA` and `length` above 0"
-    if not support.is_axial and (support.prestress or support.capacity is not None or support.EA):
-        yield "only an anchor or strut has `EA`, `capacity` or `prestress`"
-    if support.kind == "spring" and not (support.stiffness > 0 or support.rotation_stiffness > 0):
-        yield "a spring needs `stiffness` or `rotation_stiffness`"
-    if support.kind != "spring" and (support.stiffness or support.rotation_stiffness):
-        yield "only a spring has `stiffness` or `rotation_stiffness`"
-    for prestress in support.prestress:
-        if prestress.stage not in support.stages:
-            yield f"it is prestressed in stage {prestress.stage:g}, in which it does not act"
+def _listed(table: WallTable, names: Array, wall: int) -> str:
+    return ", ".join(f"`{name}`" for name in dict.fromkeys(names[table.wall == wall]))
 
 
-def _load_faults(load: Load, wall: Wall) -> Iterator[str]:
-    if load.level is None and (load.force or load.moment):
-        yield "a force or moment needs a `level`"
-    if not math.isfinite(load.factor * (load.left + load.right + load.force + load.moment)):
-        yield "its values must be finite"
-    yield from _placement_faults(load.level, load.stages, wall)
+def _doubles(table: WallTable, names: Array, what: str, faults: Faults) -> None:
+    twice = find(table.wall, names, table.wall, names) != np.arange(table.size)
+    style = "" if names.dtype == object else "g"
+    faults.add(table, twice, lambda row: f"two {what} are named `{names[row]:{style}}`")
 
 
-def _placement_faults(level: float | None, stages: tuple[float, ...], wall: Wall) -> Iterator[str]:
-    if level is not None and level > wall.top:
-        yield f"its level ({level:g} m) lies above the top of the wall ({wall.top:g} m)"
-    numbers = {stage.number for stage in wall.stages}
-    yield from (f"there is no stage {number:g}" for number in stages if number not in numbers)
+def _beam(walls: WallTable, faults: Faults) -> None:
+    top, toe, sections = walls.top, walls.toe, walls.sections
+    refuse = partial(faults.add, walls)
+    refuse(
+        ~((top > toe) & (top - toe <= _LONGEST)),
+        lambda at: f"the toe ({toe[at]:g} m) must lie below the top ({top[at]:g} m), by at most {_LONGEST} m",
+    )
+    refuse(
+        ~(_is_positive(walls.passive_factor) & _is_amount(walls.gamma_water)),
+        "`passive_factor` must be above 0, and `gamma_water` not below it",
+    )
+    refuse(sections.lengths == 0, "the wall needs a section")
+    refuse, inner = partial(faults.add, sections), ~sections.is_last
+    is_stiff = _is_positive(sections.EI) & _is_positive(sections.acting_width)
+    refuse(~is_stiff, "`EI` and `acting_width` of each section must be above 0")
+    refuse(~_is_amount(sections.creep), "`creep` must be finite and not negative")
+    refuse(inner & np.isnan(sections.bottom), "each section but the last needs a `bottom`")
+    above = sections.previous(sections.bottom, top[sections.wall])
+    refuse(inner & (sections.bottom >= above), "the sections must run from the top down")
 
 
-def _listed(names: list[str]) -> str:
-    return ", ".join(f"`{name}`" for name in names)
+def _soils(soils: WallTable, refuse: Refuse) -> None:
+    phi, k, at_bottom, breaks = soils.phi, soils.k, soils.k_bottom, soils.breaks
+    refuse(
+        ~((phi >= 0) & (phi < 90)), lambda at: f"phi must lie between 0 and 90 degrees, not at {phi[at]:g}"
+    )
+    refuse(
+        ~(_is_amount(soils.c) & _is_amount(soils.gamma_dry) & _is_amount(soils.gamma_sat)),
+        "the cohesion and the unit weights must be finite and not negative",
+    )
+    refuse(
+        ~(np.isfinite(soils.delta) & _is_amount(soils.OCR) & _is_positive(soils.shell_factor)),
+        "`delta`, `OCR` and `shell_factor` must be finite, and the last two not negative",
+    )
+    refuse(k.lengths == 0, "`k` needs a modulus")
+    is_soft = k.any(~_is_positive(k.value)) | at_bottom.any(~_is_positive(at_bottom.value))
+    for unloading in (soils.k_unloading, soils.k_unloading_bottom):
+        is_soft |= _given(unloading) & ~_is_positive(unloading)
+    refuse(is_soft | ~_is_positive(soils.k_factor), "each modulus must be above 0")
+    refuse(
+        (at_bottom.lengths > 0) & (at_bottom.lengths != k.lengths), "`k_bottom` needs as many moduli as `k`"
+    )
+    refuse(
+        _given(soils.k_unloading_bottom) & ~_given(soils.k_unloading),
+        "`k_unloading_bottom` needs `k_unloading`",
+    )
+    refuse(
+        (k.lengths > 1) & (breaks.lengths != k.lengths - 1),
+        lambda at: f"{k.lengths[at]} moduli need {k.lengths[at] - 1} `breaks`, not {breaks.lengths[at]}",
+    )
+    rises = (breaks.value > breaks.previous(breaks.value, 0)) & (breaks.value < 100)
+    refuse((k.lengths > 1) & breaks.any(~rises), "`breaks` must rise, between 0 and 100%")
+    given, is_manual = np.array([soils.Ka, soils.K0, soils.Kp]), soils.coefficients == "manual"
+    refuse(is_manual & ~_is_amount(given).all(axis=0), "manual coefficients need `Ka`, `K0` and `Kp`")
+    refuse(
+        ~is_manual & _given(given).any(axis=0),
+        lambda at: (
+            f"`Ka`, `K0` and `Kp` are given, but `coefficients` is {soils.coefficients[at]} and not manual"
+        ),
+    )
+    refuse(soils.Ka > soils.Kp, "`Ka` is above `Kp`")
+
+
+def _layers(walls: WallTable, links: Links, faults: Faults) -> None:
+    layers, soils = walls.layers, walls.soils
+    top, refuse = layers.top, partial(faults.add, layers)
+    refuse(
+        links.soil < 0,
+        lambda at: (
+            f"the layer at {top[at]:g} m is of `{layers.soil[at]}`; "
+            f"the soils are {_listed(soils, soils.name, layers.wall[at])}"
+        ),
+    )
+    refuse(
+        ~np.isfinite(top + layers.excess_top + layers.excess_bottom) | np.isinf(layers.bottom),
+        "the level and the excess pore pressures of each layer must be finite",
+    )
+    upper, lower, below = links.layer_order[:-1], links.layer_order[1:], np.full(layers.size, np.nan)
+    below[upper] = np.where(links.profile[upper] == links.profile[lower], top[lower], np.nan)
+    refuse(
+        below > top,
+        lambda at: f"the layers must run from the top down, but {below[at]:g} m follows {top[at]:g} m",
+    )
+    refuse(
+        _given(below + layers.bottom) & (layers.bottom != below),
+        lambda at: f"the `bottom` of the layer at {top[at]:g} m is not the top of the next",
+    )
+    faults.add(
+        walls, (layers.lengths == 0) | (walls.stages.lengths == 0), "the wall needs a layer and a stage"
+    )
+
+
+def _stages(stages: WallTable, faults: Faults) -> None:
+    _doubles(stages, stages.number, "stages", faults)
+    refuse = partial(faults.add, stages, place=lambda at: f"stage {stages.number[at]:g}: ")
+    points = stages.soil_displacement
+    refuse(
+        np.isinf(stages.top_displacement) | points.any(~np.isfinite(points.level + points.displacement)),
+        "an imposed displacement must be finite",
+    )
+    refuse(
+        points.any(points.level > points.previous(points.level)),
+        "`soil_displacement` must run from the top down",
+    )
+
+
+def _side(walls: WallTable, links: Links, hand: str, side: WallTable, profile: Array, faults: Faults) -> None:
+    layers, loads, relief = walls.layers, walls.loads, side.relief
+    refuse = partial(faults.add, side, place=lambda at: f"stage {walls.stages.number[at]:g}, {hand}: ")
+    refuse(
+        profile < 0,
+        lambda at: (
+            f"`profile` must be one of {_listed(layers, layers.profile, side.wall[at])}, "
+            f"not `{side.profile[at]}`"
+        ),
+    )
+    is_near = (np.abs(side.ground) < 1e6) & np.isfinite(side.water)
+    refuse(~is_near, "the levels of ground and water must be finite")
+    refuse(
+        relief.any(~_runs_outwards(relief)),
+        f"the points of the ground must run away from the wall, from 0 to at most {_FARTHEST} m",
+    )
+    refuse(
+        relief.any(~(np.abs(relief.height) <= _LONGEST)),
+        f"the ground lies more than {_LONGEST} m above or below its level at the wall",
+    )
+    refuse(
+        relief.any((relief.distance == 0) & (relief.height != 0)),
+        "the ground has two levels at the wall: a step in it needs a distance above 0",
+    )
+    is_strip = (loads.strip.lengths > 0) & (getattr(loads, hand) * loads.factor != 0)
+    has_strip = np.isin(np.arange(side.size), links.loads.stage[is_strip[links.loads.part]])
+    refuse(
+        (has_strip | relief.any(relief.height != 0)) & (side.method != "c_phi_delta"),
+        "sloping ground and strip loads need the `method` c_phi_delta, which does not use Ka, K0 and Kp",
+    )
+
+
+def _runs_outwards(points: WallTable) -> Array:
+    return np.asarray(
+        (points.distance >= points.previous(points.distance, 0)) & (points.distance <= _FARTHEST)
+    )
+
+
+def _supports(supports: WallTable, refuse: Refuse) -> None:
+    kind, prestress, is_spaced = supports.kind, supports.prestress, _given(supports.spacing)
+    is_axial, is_spring = (kind == "anchor") | (kind == "strut"), kind == "spring"
+    for_a_metre = (supports.EA != 0) | _given(supports.capacity) | prestress.any(prestress.force != 0)
+    for_each = (
+        (supports.EA_each != 0) | _given(supports.capacity_each) | prestress.any(prestress.force_each != 0)
+    )
+    refuse(
+        ~is_axial & (for_a_metre | for_each | is_spaced | (prestress.lengths > 0)),
+        "only an anchor or strut has `EA`, `capacity`, `prestress` or `spacing`",
+    )
+    refuse(
+        is_spaced & for_a_metre,
+        "`EA`, `capacity` and `prestress` are for a metre of wall; with a `spacing` give `EA_each`, "
+        "`capacity_each` and `prestress_each`, in kN for one anchor or strut",
+    )
+    refuse(for_each & ~is_spaced, "what is given for each anchor or strut needs a `spacing`")
+    refuse(is_spaced & ~_is_positive(supports.spacing), "`spacing` must be above 0")
+    has_side = (supports.side == "left") | (supports.side == "right")
+    refuse(
+        is_axial & ~(has_side & _is_positive(supports.EA + supports.EA_each) & (supports.length > 0)),
+        lambda at: (
+            "an anchor or strut needs `side`, and "
+            f"`{'EA_each' if is_spaced[at] else 'EA'}` and `length` above 0"
+        ),
+    )
+    refuse(is_axial & ~(np.abs(supports.angle) < 90), "`angle` must lie between -90 and 90 degrees")
+    refuse(
+        (supports.capacity < 0)
+        | (supports.capacity_each < 0)
+        | prestress.any(~_is_amount(prestress.force + prestress.force_each)),
+        "capacity and prestress cannot be negative, and prestress must be finite",
+    )
+    stiffness = np.array([supports.stiffness, supports.rotation_stiffness])
+    is_stiff = (stiffness > 0).any(axis=0) & (stiffness >= 0).all(axis=0)
+    refuse(is_spring & ~is_stiff, "a spring needs `stiffness` or `rotation_stiffness`")
+    refuse(~is_spring & (stiffness != 0).any(axis=0), "only a spring has `stiffness` or `rotation_stiffness`")
+    is_idle = find(prestress.owner, prestress.stage, supports.stages.owner, supports.stages.value) < 0
+    refuse(
+        prestress.any(is_idle),
+        lambda at: (
+            f"it is prestressed in stage {prestress.stage[is_idle & (prestress.owner == at)][0]:g}, "
+            "in which it does not act"
+        ),
+    )
+
+
+def _loads(loads: WallTable, refuse: Refuse) -> None:
+    strip = loads.strip
+    refuse(
+        np.isnan(loads.level) & ((loads.force != 0) | (loads.moment != 0)),
+        "a force or moment needs a `level`",
+    )
+    total = loads.factor * (loads.left + loads.right + loads.force + loads.moment + loads.normal)
+    is_endless = np.isinf([loads.normal_left, loads.normal_right, loads.normal_toe]).any(axis=0)
+    refuse(
+        ~np.isfinite(total) | is_endless | strip.any(~np.isfinite(strip.share)), "its values must be finite"
+    )
+    refuse(
+        strip.any(~_runs_outwards(strip)),
+        f"the points of a `strip` must run away from the wall, from 0 to at most {_FARTHEST} m",
+    )
+    refuse(
+        (strip.lengths > 0) & ~strip.any(strip.distance > strip.previous(strip.distance)),
+        "a `strip` needs a width: two points at different distances",
+    )
+
+
+def _placement(walls: WallTable, parts: WallTable, stage: Array, refuse: Refuse) -> None:
+    level, top, numbers = parts.level, walls.top[parts.wall], parts.stages
+    refuse(
+        level > top, lambda at: f"its level ({level[at]:g} m) lies above the top of the wall ({top[at]:g} m)"
+    )
+    refuse(
+        numbers.any(stage < 0),
+        lambda at: f"there is no stage {numbers.value[(stage < 0) & (numbers.owner == at)][0]:g}",
+    )

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from voorschrift.extension.files import VoorschriftError
+from voorschrift.models.wall.files import shi_loads as loads
 from voorschrift.models.wall.files import shi_parts as parts
 from voorschrift.models.wall.files.shi_blocks import Block, Line, read_blocks
 from voorschrift.models.wall.files.shi_parts import YES_NO, Fields
@@ -15,6 +16,7 @@ _KNOWN_BLOCKS = {
     *("SURCHARGE LOADS", "HORIZONTAL LINE LOADS", "MOMENTS", "NORMAL FORCES", "WATER", "SOIL PROFILES"),
     *("SURFACES", "WATERLEVELS", "CONSTRUCTION STAGES", "CALCULATION OPTIONS PER STAGE"),
     *("CALCULATION OPTIONS", "PROBABILISTIC CALCULATION OPTIONS", "PROBABILISTIC CONTROL PARAMETERS"),
+    *("WATER LEVELS", "SOIL DISPLACEMENTS", "EARTH QUAKE"),
 }
 _METHODS = {1: "Ka_K0_Kp", 2: "c_phi_delta"}
 
@@ -46,24 +48,27 @@ class _Reader:
     def wall(self) -> Fields:
         data = self.data
         self._model()
-        top, sections = parts.sections(data)
+        top, sections = parts.sections(data, wooden=self.is_wooden)
         soils, self.profiles = parts.soils_and_profiles(data)
         self.surfaces, self.water_levels = parts.surfaces(data), parts.water_levels(data)
+        strips = loads.strip_loads(data)
         self.defined = {
             "anchor": parts.axial_supports(data, "anchor"),
             "strut": parts.axial_supports(data, "strut"),
             "spring support": parts.spring_supports(data),
             "rigid support": parts.rigid_supports(data),
-            "uniform load": parts.uniform_loads(data),
-            "horizontal line load": parts.point_loads(data, "HORIZONTAL LINE LOADS", "force"),
-            "moment": parts.point_loads(data, "MOMENTS", "moment"),
+            "uniform load": loads.uniform_loads(data),
+            **{f"{hand} surcharge load": loads.on_side(strips, hand) for hand in ("left", "right")},
+            "horizontal line load": loads.line_loads(data),
+            "moment": loads.moments(data),
+            "normal force": loads.normal_forces(data),
         }
+        self.soil_displacement = loads.soil_displacements(data)
         block = data.one("CONSTRUCTION STAGES")
         stages = [self._stage(block, at + 1) for at in block.count("Number of Construction stages")]
         block.finish()
         if not stages:
             raise block.start.error("the file has no construction stage")
-        self._options(stages)
         used = dict.fromkeys(stage[hand]["profile"] for stage in stages for hand in ("left", "right"))
         layers = [layer for name in used for layer in self.profiles[name]]
         return {
@@ -76,6 +81,7 @@ class _Reader:
             "loads": _distinctly_named(self.loads),
             "stages": stages,
             "gamma_water": data.one("WATER").next("Unit weight").number,
+            **self._options(stages),
         }
 
     def _model(self) -> None:
@@ -84,34 +90,38 @@ class _Reader:
             self.lacks("single piles", line)
         line = model.next()
         self.method = line.meaning(line.number, {0: "Ka_K0_Kp", 1: "c_phi_delta", 2: None}, "the method")
+        self.is_wooden = any(line.holds("wooden") and line.number for line in model.lines[2:])
+        if self.is_wooden and not any(
+            element.find("WoodenSheetPilingElementKModE") for element in self.data.one("SHEET PILING").blocks
+        ):
+            self.lacks("a wooden wall as this old version describes it, without `KModE`", model.start)
         for line in model.lines[2:]:
-            caption = line.text.lower()
-            if "elastic calculation" in caption and not line.number:
+            if line.holds("elastic calculation") and not line.number:
                 self.lacks("wall plasticity", line)
-            if "diepwand" in caption and line.number:
-                self.lacks("a diaphragm wall with wall plasticity (a moment-curvature diagram)", line)
-            if "wooden" in caption and line.number:
-                self.lacks("a wooden wall, whose stiffness depends on the duration of the load", line)
         for block in self.data.blocks:
             if block.name not in _KNOWN_BLOCKS and not _is_empty(block):
-                is_imposed = "DISPLACEMENT" in block.name
-                self.lacks("imposed soil displacements" if is_imposed else f"[{block.name}]", block.start)
+                self.lacks(f"[{block.name}]", block.start)
+            if block.name == "EARTH QUAKE" and any(line.number for line in block.lines):
+                self.lacks("an earthquake", block.start)
         for line in self.data.lines:
             raise line.error(f"`{line.text}` stands outside any block")
 
-    def _options(self, stages: list[Fields]) -> None:
+    def _options(self, stages: list[Fields]) -> Fields:
         options = self.data.one("CALCULATION OPTIONS")
-        first = stages[0]
-        is_loaded = any(1 in each["stages"] for each in (*self.loads.values(), *self.supports.values()))
-        if options.meaning("CalcFirstStageInitial", YES_NO) and (
-            is_loaded or first["left"] != first["right"]
-        ):
-            feature = "a first stage that represents the initial situation, with unequal sides or loads"
-            self.lacks(feature, options.setting("CalcFirstStageInitial"))
-        methods = {stage[hand]["method"] for stage in stages for hand in ("left", "right")}
-        if "c_phi_delta" in methods and not options.meaning("CalcAutoLambdasOn", YES_NO):
+        has_wedges = any(
+            stage[hand]["method"] == "c_phi_delta" for stage in stages for hand in ("left", "right")
+        )
+        if has_wedges and not options.meaning("CalcAutoLambdasOn", YES_NO):
             feature = "earth pressure coefficients that are edited by hand in the c-phi-delta method"
             self.lacks(feature, options.setting("CalcAutoLambdasOn"))
+        # A first stage that is level, symmetric and unloaded is at rest anyway.
+        first = stages[0]
+        is_loaded = any(1 in each["stages"] for each in (*self.loads.values(), *self.supports.values()))
+        is_uneven = first["left"] != first["right"] or "relief" in first["left"]
+        return {
+            "initial_stage": options.meaning("CalcFirstStageInitial", YES_NO) and (is_loaded or is_uneven),
+            "coarse": has_wedges and not options.meaning("CalcMinorNodesOn", YES_NO),
+        }
 
     def _stage(self, block: Block, number: int) -> Fields:
         name = block.next().text
@@ -120,19 +130,26 @@ class _Reader:
             {"method": self.method or line.meaning(code, _METHODS, "a method")} for code in line.row(2)[0]
         ]
         for side in sides:
-            title, levels = (line := block.next()).named(line.text, self.surfaces, "surface")
-            if len(levels) > 1:
-                self.lacks(f"slopes: the surface `{line.text}` is not level", title)
-            side["ground"] = min(levels)
+            side |= (line := block.next()).named(line.text, self.surfaces, "surface")
+            if title := side.pop("erosion", None):
+                self.lacks(f"an erosion height on the surface `{line.text}`", title)
+        if block.next_holds("surface level overruled"):
+            if (line := block.next()).number:
+                self.lacks("an overruled level of the passive side", line)
+            block.next("Overruled")
+            block.next("fixed level")
         for side in sides:
             side["water"] = (line := block.next()).named(line.text, self.water_levels, "water level")
         for side in sides:
             if not (line := block.next()).named(line.text, self.profiles, "soil profile"):
                 raise line.error(f"the soil profile `{line.text}` has no layers")
             side["profile"] = line.text
-        block.next("Displacement top")
-        if (line := block.next("Use top displacement")).number:
-            self.lacks("an imposed displacement of the top", line)
+        stage: Fields = {"name": name, "left": sides[0], "right": sides[1]}
+        displacement = block.next("Displacement top").number
+        if block.next("Use top displacement").number:
+            stage["top_displacement"] = displacement
+        if self.soil_displacement:
+            stage["soil_displacement"] = self.soil_displacement
         for kind in ("anchor", "strut"):
             for _ in block.count(f"{kind}s present"):
                 (_, force), support = (line := block.next()).row(2)
@@ -142,13 +159,16 @@ class _Reader:
         self._use_all(block, self.supports, "spring support", number)
         self._use_all(block, self.supports, "rigid support", number)
         self._use_all(block, self.loads, "uniform load", number)
-        self._refuse_all(block, "Surcharge loads", 2, "strip loads (surcharge loads that are not uniform)")
+        for hand, count in zip(("left", "right"), block.next("Surcharge loads").row(2)[0], strict=True):
+            for _ in range(int(count)):
+                line = block.next()
+                self._use(self.loads, f"{hand} surcharge load", line.row(1)[1], line, number)
         self._use_all(block, self.loads, "horizontal line load", number)
         self._use_all(block, self.loads, "moment", number)
-        self._refuse_all(block, "Normal forces", 1, "normal force")
+        self._use_all(block, self.loads, "normal force", number)
         line = block.next("Passive side")
         passive_side = line.meaning(line.number, {0: None, 1: "left", 2: "right"}, "the passive side")
-        return {"name": name, "left": sides[0], "right": sides[1], "passive_side": passive_side}
+        return stage | {"passive_side": passive_side}
 
     def _use(
         self, used: dict[tuple[str, str], Fields], kind: str, name: str, line: Line, stage: int
@@ -163,12 +183,6 @@ class _Reader:
         for _ in block.count(f"{kind}s"):
             line = block.next()
             self._use(used, kind, line.row(1)[1], line, stage)
-
-    def _refuse_all(self, block: Block, caption: str, counts: int, feature: str) -> None:
-        line = block.next(caption)
-        for _ in range(int(sum(map(abs, line.row(counts)[0])))):
-            self.lacks(feature, line)
-            block.next()
 
 
 def _is_empty(block: Block) -> bool:

@@ -24,6 +24,9 @@ class Line:
     def error(self, cause: str) -> VoorschriftError:
         return VoorschriftError(f"{self.path}:{self.position}: {cause}")
 
+    def holds(self, caption: str) -> bool:
+        return caption.lower() in " ".join(self.text.lower().split())
+
     def row(self, count: int) -> tuple[list[float], str]:
         """The numbers with which the line starts, and the rest of it."""
         words = self.text.split(None, count)
@@ -88,9 +91,13 @@ class Block:
             raise (self.lines or [self.start])[-1].error(f"[{self.name}] ends too early")
         line = self.lines[self.taken]
         self.taken += 1
-        if holding.lower() not in " ".join(line.text.lower().split()):
+        if not line.holds(holding):
             raise line.error(f"expected the line with `{holding}`, not `{line.text}`")
         return line
+
+    def next_holds(self, caption: str) -> bool:
+        """For lines that only some versions have."""
+        return self.taken < len(self.lines) and self.lines[self.taken].holds(caption)
 
     def count(self, holding: str = "") -> range:
         line = self.next(holding)
@@ -128,12 +135,15 @@ class Block:
 
 
 def read_blocks(path: Path) -> Block:
-    """The block [INPUT DATA]."""
+    """The block [INPUT DATA]. Version 19.1 has none: it runs from [VERSION] to [END OF INPUT FILE]."""
     lines = [Line(path, at, text.strip()) for at, text in enumerate(read_text(path).split("\n"), 1)]
     marks = [_MARK.fullmatch(line.text) for line in lines]
     closed = {mark[2] for mark in marks if mark and mark[1]} | {"INPUT DATA"}
     open_blocks: list[Block] = []
+    is_bare = "INPUT FILE" in closed and all(line.text != "[INPUT DATA]" for line in lines)
     for line, mark in zip(lines, marks, strict=True):
+        if is_bare and not open_blocks and line.text == "[VERSION]":
+            open_blocks.append(Block(line, "INPUT FILE"))
         if not open_blocks:
             if line.text == "[INPUT DATA]":
                 open_blocks.append(Block(line, "INPUT DATA"))
@@ -141,7 +151,7 @@ def read_blocks(path: Path) -> Block:
             continue
         elif mark and mark[1]:
             block = open_blocks.pop()
-            if block.name != mark[2]:
+            if block.name != mark[2] and (open_blocks or mark[2] != "INPUT FILE"):
                 raise line.error(f"expected [END OF {block.name}], not {line.text}")
             if not open_blocks:
                 return block

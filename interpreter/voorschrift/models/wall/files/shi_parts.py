@@ -1,4 +1,4 @@
-"""The soils, supports, loads and levels that a D-Sheet Piling file defines for its stages, by name."""
+"""The soils, supports and levels that a D-Sheet Piling file defines for its stages, by name."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias, TypeVar
@@ -9,12 +9,10 @@ T = TypeVar("T")
 Fields: TypeAlias = dict[str, Any]
 
 _SIDES = {1: "left", 2: "right"}
-_DURATIONS = {0: "permanent", 1: "variable"}
-_EFFECTS = {0: "automatic", 1: "favourable", 2: "unfavourable"}
 YES_NO = {0: False, 1: True}
 
 
-def _by_name(parts: Iterable[tuple[Line, str, T]]) -> dict[str, T]:
+def by_name(parts: Iterable[tuple[Line, str, T]]) -> dict[str, T]:
     named: dict[str, T] = {}
     for line, name, part in parts:
         if name in named:
@@ -23,7 +21,7 @@ def _by_name(parts: Iterable[tuple[Line, str, T]]) -> dict[str, T]:
     return named
 
 
-def _table(data: Block, name: str, columns: int) -> Iterator[tuple[Line, list[float], str]]:
+def table_rows(data: Block, name: str, columns: int) -> Iterator[tuple[Line, list[float], str]]:
     """The rows of a block that may be absent, without their serial numbers."""
     for block in data.all(name):
         count = block.count()
@@ -36,24 +34,37 @@ def _table(data: Block, name: str, columns: int) -> Iterator[tuple[Line, list[fl
         block.finish()
 
 
-def sections(data: Block) -> tuple[float, list[Fields]]:
+def sections(data: Block, *, wooden: bool) -> tuple[float, list[Fields]]:
     """The level of the top, and the sections."""
     block = data.one("SHEET PILING")
-    block.next()
+    if not block.next_holds("Level top"):
+        block.next()
     top = block.next("Level top").number
-    block.next("Length")
+    if block.next_holds("Length"):
+        block.next()
     elements = block.counted("SHEET PILING ELEMENT", block.next("Number of elements"))
     if not elements:
         raise block.start.error("the wall has no section")
     return top, [
         {
             "name": "" if "SheetPilingElement" in (name := element.next().text) else name,
-            "EI": element["SheetPilingElementEI"] * element["SheetPilingElementReductionFactorEI"],
             "bottom": element["SheetPilingElementLevel"],
             "acting_width": element["SheetPilingElementWidth"],
+            **_stiffness(element, wooden=wooden),
         }
         for element in elements
     ]
+
+
+def _stiffness(element: Block, *, wooden: bool) -> Fields:
+    reduction = element["SheetPilingElementReductionFactorEI"]
+    if not wooden:
+        return {"EI": element["SheetPilingElementEI"] * reduction}
+    modulus, modification, psi, creep = (
+        element[f"WoodenSheetPilingElement{key}"] for key in ("E", "KModE", "Psi2Eff", "KDef")
+    )
+    thickness = element["SheetPilingElementHeight"] / 1000
+    return {"EI": modulus * modification * thickness**3 / 12 * reduction, "creep": psi * creep}
 
 
 def soils_and_profiles(data: Block) -> tuple[dict[str, Fields], dict[str, list[Fields]]]:
@@ -65,7 +76,7 @@ def soils_and_profiles(data: Block) -> tuple[dict[str, Fields], dict[str, list[F
     )
     collection = data.one("SOIL COLLECTION")
     capped = data.one("CALCULATION OPTIONS").meaning("CalcReduceDeltas", YES_NO)
-    soils = _by_name(
+    soils = by_name(
         (
             soil.start,
             name := soil.next().text,
@@ -75,7 +86,7 @@ def soils_and_profiles(data: Block) -> tuple[dict[str, Fields], dict[str, list[F
         )
         for soil in collection.counted("SOIL", collection.next())
     )
-    profiles = _by_name(_profile(block, soils) for _ in block.count("Number of soil profiles"))
+    profiles = by_name(_profile(block, soils) for _ in block.count("Number of soil profiles"))
     block.finish()
     return soils, profiles
 
@@ -116,6 +127,8 @@ def _profile(block: Block, soils: dict[str, Fields]) -> tuple[Line, str, list[Fi
     title = block.next()
     block.next("X coordinate")
     block.next("Y coordinate")
+    if not block.next_holds("Number of soil layers"):
+        block.next()  # the name of the CPT that it was made from
     count = block.count("Number of soil layers")
     block.next("Nr")
     layers = []
@@ -135,59 +148,83 @@ def _profile(block: Block, soils: dict[str, Fields]) -> tuple[Line, str, list[Fi
     return title, title.text, layers
 
 
-def surfaces(data: Block) -> dict[str, tuple[Line, set[float]]]:
-    """For each surface its place in the file, and the levels of its points."""
+def surfaces(data: Block) -> dict[str, Fields]:
+    """The `ground` and the `relief` of each."""
     block = data.one("SURFACES")
 
-    def surface() -> tuple[Line, str, tuple[Line, set[float]]]:
+    def surface() -> tuple[Line, str, Fields]:
         title = block.next()
-        (_, points), name = title.row(2)
+        (_, count), name = title.row(2)
         block.next("Standard deviation")
         block.next("Distribution type")
-        block.next("Nr")
-        if points < 1:
+        for caption in ("tolerance", "uncertainty"):
+            if block.next_holds(caption):
+                block.next()
+        has_erosion = block.next("Nr").holds("erosion")
+        if count < 1:
             raise title.error(f"the surface `{name}` has no points")
-        return title, name, (title, {block.next().row(3)[0][2] for _ in range(int(points))})
+        points = [block.next().row(4 if has_erosion else 3)[0][1:] for _ in range(int(count))]
+        fields = ground_through([(point[0], point[1]) for point in points])
+        return title, name, fields | ({"erosion": title} if any(any(x[2:]) for x in points) else {})
 
-    found = _by_name(surface() for _ in block.count("Number of surfaces"))
+    found = by_name(surface() for _ in block.count("Number of surfaces"))
     block.finish()
     return found
 
 
+def ground_through(points: list[tuple[float, float]]) -> Fields:
+    """From distances and levels. The ground is level up to the first point."""
+    ground = points[0][1]
+    relief = [{"distance": distance, "height": level - ground} for distance, level in points]
+    return {"ground": ground} | ({"relief": relief} if any(point["height"] for point in relief) else {})
+
+
 def water_levels(data: Block) -> dict[str, float]:
-    block = data.one("WATERLEVELS")
-    count, values = block.count("Number of Waterlevels"), block.count("Number of Data")
+    if has_captions := bool(data.all("WATER LEVELS")):
+        block = data.one("WATER LEVELS")
+        count, values = block.count("count"), range(4)
+    else:
+        block = data.one("WATERLEVELS")
+        count, values = block.count("Number of Waterlevels"), block.count("Number of Data")
 
     def level() -> tuple[Line, str, float]:
-        title, height = block.next(), block.next().value
+        title = block.next()
+        height = block.next("Level").number if has_captions else block.next().value
         for _ in values[1:]:
             block.next()
         return title, title.text, height
 
-    found = _by_name(level() for _ in count)
+    found = by_name(level() for _ in count)
     block.finish()
     return found
 
 
 def axial_supports(data: Block, kind: str) -> dict[str, Fields]:
-    """Anchors or struts."""
+    """Anchors or struts. Where the heading has `Type`, that follows the side, and a strut has no height."""
+    name = f"{kind.upper()}S"
+    is_typed = any("Type" in line.text.split() for block in data.all(name) for line in block.lines[1:2])
+    side_at = 6 if is_typed and kind == "strut" else 7
 
     def support(line: Line, numbers: list[float], name: str) -> tuple[Line, str, Fields]:
-        level, modulus, area, length, capacity, angle, _, side = numbers
+        level, modulus, area, length, capacity, angle = numbers[:6]
         fields = {"kind": kind, "level": level, "EA": modulus * area, "length": length, "angle": angle}
-        return line, name, fields | {"capacity": capacity, "side": line.meaning(side, _SIDES, "a side")}
+        return (
+            line,
+            name,
+            fields | {"capacity": capacity, "side": line.meaning(numbers[side_at], _SIDES, "a side")},
+        )
 
-    return _by_name(support(*row) for row in _table(data, f"{kind.upper()}S", 8))
+    return by_name(support(*row) for row in table_rows(data, name, side_at + (2 if is_typed else 1)))
 
 
 def spring_supports(data: Block) -> dict[str, Fields]:
-    return _by_name(
+    return by_name(
         (
             line,
             name,
             {"kind": "spring", "level": level, "rotation_stiffness": turning, "stiffness": stiffness},
         )
-        for line, (level, turning, stiffness), name in _table(data, "SPRING SUPPORTS", 3)
+        for line, (level, turning, stiffness), name in table_rows(data, "SPRING SUPPORTS", 3)
     )
 
 
@@ -197,36 +234,4 @@ def rigid_supports(data: Block) -> dict[str, Fields]:
         holds = {"holds_rotation": rotation, "holds_displacement": displacement}
         return line, name, {"kind": "rigid", "level": numbers[0]} | holds
 
-    return _by_name(support(*row) for row in _table(data, "RIGID SUPPORTS", 3))
-
-
-def uniform_loads(data: Block) -> dict[str, Fields]:
-    return _by_name(
-        (
-            load.start,
-            load.next().text,
-            {
-                "kind": "surcharge",
-                "left": load["UniformLoadLeft"],
-                "right": load["UniformLoadRight"],
-                "duration": load.meaning("UniformLoadPermanent", _DURATIONS),
-                "effect": load.meaning("UniformLoadFavourable", _EFFECTS),
-            },
-        )
-        for block in data.all("UNIFORM LOADS")
-        for load in block.counted("LOAD", block.next())
-    )
-
-
-def point_loads(data: Block, block: str, quantity: str) -> dict[str, Fields]:
-    def load(line: Line, numbers: list[float], name: str) -> tuple[Line, str, Fields]:
-        level, value, duration, effect = numbers
-        nature = {
-            "duration": line.meaning(duration, _DURATIONS, "permanent or variable"),
-            "effect": line.meaning(effect, _EFFECTS, "favourable or unfavourable"),
-        }
-        if quantity == "moment":
-            value = -value  # D-Sheet Piling counts it counter-clockwise
-        return line, name, {"kind": "on_wall", "level": level, quantity: value} | nature
-
-    return _by_name(load(*row) for row in _table(data, block, 4))
+    return by_name(support(*row) for row in table_rows(data, "RIGID SUPPORTS", 3))

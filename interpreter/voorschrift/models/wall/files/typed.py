@@ -5,6 +5,7 @@ What has the wrong shape is passed on as it is, for the reader of values to repo
 
 import os
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -19,27 +20,34 @@ from voorschrift.extension.files import (
     split_header,
 )
 from voorschrift.models.wall.files.shi import read_shi
-from voorschrift.models.wall.files.shi_parts import Fields
+from voorschrift.models.wall.files.shi_parts import Fields, ground_through
 
+_HANDS = ("left", "right")
 _DOCUMENTS = {".toml": read_toml, ".json": read_json, ".yaml": read_yaml, ".yml": read_yaml}
 
 
 @reader("Wall")
 def read(value: Any, folder: Path) -> Mapping[str, Any]:
+    is_complete = False
     if isinstance(value, str | os.PathLike):
-        value = _from_file(resolve_path(value, folder))
+        path = resolve_path(value, folder)
+        value, is_complete = _from_file(path), path.suffix.lower() == ".shi"
     if not isinstance(value, Mapping):
         raise VoorschriftError(f"expected the name of a file or the fields of a wall, not {shown(value)}")
     wall = dict(value)
     if key := _key(wall, "EI"):
         if "sections" in wall:
             raise VoorschriftError("give either `EI` or `sections`, not both")
-        wall["sections"] = [{key: wall.pop(key)}]
-    stages = _rewrite(wall, "stages", lambda stage: None)
-    _carry_over(stages)
-    _rewrite(wall, "soils", _complete_soil)
+        wall["sections"] = [{key: wall.pop(key)} | ({"creep": wall.pop("creep")} if "creep" in wall else {})]
+    stages = _rewrite(wall, "stages", _complete_stage)
+    _number(stages)
+    if not is_complete:
+        _carry_over(stages)
+    soils = _rewrite(wall, "soils", _complete_soil)
     _rewrite(wall, "supports", lambda support: _complete_support(support, len(stages)))
-    _rewrite(wall, "loads", lambda load: _complete_load(load, len(stages)))
+    loads = _rewrite(wall, "loads", lambda load: _complete_load(load, len(stages)))
+    if all(soil.get("coefficients") != "manual" for soil in soils):
+        _choose_methods(stages, loads)
     _end_profiles(_rewrite(wall, "layers", lambda layer: None), wall)
     return wall
 
@@ -84,16 +92,68 @@ def _rewrite(wall: Fields, name: str, complete: Callable[[Fields], None]) -> lis
     return copies
 
 
-def _carry_over(stages: list[Fields]) -> None:
+def _pairs(value: Any) -> list[tuple[Any, Any]] | None:
+    if isinstance(value, list | tuple) and all(isinstance(x, list | tuple) and len(x) == 2 for x in value):
+        return [(one, other) for one, other in value]
+    return None
+
+
+def _name_pairs(fields: Fields, name: str, *parts: str) -> None:
+    if pairs := _pairs(fields.get(name)):
+        fields[name] = [dict(zip(parts, pair, strict=True)) for pair in pairs]
+
+
+def _complete_stage(stage: Fields) -> None:
+    _name_pairs(stage, "soil_displacement", "level", "displacement")
+    for hand in _HANDS:
+        if not isinstance(stage.get(hand), Mapping):
+            continue
+        stage[hand] = side = dict(stage[hand])
+        _name_pairs(side, "relief", "distance", "height")
+        if "surface" in side:
+            points = _pairs(surface := side.pop("surface"))
+            if _key(side, "ground") or "relief" in side:
+                raise VoorschriftError(f"{hand}: give either `surface`, or `ground` with its `relief`")
+            if not points or not all(type(x) in (int, float) for point in points for x in point):
+                raise VoorschriftError(
+                    f"{hand}: `surface` needs pairs of a distance and a level in m, "
+                    f"such as [[0, -6], [4, -6], [10, -8]], not {shown(surface)}"
+                )
+            side |= {"relief": []} | ground_through(points)
+
+
+def _number(stages: list[Fields]) -> None:
     for number, stage in enumerate(stages, 1):
         if stage.setdefault("number", number) not in (number, str(number)):
             raise VoorschriftError(f"stage {number} in the list has the `number` {shown(stage['number'])}")
         stage.setdefault("name", f"stage {number}")
-        for hand in ("left", "right") if number > 1 else ():
-            before, own = stages[number - 2].get(hand), stage.get(hand, {})
-            if isinstance(before, Mapping) and isinstance(own, Mapping):
-                kept = {key: part for key, part in before.items() if not _key(own, split_header(str(key))[0])}
-                stage[hand] = {**kept, **own}
+
+
+def _carry_over(stages: list[Fields]) -> None:
+    for earlier, stage in pairwise(stages):
+        for name in ("top_displacement", "soil_displacement"):
+            _copy(earlier, name, stage, name)
+        for hand in _HANDS:
+            before, own = earlier.get(hand), stage.get(hand, {})
+            if not isinstance(before, Mapping) or not isinstance(own, Mapping):
+                continue
+            if before.get("relief") and _key(own, "ground") and "relief" not in own:
+                raise VoorschriftError(
+                    f"stage {stage['number']}, {hand}: the ground was not level in the stage before, so "
+                    "`ground` alone is not enough: give `surface`, or add `relief = []` for level ground"
+                )
+            kept = {key: part for key, part in before.items() if not _key(own, split_header(str(key))[0])}
+            stage[hand] = {**kept, **own}
+
+
+def _choose_methods(stages: list[Fields], loads: list[Fields]) -> None:
+    """Only wedges can take a slope or a strip. A side gets them in all stages, to keep one method."""
+    for hand in _HANDS:
+        sides = [stage[hand] for stage in stages if isinstance(stage.get(hand), dict)]
+        has_strip = any(load.get("strip") and load.get(_key(load, hand) or hand) for load in loads)
+        if has_strip or any(side.get("relief") for side in sides):
+            for side in sides:
+                side.setdefault("method", "c_phi_delta")
 
 
 def _complete_soil(soil: Fields) -> None:
@@ -125,7 +185,12 @@ def _complete_stages(item: Fields, count: int) -> None:
 
 def _complete_support(support: Fields, count: int) -> None:
     _complete_stages(support, count)
-    key, stages = _key(support, "prestress"), support["stages"]
+    stages = support["stages"]
+    if _key(support, "prestress") and _key(support, "prestress_each"):
+        raise VoorschriftError(
+            f"`{support.get('name', '')}`: give either `prestress` or `prestress_each`, not both"
+        )
+    key = _key(support, "prestress") or _key(support, "prestress_each")
     if key and not _is_list(support[key]) and isinstance(stages, list | tuple) and stages:
         force = support.pop(key)
         first = min(stages) if all(isinstance(each, int | float) for each in stages) else stages[0]
@@ -135,13 +200,16 @@ def _complete_support(support: Fields, count: int) -> None:
 def _complete_load(load: Fields, count: int) -> None:
     _complete_stages(load, count)
     on_ground = any(_key(load, name) for name in ("left", "right"))
-    on_wall = any(_key(load, name) for name in ("force", "moment"))
+    on_wall = any(_key(load, name) for name in ("force", "moment", "normal"))
     if "kind" not in load and on_ground == on_wall:
         raise VoorschriftError(
             f"load `{load.get('name', '')}`: give either `left` or `right`, for a load on the ground, "
-            "or `force` or `moment`, for one on the wall"
+            "or `force`, `moment` or `normal`, for one on the wall"
         )
     load.setdefault("kind", "surcharge" if on_ground else "on_wall")
+    _name_pairs(load, "strip", "distance", "share")
+    if _pairs([strip := load.get("strip")]) and not any(_is_list(distance) for distance in strip or ()):
+        load["strip"] = [{"distance": distance} for distance in strip or ()]
 
 
 def _end_profiles(layers: list[Fields], wall: Fields) -> None:
