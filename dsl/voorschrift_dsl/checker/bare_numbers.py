@@ -34,7 +34,8 @@ from voorschrift_dsl.tree.units import parse_unit
 _MOST_STEPS = 300_000
 _DEEPEST = 24
 _AS_THEIR_ARGUMENT = {"abs", "sum", "first", "last", "at", "warning", "mean", "quantile"}
-_AS_THEIR_ARGUMENT |= {"round", "floor", "ceil"}
+_AS_THEIR_ARGUMENT |= {"round", "floor", "ceil", "sort", "reverse", "distinct", "one_of_each"}
+_AS_THEIR_ARGUMENT |= {"running_sum", "running_min", "running_max"}
 
 Locals = Mapping[str, Shape]
 
@@ -187,6 +188,9 @@ class _Follower:
                 return self._among([expr.then, expr.otherwise], local)
             case s.ListLiteral():
                 return self._among(expr.items, local)
+            case s.OptionalItem():
+                self.shape(expr.condition, local)
+                return self.shape(expr.item, local)
             case s.Call():
                 return (
                     self._builtin(expr, local) if expr.function.kind == "builtin" else self._call(expr, local)
@@ -200,6 +204,8 @@ class _Follower:
             case s.Comprehension():
                 for loop in expr.loops:
                     local = {**local, loop.variable.text: self.shape(loop.items, local)}
+                    if loop.position:
+                        local = {**local, loop.position.text: COMPUTED}
                     if loop.condition:
                         self.shape(loop.condition, local)
                 return self.shape(expr.item, local)
@@ -288,9 +294,13 @@ class _Follower:
         if is_distribution(call):
             given = {key: (self.shape(x, local), x.span) for key, x in distribution_arguments(call).items()}
             return self.meetings.among([part for key, part in given.items() if is_sized(key)])
+        if name == "group" or call.option("by"):
+            return self._keyed(call, local)
+        if step := call.option("step"):
+            return named(self._among([*call.arguments, step], local))
         for binding in call.named:
             self.shape(binding.value, local)
-        if name in ("min", "max", "sequence"):
+        if name in ("min", "max", "clamp", "sequence"):
             return named(self._among(call.arguments, local))
         shapes = [self.shape(argument, local) for argument in call.arguments]
         first = shapes[0] if shapes else None
@@ -304,6 +314,14 @@ class _Follower:
             if name in ("sin", "cos", "tan") and first.is_bare and first.size > FULL_TURN * 1.001:
                 self.meetings.judge(first, Scalar("deg"), call.arguments[0].span)
         return of_type(call.type)
+
+    def _keyed(self, call: s.Call, local: Locals) -> Shape:
+        key = item = named(self.shape(call.arguments[0], local))
+        if formula := call.item_formula:
+            key = self.shape(formula, {**local, s.ITEM: item})
+        elif isinstance(by := call.option("by"), s.Name):
+            key = item.get(by.text) if isinstance(item, dict) else None
+        return {"key": key, "items": item} if call.function.text == "group" else item
 
     def _call(self, call: s.Call, local: Locals) -> Shape:
         target = call.function.target

@@ -5,9 +5,9 @@ from fractions import Fraction
 from voorschrift_dsl.checker.analyses import ANALYSES
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.distributions import DISTRIBUTIONS
+from voorschrift_dsl.checker.list_functions import BY, LIST_FUNCTIONS, numbers_in_list, ordered_item
 from voorschrift_dsl.checker.operators import raised
 from voorschrift_dsl.checker.signature import Builtin, Rule
-from voorschrift_dsl.text.spelling import suggestion
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import (
     BOOLEAN,
@@ -18,7 +18,6 @@ from voorschrift_dsl.tree.types import (
     Choice,
     ListOf,
     Quantity,
-    Record,
     Type,
     describe,
 )
@@ -46,37 +45,40 @@ def _sqrt(context: Context, call: s.Call) -> Type:
         return context.error(call.span, str(error))
 
 
-def _numbers_in_list(context: Context, call: s.Call) -> Type:
-    item = context.item(call.arguments[0], f"`{call.function.text}`")
-    if item is UNKNOWN or isinstance(item, Quantity):
-        return item
-    message = f"`{call.function.text}` needs a list of numbers, not {describe(ListOf(item))}"
-    return context.error(call.arguments[0].span, message)
+def _of_one_dimension(context: Context, name: s.Name, parts: list[s.Expr], phrase: str) -> Type:
+    quantities = [context.quantity(part, f"`{name.text}`") for part in parts]
+    return context.common(parts, name.span, phrase) if all(quantities) else UNKNOWN
 
 
 def _extreme(context: Context, call: s.Call) -> Type:
-    name = call.function.text
-    if by := call.option("by"):
-        return _extreme_record(context, call, by)
+    by = call.option("by")
     if len(call.arguments) == 1:
-        return _numbers_in_list(context, call)
-    quantities = [context.quantity(argument, f"`{name}`") for argument in call.arguments]
-    if not all(quantities):
-        return UNKNOWN
-    return context.common(call.arguments, call.function.span, f"cannot take the {name} of {{}} and {{}}")
+        return ordered_item(context, call) if by else numbers_in_list(context, call)
+    if by:
+        return context.error(by.span, "`by` goes with one list")
+    phrase = f"cannot take the {call.function.text} of {{}} and {{}}"
+    return _of_one_dimension(context, call.function, call.arguments, phrase)
 
 
-def _extreme_record(context: Context, call: s.Call, by: s.Expr) -> Type:
-    item = context.item(call.arguments[0], "`by`")
-    if item is UNKNOWN:
-        return UNKNOWN
-    if len(call.arguments) > 1 or not isinstance(item, Record) or not isinstance(by, s.Name):
-        return context.error(by.span, "`by` names a field of the records in one list")
-    numeric = [name for name, slot in item.fields.items() if isinstance(slot.type, Quantity)]
-    if by.text not in numeric:
-        message = f"{describe(item)} has no number `{by.text}`"
-        return context.error(by.span, message, hint=suggestion(by.text, numeric))
-    return item
+def _clamp(context: Context, call: s.Call) -> Type:
+    return _of_one_dimension(context, call.function, call.arguments, "cannot hold {} to a bound that is {}")
+
+
+def _rounding(context: Context, call: s.Call) -> Type:
+    name, step = call.function.text, call.option("step")
+    if len(call.arguments) != (2 if name == "round" and not step else 1):
+        hint = f"write {BUILTINS[name].usage}"
+        return context.error(call.span, f"wrong number of arguments for `{name}`", hint=hint)
+    if step:
+        parts = [call.arguments[0], step]
+        return _of_one_dimension(context, call.function, parts, "cannot round {} to a step that is {}")
+    for argument in call.arguments:
+        if isinstance(argument.type, Quantity) and argument.type.unit.dimension:
+            message = f"the argument of `{name}` must be a number, not {describe(argument.type)}"
+            hint = f"to round to a step, write `{name}(x, step = 1 [{argument.type.unit.text}])`"
+            return context.error(argument.span, message, hint=hint)
+        context.require(argument, NUMBER, f"the argument of `{name}`")
+    return NUMBER
 
 
 def _count(context: Context, call: s.Call) -> Type:
@@ -142,6 +144,8 @@ def has_unity(check: s.Condition) -> bool:
                 waiting += [expr.left, expr.right]
             case s.If():
                 waiting += [expr.then, expr.otherwise]
+            case s.OptionalItem():
+                waiting.append(expr.item)
             case s.With() | s.Where():
                 waiting.append(expr.body)
             case s.Call(function=s.Name(kind="builtin", text="all" | "any"), arguments=[items]):
@@ -167,20 +171,24 @@ def demand_and_capacity(check: s.Condition) -> tuple[s.Expr, s.Expr] | None:
 
 _NUMBER_FUNCTIONS = (
     *("exp", "expm1", "ln", "ln1p", "log10", "sin", "cos", "tan", "asin", "acos", "atan"),
-    *("sinh", "cosh", "tanh", "floor", "ceil", "Phi", "Phi_inv"),
+    *("sinh", "cosh", "tanh", "Phi", "Phi_inv"),
 )
-_ANY_COUNT, _TWO, _BY = range(1, 10_000), range(2, 3), frozenset(["by"])
+_ANY_COUNT, _TWO, _STEP = range(1, 10_000), range(2, 3), frozenset(["step"])
 
 BUILTINS: dict[str, Builtin] = {
     **{name: Builtin(_fixed(NUMBER, NUMBER), f"{name}(number)") for name in _NUMBER_FUNCTIONS},
-    "round": Builtin(_fixed(NUMBER, NUMBER, NUMBER), "round(number, decimals)", _TWO),
+    "round": Builtin(_rounding, "round(number, decimals) or round(x, step = size)", range(1, 3), _STEP),
+    "floor": Builtin(_rounding, "floor(number) or floor(x, step = size)", options=_STEP),
+    "ceil": Builtin(_rounding, "ceil(number) or ceil(x, step = size)", options=_STEP),
+    "clamp": Builtin(_clamp, "clamp(x, lowest, highest)", range(3, 4)),
+    **LIST_FUNCTIONS,
     **DISTRIBUTIONS,
     **ANALYSES,
     "abs": Builtin(_abs, "abs(x)"),
     "sqrt": Builtin(_sqrt, "sqrt(x)"),
-    "min": Builtin(_extreme, "min(a, b, ...), min(list) or min(records, by = field)", _ANY_COUNT, _BY, _BY),
-    "max": Builtin(_extreme, "max(a, b, ...), max(list) or max(records, by = field)", _ANY_COUNT, _BY, _BY),
-    "sum": Builtin(_numbers_in_list, "sum(list)"),
+    "min": Builtin(_extreme, "min(a, b, ...), min(list) or min(list, by = key)", _ANY_COUNT, BY, BY),
+    "max": Builtin(_extreme, "max(a, b, ...), max(list) or max(list, by = key)", _ANY_COUNT, BY, BY),
+    "sum": Builtin(numbers_in_list, "sum(list)"),
     "product": Builtin(_fixed(NUMBER, ListOf(NUMBER)), "product(list)"),
     "count": Builtin(_count, "count(list)"),
     "any": Builtin(_fixed(BOOLEAN, ListOf(BOOLEAN)), "any(list)"),

@@ -13,9 +13,18 @@ def arguments_by_name(call: s.Call, parameters: list[s.Parameter]) -> dict[str, 
     return placed | {binding.name.text: binding.value for binding in call.named}
 
 
+def item_type(call: s.Call) -> Type:
+    """Of `each` in its `by`."""
+    items = call.arguments[0].type if call.arguments else UNKNOWN
+    return items.item if isinstance(items, ListOf) and items.item is not NEVER else UNKNOWN
+
+
 def call_type(context: Context, call: s.Call) -> Type:
     for argument in [*call.arguments, *(binding.value for binding in call.named)]:
-        context.infer(argument)
+        if argument is call.item_formula:
+            context.binding(s.ITEM, item_type(call)).infer(argument)
+        else:
+            context.infer(argument)
     function = call.function
     if function.kind == "builtin":
         builtin = BUILTINS[function.text]

@@ -14,6 +14,7 @@ from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import (
     BOOLEAN,
     NEVER,
+    NUMBER,
     TEXT,
     UNKNOWN,
     ListOf,
@@ -74,10 +75,19 @@ def _list(context: Context, expr: s.ListLiteral) -> Type:
     )
 
 
+def _optional_item(context: Context, expr: s.OptionalItem) -> Type:
+    context.expect(expr.condition, BOOLEAN, "a condition")
+    return context.infer(expr.item)
+
+
 def _comprehension(context: Context, expr: s.Comprehension) -> Type:
     for loop in expr.loops:
         context.infer(loop.items)
         context = context.binding(loop.variable.text, context.item(loop.items, "`for`"))
+        if loop.position:
+            if loop.position.text == loop.variable.text:
+                context.error(loop.position.span, "an item and its position need different names")
+            context = context.binding(loop.position.text, NUMBER)
         if loop.condition:
             context.expect(loop.condition, BOOLEAN, "a condition")
     return ListOf(context.infer(expr.item))
@@ -159,6 +169,7 @@ _RULES: dict[type[s.Expr], Callable[[Context, Any], Type]] = {
     s.If: _conditional,
     s.Call: call_type,
     s.ListLiteral: _list,
+    s.OptionalItem: _optional_item,
     s.Comprehension: _comprehension,
     s.RecordLiteral: _record,
     s.With: _replaced,

@@ -81,7 +81,7 @@ class _NameResolver:
             case s.Comprehension():
                 for loop in expr.loops:
                     loop.items = self.expr(loop.items, local)
-                    local |= {loop.variable.text}
+                    local |= set(loop.names)
                     loop.condition = loop.condition and self.expr(loop.condition, local)
                 expr.item = self.expr(expr.item, local)
             case s.Where():
@@ -161,5 +161,7 @@ class _NameResolver:
         for binding in call.named:
             if binding.name.text in words and isinstance(binding.value, s.Name):
                 binding.value.kind = "word"
+            elif binding.value is call.item_formula:
+                binding.value = self.expr(binding.value, local | {s.ITEM})
             else:
                 binding.value = self.expr(binding.value, local)

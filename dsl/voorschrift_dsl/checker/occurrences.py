@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from voorschrift_dsl.checker.calls import item_type
 from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program, Symbol
-from voorschrift_dsl.tree.types import UNKNOWN, Record, Type
+from voorschrift_dsl.tree.types import NUMBER, UNKNOWN, Record, Type
 
 _WORD = re.compile(r"[^\W\d]\w*")
 _UNIT_WORD = re.compile(r"[^\W\d]+")
@@ -133,6 +134,9 @@ class _Finder:
                 own = _Local(loop.variable.span, getattr(loop.items.type, "item", UNKNOWN))
                 local = {**local, loop.variable.text: own}
                 yield _of_local(own.span, own)
+                if loop.position:
+                    local = {**local, loop.position.text: _Local(loop.position.span, NUMBER)}
+                    yield _of_local(loop.position.span, local[loop.position.text])
                 yield from self.node(loop.condition, local) if loop.condition else ()
             yield from self.node(node.item, local)
         elif isinstance(node, s.Where):
@@ -141,6 +145,12 @@ class _Finder:
                 local = {**local, binding.name.text: _Local(binding.name.span, binding.value.type)}
                 yield _of_local(binding.name.span, local[binding.name.text])
             yield from self.node(node.body, local)
+        elif isinstance(node, s.Call) and (formula := node.item_formula):
+            for argument in node.arguments:
+                yield from self.node(argument, local)
+            item = _Local(node.function.span, item_type(node))
+            for found in self.node(formula, {**local, s.ITEM: item}):
+                yield replace(found, renamable=False) if found.declared is item.span else found
         elif isinstance(node, s.Solve):
             variable = node.variable
             for part in filter(None, (node.lower, node.upper, node.within)):

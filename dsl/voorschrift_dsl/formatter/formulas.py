@@ -65,6 +65,9 @@ class Formulas:
             case s.ListLiteral():
                 filled = all(amount(item) or isinstance(item, s.Name) for item in expr.items)
                 return self.listed("[]", expr.items, self._item, expr.span.end, filled=filled)
+            case s.OptionalItem():
+                item, gap = self.expr(expr.item, Level.OR), self.gap(expr.condition.span.start)
+                return Group([item, Indent(2, [gap, "if ", self.expr(expr.condition, Level.OR)])])
             case s.Comprehension():
                 return self._comprehension(expr)
             case s.RecordLiteral():
@@ -120,7 +123,7 @@ class Formulas:
     def _comprehension(self, expr: s.Comprehension) -> Part:
         parts: list[Part] = [self.gap(expr.item.span.start, ""), self.expr(expr.item, hang=0)]
         for loop in expr.loops:
-            parts += [self.gap(loop.span.start), f"for {loop.variable.text} in "]
+            parts += [self.gap(loop.span.start), f"for {' at '.join(loop.names)} in "]
             parts.append(self.expr(loop.items, Level.OR))
             if loop.condition:
                 parts += [self.gap(loop.condition.span.start), "if ", self.expr(loop.condition, Level.OR)]

@@ -229,7 +229,8 @@ class Meaning:
             return *head, *(self.formula(arguments[x.name.text], local) for x in callee.parameters)
         # The Dutch of a warning is wording.
         options = {binding.name.text: binding.value for binding in call.named if binding.name.text != "nl"}
-        return *head, self._part(call.arguments, local), self._named(options, local)
+        inner = (*local, s.ITEM) if call.item_formula else local
+        return *head, self._part(call.arguments, local), self._named(options, inner)
 
     def _binder(self, expr: s.Where | s.Comprehension | s.Solve, local: Locals) -> Iterator[Form]:
         match expr:
@@ -241,7 +242,9 @@ class Meaning:
             case s.Comprehension():
                 for loop in expr.loops:
                     yield self.formula(loop.items, local)
-                    local += (loop.variable.text,)
+                    local += tuple(loop.names)
+                    if loop.position:
+                        yield "with position"
                     yield self._part(loop.condition, local)
                 yield self.formula(expr.item, local)
             case s.Solve():

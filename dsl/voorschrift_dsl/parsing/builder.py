@@ -274,8 +274,11 @@ class Builder:
     def list(self, span: Span, *items: s.Expr) -> s.ListLiteral:
         return s.ListLiteral(span, [*items])
 
-    def loop(self, span: Span, variable: s.Word, items: s.Expr, condition: s.Expr | None) -> s.Loop:
-        return s.Loop(span, variable, items, condition)
+    def optional_item(self, span: Span, item: s.Expr, condition: s.Expr) -> s.OptionalItem:
+        return s.OptionalItem(span, item, condition)
+
+    def loop(self, span: Span, variable: s.Word, position: Any, items: s.Expr, condition: Any) -> s.Loop:
+        return s.Loop(span, variable, items, condition, position)
 
     def comprehension(self, span: Span, item: s.Expr, *loops: s.Loop) -> s.Comprehension:
         return s.Comprehension(span, item, [*loops])

@@ -41,7 +41,7 @@ def level(expr: s.Expr) -> Level:
             return Level.RELATION
         case s.If() | s.Solve() | s.With():  # `with` binds tighter, but reads better in brackets
             return Level.OPEN
-        case s.Where():
+        case s.Where() | s.OptionalItem():
             return Level.WHERE
     return Level.ATOM
 
@@ -108,10 +108,12 @@ def own_text(expr: s.Expr, show: Callable[[s.Expr, Level], str]) -> str:
             return f"{expr.function.text}({', '.join(loose(expr.arguments) + bound(expr.named))})"
         case s.ListLiteral():
             return f"[{', '.join(loose(expr.items))}]"
+        case s.OptionalItem():
+            return f"{show(expr.item, Level.OR)} if {show(expr.condition, Level.OR)}"
         case s.Comprehension():
             text = show(expr.item, Level.WHERE)
             for loop in expr.loops:
-                text += f" for {loop.variable.text} in {show(loop.items, Level.OR)}"
+                text += f" for {' at '.join(loop.names)} in {show(loop.items, Level.OR)}"
                 text += f" if {show(loop.condition, Level.OR)}" if loop.condition else ""
             return f"[{text}]"
         case s.RecordLiteral():

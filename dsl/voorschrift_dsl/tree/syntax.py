@@ -13,6 +13,8 @@ from voorschrift_dsl.tree.units import ONE, Unit
 if TYPE_CHECKING:
     from voorschrift_dsl.tree.program import Symbol
 
+ITEM = "each"  # the name of the item in a formula after `by =`
+
 
 @dataclass(eq=False)
 class Node:
@@ -128,6 +130,12 @@ class Call(Expr):
     def option(self, name: str) -> Expr | None:
         return next((binding.value for binding in self.named if binding.name.text == name), None)
 
+    @property
+    def item_formula(self) -> Expr | None:
+        """The formula after `by =`, which is computed for each item. A bare field is none."""
+        by = self.option("by") if self.function.kind == "builtin" else None
+        return None if isinstance(by, Name) and by.kind == "word" else by
+
 
 @dataclass(eq=False)
 class ListLiteral(Expr):
@@ -135,10 +143,23 @@ class ListLiteral(Expr):
 
 
 @dataclass(eq=False)
+class OptionalItem(Expr):
+    """`item if condition`, in a list that is written out."""
+
+    item: Expr
+    condition: Expr
+
+
+@dataclass(eq=False)
 class Loop(Node):
     variable: Word
     items: Expr
     condition: Expr | None
+    position: Word | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return [word.text for word in (self.variable, self.position) if word]
 
 
 @dataclass(eq=False)

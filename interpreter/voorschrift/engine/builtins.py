@@ -25,6 +25,7 @@ from voorschrift.engine.conditions import judge
 from voorschrift.engine.conform import conform
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.inputs import is_given
+from voorschrift.engine.list_functions import LIST_FUNCTIONS, extreme_item
 from voorschrift_dsl.checker.analyses import ANALYSES
 from voorschrift_dsl.checker.distributions import DISTRIBUTIONS
 from voorschrift_dsl.tree import syntax as s
@@ -35,7 +36,6 @@ Builtin = Callable[[s.Call, Frame], Column]
 _ELEMENTWISE: dict[str, Callable[[Array], Array]] = {
     **{"abs": np.abs, "sqrt": np.sqrt, "exp": np.exp, "expm1": np.expm1, "ln1p": np.log1p},
     **{"atan": np.arctan, "sinh": np.sinh, "cosh": np.cosh, "tanh": np.tanh},
-    **{"floor": decimals.floor, "ceil": decimals.ceil},
     "ln": decimals.with_exact_zeros(np.log),
     "log10": decimals.with_exact_zeros(np.log10),
     "sin": decimals.with_exact_zeros(np.sin),
@@ -43,6 +43,11 @@ _ELEMENTWISE: dict[str, Callable[[Array], Array]] = {
     "tan": decimals.with_exact_zeros(np.tan),
     "asin": lambda number: np.arcsin(decimals.within_one(number)),
     "acos": lambda number: np.arccos(decimals.within_one(number)),
+}
+_TO_WHOLE: dict[str, Callable[[Array], Array]] = {
+    "floor": decimals.floor,
+    "ceil": decimals.ceil,
+    "round": lambda number: decimals.rounded(number, np.asarray(0)),
 }
 
 
@@ -60,13 +65,30 @@ def _elementwise(call: s.Call, frame: Frame) -> Column:
 
 
 def _round(call: s.Call, frame: Frame) -> Column:
-    return guarded("round", decimals.rounded, _arguments(call, frame), call.span)
+    name, arguments = call.function.text, _arguments(call, frame)
+    whole = _TO_WHOLE[name]
+    if not (written := call.option("step")):
+        return guarded(name, decimals.rounded if name == "round" else whole, arguments, call.span)
+    step = frame.evaluate(written)
+    is_sound = (step.array > 0) & np.isfinite(step.array)
+    step = Column(
+        step.data, with_fault(step.flags, ~is_sound, "a step must be above 0, and finite", written.span)
+    )
+    return guarded(name, lambda x, size: whole(x / size) * size + 0.0, [*arguments, step], call.span)
+
+
+def _clamp(call: s.Call, frame: Frame) -> Column:
+    value, lowest, highest = _arguments(call, frame)
+    flags = merged(value.flags, lowest.flags, highest.flags)
+    crossed = decimals.above(lowest.array, highest.array)
+    flags = with_fault(flags, crossed, "the lower bound of `clamp` lies above the upper one", call.span)
+    return Column(np.asarray(np.clip(value.array, lowest.array, highest.array)), flags)
 
 
 def _extreme(call: s.Call, frame: Frame) -> Column:
+    if call.option("by"):
+        return extreme_item(call, frame)
     name, arguments = call.function.text, _arguments(call, frame)
-    if isinstance(by := call.option("by"), s.Name):
-        return conform(lists.extreme_record(name, arguments[0], by.text, frame, call.span), call.type, frame)
     if len(arguments) == 1:
         return lists.reduce(name, arguments[0], frame, call.span)
     result = reduce(np.minimum if name == "min" else np.maximum, [argument.array for argument in arguments])
@@ -157,7 +179,9 @@ BUILTINS: dict[str, Builtin] = {
     **dict.fromkeys(["first", "last", "at"], _item),
     "Phi": lambda call, frame: standard_normal(_number(call, frame)),
     "Phi_inv": lambda call, frame: standard_normal_inverse(_number(call, frame), call.span),
-    "round": _round,
+    **dict.fromkeys(_TO_WHOLE, _round),
+    **LIST_FUNCTIONS,
+    "clamp": _clamp,
     "count": _count,
     "sequence": _sequence,
     "text": _text,

@@ -135,6 +135,12 @@ class Explainer:
             case s.If():
                 if (taken := self._branch(step, expr.condition, frame)) is not None:
                     self._visit(step, expr.then if taken else expr.otherwise, frame)
+            case s.OptionalItem():
+                if self._branch(step, expr.condition, frame):
+                    self._visit(step, expr.item, frame)
+            case s.Call(item_formula=s.Expr() as formula):
+                self._visit(step, expr.arguments[0], frame)
+                self._named_steps(step, formula, frame)
             case s.Binary(operator=s.Word(text="and" | "or" as sign)):
                 self._visit(step, expr.left, frame)
                 if bool(pick(frame.evaluate(expr.left).array, 0)) == (sign == "and"):

@@ -6,13 +6,24 @@ import numpy as np
 
 from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column, Lists, concatenate, placeholder
-from voorschrift.columns.flags import Array, Flags, lifted, merged, only_in, rows_with, with_fault
+from voorschrift.columns.flags import (
+    EVERY_ROW,
+    Array,
+    Flags,
+    both,
+    lifted,
+    merged,
+    only_in,
+    rows_with,
+    with_fault,
+)
 from voorschrift.engine.arithmetic import compare, guarded
+from voorschrift.engine.branches import evaluate_where
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.types import BOOLEAN, ListOf
+from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Type
 from voorschrift_dsl.tree.types import size as type_size
 
 # The value for an empty list; None where there is none.
@@ -29,10 +40,18 @@ def flatten(column: Column, frame: Frame, span: Span, steps: int = 1) -> tuple[A
     return column.lists.flat(frame.size)
 
 
+def positions(owners: Array) -> Array:
+    """Of each item in its own list, from 1."""
+    lengths = np.bincount(owners)
+    return np.asarray(np.arange(1, owners.size + 1) - (np.cumsum(lengths) - lengths)[owners])
+
+
 def literal(expr: s.ListLiteral, frame: Frame) -> Column:
     assert isinstance(expr.type, ListOf)
     if not expr.items:
         return Column(placeholder(expr.type))
+    if any(isinstance(item, s.OptionalItem) for item in expr.items):
+        return joined([_none_or_one(item, expr.type.item, frame) for item in expr.items], frame, expr.span)
     items = [evaluate_as(item, expr.type.item, frame) for item in expr.items]
     count = len(items)
     if all(map(_is_uniform, items)):
@@ -41,6 +60,15 @@ def literal(expr: s.ListLiteral, frame: Frame) -> Column:
     by_row = np.arange(count * frame.size).reshape(count, frame.size).T.ravel()
     stacked = concatenate(items, [frame.size] * count).take(by_row)
     return Column(Lists.consecutive(np.full(frame.size, count), stacked))
+
+
+def _none_or_one(item: s.Expr, type_: Type, frame: Frame) -> Column:
+    condition = Column(EVERY_ROW)
+    if isinstance(item, s.OptionalItem):
+        condition, item = evaluate_as(item.condition, BOOLEAN, frame), item.item
+    present = both(condition.array, ~rows_with(condition.flags))
+    value = evaluate_where(present, item, type_, frame)
+    return Column(Lists(np.arange(frame.size), present.astype(np.intp), value, frame.size), condition.flags)
 
 
 def _is_uniform(column: Column) -> bool:
@@ -71,7 +99,10 @@ def looped(expr: s.Comprehension, frame: Frame) -> tuple[Frame, Array, Flags]:
         lists = inner.evaluate(loop.items)
         flags.append(lifted(lists.flags, owners, frame.size))
         rows, items = flatten(lists, inner, expr.span, expr.steps + type_size(loop.items.type))
-        inner, owners = inner.inner(rows, local={loop.variable.text: items}), owners[rows]
+        local = {loop.variable.text: items}
+        if loop.position:
+            local[loop.position.text] = Column(positions(rows).astype(float))
+        inner, owners = inner.inner(rows, local=local), owners[rows]
         if loop.condition:
             condition = evaluate_as(loop.condition, BOOLEAN, inner)
             flags.append(lifted(condition.flags, owners, frame.size))
@@ -120,19 +151,6 @@ def reduce(name: str, lists: Column, frame: Frame, span: Span, unit: float = 1.0
         if owners.size
         else Column(result, flags)
     )
-
-
-def extreme_record(name: str, lists: Column, field: str, frame: Frame, span: Span) -> Column:
-    """The first record whose `field` is the least or the greatest."""
-    every = lists.lists
-    keys = every.items.fields[field].flagged(every.items.flags)
-    key_lists = Column(Lists(every.starts, every.lengths, keys, every.item_count), lists.flags)
-    best = reduce(name, key_lists, frame, span)
-    owners, flat_keys = flatten(key_lists, frame, span)
-    hits = np.flatnonzero(decimals.same(flat_keys.array, best.array[owners]))[::-1]
-    position = np.ones(frame.size)
-    position[owners[hits]] = hits - np.searchsorted(owners, owners[hits]) + 1
-    return item_at(lists, Column(position, best.flags), span)
 
 
 def item_at(lists: Column, position: Column, span: Span) -> Column:

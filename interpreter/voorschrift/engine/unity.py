@@ -127,10 +127,16 @@ class _Weighing:
                 if isinstance(items, s.Comprehension):
                     return self._looped(items, needs_all, negated)
                 if isinstance(items, s.ListLiteral) and items.items:
-                    return reduce(
-                        _both if needs_all else _either, (self.weigh(x, negated) for x in items.items)
-                    )
+                    listed = (self._listed(item, needs_all, negated) for item in items.items)
+                    return reduce(_both if needs_all else _either, listed)
         return _JoinedPart.of(evaluate_as(expr, BOOLEAN, frame), negated)
+
+    def _listed(self, item: s.Expr, needs_all: bool, negated: bool) -> _JoinedPart:
+        if not isinstance(item, s.OptionalItem):
+            return self.weigh(item, negated)
+        present = _JoinedPart.of(evaluate_as(item.condition, BOOLEAN, self.frame), negated=False)
+        left_out = _NOT_APPLICABLE[not needs_all]
+        return left_out.where(present.fails, self.only(present.holds, item.item, negated))
 
     def _rule(self, rule: s.Let | s.Condition, negated: bool) -> _JoinedPart:
         if not rule.attributes.when:

@@ -222,7 +222,7 @@ class Calculation:
         for step in self.steps:
             for part in s.walk(step.formula) if step.formula else ():
                 if isinstance(part, s.Comprehension) or (
-                    isinstance(part, s.Call) and (part.costly or part.varies)
+                    isinstance(part, s.Call) and (part.costly or part.varies or part.item_formula)
                 ):
                     named = (name.target for name in s.walk(part) if isinstance(name, s.Name) and name.target)
                     found.update(

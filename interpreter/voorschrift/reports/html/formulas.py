@@ -167,7 +167,7 @@ class Typesetter:
         match name, call.arguments:
             case "sqrt", [x]:
                 return b.root(self.box(x)), Level.POWER
-            case "abs" | "floor" | "ceil", [x]:
+            case "abs" | "floor" | "ceil", [x] if not call.named:
                 return b.fenced(self.box(x), _BRACKETS[name]), Level.ATOM
             case "expm1", [x]:
                 return b.glued(self.applied("exp", [self.box(x)]), b.sign("−"), one), Level.SUM
@@ -203,6 +203,9 @@ class Typesetter:
                 if len(expr.items) > _MOST_ITEMS:
                     items.append(b.prose(say("… {n} more not shown", n=len(expr.items) - _MOST_ITEMS)))
                 return b.fenced(self._listed(items), "[]")
+            case s.OptionalItem():
+                condition = b.glued(b.word(say("if")), self.box(expr.condition, Level.OR))
+                return b.row(self.box(expr.item, Level.OR), condition)
             case s.Comprehension():
                 return b.fenced(b.row(self.box(expr.item), *map(self._loop, expr.loops)), "[]")
             case s.RecordLiteral():
@@ -246,7 +249,10 @@ class Typesetter:
         return b.cases([*rows, (self.box(expr), b.word(self.language.say("otherwise"), 0), is_settled)])
 
     def _loop(self, loop: s.Loop) -> Box:
-        each = b.glued(b.word(self.language.say("for")), name_box(loop.variable.text), b.sign("∈"))
+        item = name_box(loop.variable.text)
+        if loop.position:
+            item = b.glued(item, b.word(self.language.say("at position")), name_box(loop.position.text))
+        each = b.glued(b.word(self.language.say("for")), item, b.sign("∈"))
         box = b.glued(each, self.box(loop.items, Level.OR))
         if not loop.condition:
             return box
