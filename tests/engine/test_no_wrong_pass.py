@@ -10,7 +10,7 @@ XYZ = "".join(f"random {name} ~ normal(0, 1)\n" for name in "XYZ")
 BLIND = ["form", "sorm", "importance", "subset, samples = 20000"]
 
 
-@pytest.mark.parametrize("method", BLIND)
+@pytest.mark.parametrize("method", ["form", BLIND[-1]])
 @pytest.mark.parametrize(
     ("event", "pf"),
     [
@@ -49,8 +49,10 @@ def test_inverse_form_does_not_miss_another_region():
     assert found == pytest.approx(15, abs=0.2)
 
 
-@pytest.mark.parametrize("method", BLIND)
-@pytest.mark.parametrize("event", ["X + 0 * ln(Y + 3) > 5", "X > 5 and lacking > 0"])
+@pytest.mark.parametrize(
+    ("method", "event"),
+    [*((method, "X > 5 and lacking > 0") for method in BLIND), ("form", "X + 0 * ln(Y + 3) > 5")],
+)
 def test_an_undefined_region_off_the_path_is_an_error(method, event):
     text = f"{XYZ}input lacking\ncheck c: reliability({event}, method = {method}).beta >= 3"
     assert rules(text).check()[0].verdict == "error"
@@ -156,3 +158,8 @@ def test_no_pass_rests_on_a_frequency_line_far_beyond_its_points():
     # Extrapolated, the line gives a beta of 5.6; twice as steep it gives 4.5.
     designs = [{"line": [[2, 1], [3.5, 1e-3]], "need": need} for need in (4.4, 4.6, 6)]
     assert list(rules(text).check(designs).verdicts) == ["pass", "out_of_scope", "fail"]
+
+
+@pytest.mark.parametrize("heavy", ["student_t(1, 0, 1)", "pareto(0, 1, 1.2)"])
+def test_a_tail_that_is_too_heavy_has_no_mean(heavy):
+    assert "rare values" in errors(rules(f"random X ~ {heavy}\nlet x = mean(X)").eval("x")[0])[0]

@@ -175,7 +175,7 @@ class _Study:
             point = np.sin(np.arange(1.0, self.space.dimensions + 1))[:, None].repeat(rows.size, axis=1)
             margins: Array = self._margins(rows, point, np.arange(rows.size))
             # A yes-or-no margin is the same at one point for many different problems.
-            arrays = [
+            arrays: list[Array] = [
                 rows,
                 margins,
                 self.space.copula.factor,

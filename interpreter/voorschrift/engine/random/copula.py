@@ -150,7 +150,9 @@ def _fill_in(behind: Array, fixed: _Variable, factor: Array, flags: Flags) -> Fl
     """The independent draws that give a fixed variable its value."""
     symbol, frame, part = fixed.symbol, fixed.frame, fixed.part
     name, span = f"`{symbol.name}`", symbol.declaration.name.span
-    matters = factor[part.stop :, part].any(axis=(0, 1)) | factor[part, : part.start].any(axis=(0, 1))
+    matters = np.asarray(
+        factor[part.stop :, part].any(axis=(0, 1)) | factor[part, : part.start].any(axis=(0, 1))
+    )
     if symbol.varies - {symbol} - frame.all_replaced or is_discrete(symbol.declared(s.Random).body):
         text = f"{name} is discrete or has random parameters, so nothing follows a `with`; use `observed`"
         return with_fault(flags, matters, text, span)
@@ -196,7 +198,7 @@ def _coefficients(symbol: Symbol, first: _Variable, second: _Variable, frame: Fr
 def _refused(flags: Flags, copula: Array, wanted: Array, text: str, span: Span) -> Flags:
     lost, stated = (x.reshape(-1, x.shape[-1]) for x in (np.isnan(copula), wanted))
     return with_fault(
-        flags, lost.any(axis=0), text, span, stated[lost.argmax(axis=0), np.arange(lost.shape[1])]
+        flags, np.asarray(lost.any(axis=0)), text, span, stated[lost.argmax(axis=0), np.arange(lost.shape[1])]
     )
 
 

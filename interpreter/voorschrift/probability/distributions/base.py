@@ -35,4 +35,4 @@ def nearer_tail(u: Real) -> Floats:
 def from_tails(below: Real, above: Real) -> Floats:
     """The draw with these probabilities on either side. Only the smaller one has all its digits."""
     tail = ndtri(np.minimum(below, above))
-    return np.where(below < above, tail, -tail)
+    return np.asarray(np.where(below < above, tail, -tail))

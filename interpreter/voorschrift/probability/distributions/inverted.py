@@ -62,7 +62,7 @@ class Beta:
 def _beta_quantile(a: Real, b: Real, p: Floats) -> Floats:
     """Far out scipy's search may give up, and there the first term of the series is exact."""
     first = np.exp((np.log(p * a) + special.betaln(a, b)) / a)
-    return np.where(first * (1 + b) < 1e-16, first, special.betaincinv(a, b, p))
+    return np.asarray(np.where(first * (1 + b) < 1e-16, first, special.betaincinv(a, b, p)))
 
 
 class StudentT:

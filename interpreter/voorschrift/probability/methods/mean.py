@@ -22,6 +22,8 @@ REPLICATES = 16
 RARE = 1e-3
 # A tail that adds no more than this share of the width of the bulk needs no precise estimate.
 NEGLIGIBLE = 1e-3
+# Where draws this far out still add to the mean, the tail is too heavy to have one.
+ENDLESS = 15.0
 
 
 def stratified(dimensions: int, size: int, tuning: Tuning, number: int) -> Floats:
@@ -100,6 +102,8 @@ class _Excess:
         first = mixture = fitted(walkers, np.ones(walkers.shape[1]), generator)
         count = min(self.tuning.batch, MOST_NUMBERS // max(self.problem.dimensions, 128))
         u, terms = self._terms(mixture, count, generator)
+        if np.abs(terms[np.abs(u).max(axis=0) > ENDLESS]).sum() > 0.01 * np.abs(terms).sum():
+            return np.inf, np.inf, 0.0
         if terms.any():
             refitted = fitted(u[:, terms != 0], np.abs(terms[terms != 0]), generator)
             mixture = Mixture.blend((0.3, first), (0.7, refitted))

@@ -56,7 +56,7 @@ class _Pattern:
 
     @property
     def count(self) -> int:
-        return self.near.shape[1] + self.scouts.shape[1] + self.beside.shape[1]
+        return sum(len(points.T) for points in (self.near, self.scouts, self.beside))
 
 
 def contradicted(state: LimitState, beta: Floats, alpha: Floats, tuning: Tuning) -> Mask:
