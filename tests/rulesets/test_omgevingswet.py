@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import voorschrift
-from support import errors, reference_data, rules
+from support import RULESETS, errors, messages, reference_data, rules
 
 LAW = voorschrift.load("omgevingswet@2024")
 LINE = {"outer_level": {"mode": 2.0, "decimation": 0.5}}
@@ -11,6 +11,7 @@ READERS_OF_A_NORM = {
     "waterwet@2017": ("beta", {}),
     "betrouwbaarheid@2015": ("beta_waterwet", {}),
     "belastingfactor@2015": ("gamma_leidraad_1", {"head_ratio": 1}),
+    "duinen_probabilistisch@2017": ("f_DR", {}),
     "kunstwerken@2012": ("MHW", LINE),
     "kunstwerken@2017": ("beta_waterwet", {}),
     "kunstwerken_probabilistisch@2017": ("beta_waterwet", {}),
@@ -54,3 +55,12 @@ def test_a_ruleset_may_still_take_the_segment_of_the_waterwet_for_its_kind():
         let x = if law.segment == law.sandy_coast then law.omega else 0
     """)
     assert user.eval("x", {"segment": "sandy_coast", "mechanism": "dune_erosion"})[0].values["x"].value == 0.7
+
+
+def test_a_segment_holds_handed_out_dune_loads_against_its_norm():
+    design = {"profile": RULESETS / "duinen/examples/reference.csv", "D50": "225 um", "x_crit": -100}
+    design |= {"h_R": 3.6, "Hs": 7, "Tp": 12, "f_loads": 0.01}
+    ways = [{}, {"segment": "14-1"}, {"segment": "14-1", "norm": "1/100"}]
+    results = voorschrift.load("duinen@2017").check([design | way for way in ways])
+    assert list(results.verdicts) == ["pass", "out_of_scope", "error"]
+    assert not [text for text in messages(results[0], "warning") if "segment" in text]

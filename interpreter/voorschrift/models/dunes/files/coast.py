@@ -36,6 +36,7 @@ _PROBABILITY_HEADER = re.compile(r"_?[a-z]+_?[0-9]{4}[_ ]waarde|p_?f[_;,]?dsn|f_
 _LABEL_HEADER = re.compile(r"_?[a-z]+_?[0-9]{4}[_ ](id|categorie)", re.IGNORECASE)
 _PER_YEAR = re.compile(r"(1 ?/|/|per) ?(jaar|jr|j|year|yr|y)", re.IGNORECASE)
 _NORM, _LOAD_SETS = "norm", "load_sets"
+_NORM_KEYS = {_NORM, "segment"}
 _OF_A_STORM = (_PROBABILITY, "h_R", "Hs", "Tp")
 
 _Key = tuple[int, float]
@@ -63,7 +64,7 @@ class _Undecided(DesignTable):
     def with_settings(self, settings: Mapping[str, Any], option: str = "--set") -> DesignTable:
         assert self.gathered
         gathered = self.gathered.with_settings(settings, option)
-        if _NORM in gathered.set_keys:
+        if _NORM_KEYS.intersection(gathered.set_keys):
             return gathered
         return replace(super().with_settings(settings, option), gathered=gathered)  # type: ignore[call-arg]
 
@@ -103,7 +104,7 @@ def _lacking(survey: Survey, files: list[Path]) -> _Loads:
 
 
 def _apart(transect: _Transect) -> list[_Transect]:
-    if len(transect.loads) == 1 or any(_NORM in row.values for row in transect.loads):
+    if len(transect.loads) == 1 or any(_NORM_KEYS.intersection(row.values) for row in transect.loads):
         return [_gathered(transect)]
     return [
         _Transect(f"{transect.name} p={row.values.get(_PROBABILITY, '?')}", transect.survey, [row])
