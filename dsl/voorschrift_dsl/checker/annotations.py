@@ -1,9 +1,13 @@
 """Turns what declarations say about types into types."""
 
+import math
+
 from voorschrift_dsl import limits
-from voorschrift_dsl.checker.constants import written_number
+from voorschrift_dsl.checker.constants import in_declared_unit, written_number
 from voorschrift_dsl.checker.namespace import Namespace
+from voorschrift_dsl.checker.scales import LARGEST_BARE
 from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import rational
 from voorschrift_dsl.tree.program import Module, Symbol
 from voorschrift_dsl.tree.types import (
     BOOLEAN,
@@ -21,7 +25,13 @@ from voorschrift_dsl.tree.types import (
     size,
 )
 
-_BASIC_TYPES: dict[str, Type] = {"number": NUMBER, "boolean": BOOLEAN, "bool": BOOLEAN, "text": TEXT}
+_BASIC_TYPES: dict[str, Type] = {
+    "number": NUMBER,
+    "integer": NUMBER,
+    "boolean": BOOLEAN,
+    "bool": BOOLEAN,
+    "text": TEXT,
+}
 _TYPE_KINDS = (s.ChoiceDeclaration, s.RecordDeclaration)
 
 
@@ -75,7 +85,14 @@ class _TypeResolver:
         if attributes.optional and attributes.default:
             namespace.diagnostics.error(attributes.optional.span, "with a default it is optional already")
         bounds = range_bounds(attributes.range, type_, namespace) if attributes.range else None
-        return Slot(type_, attributes.optional is not None, bounds, attributes)
+        if (default := attributes.default) and (self.open_records or not _is_ratio(default, type_, bounds)):
+            attributes.default = in_declared_unit(default, type_)
+        elif default and isinstance(type_, Quantity):
+            meant = f"{type_.unit.from_base(float(rational(default) or 0)):g} [{type_.unit.text}]"
+            message = f"this default is a plain ratio, which is {meant}"
+            namespace.diagnostics.warning(default.span, message, hint="write its unit behind it")
+        whole = s.is_integer(declaration.annotation)
+        return Slot(type_, attributes.optional is not None, bounds, attributes, whole)
 
     def type(self, annotation: s.Annotation | None, namespace: Namespace) -> Type:
         match annotation:
@@ -101,6 +118,15 @@ class _TypeResolver:
             return basic[annotation.text]
         namespace.unknown(annotation, "type", _TYPE_KINDS, basic)
         return UNKNOWN
+
+
+def _is_ratio(default: s.Expr, type_: Type, bounds: tuple[float, float] | None) -> bool:
+    """`default 0.05` under `[%]` is 5 %: stored rulesets say it so, and must keep their meaning."""
+    if not isinstance(type_, Quantity) or type_.unit.dimension or not (value := rational(default)):
+        return False
+    unit, (lower, upper) = type_.unit, bounds or (-math.inf, math.inf)
+    may_be_stored = unit.scale != 1 and "‰" not in unit.text and abs(value) <= LARGEST_BARE
+    return may_be_stored and lower <= value / unit.scale <= upper
 
 
 def bounded(type_: Type, place: s.Node, namespace: Namespace) -> Type:

@@ -160,8 +160,14 @@ def has_unity(check: s.Condition) -> bool:
 
 
 def demand_and_capacity(check: s.Condition) -> tuple[s.Expr, s.Expr] | None:
+    """In a check for each item of a list, they read that item."""
+    each = s.each_item(check)
+    return sides_of(each.item if each else check.body)
+
+
+def sides_of(condition: s.Expr) -> tuple[s.Expr, s.Expr] | None:
     """The `a` and `b` of a condition `a <= b` or `b >= a`."""
-    match check.body:
+    match condition:
         case s.Relation(operands=[left, right], operators=[s.Word(text="<=" | "<")]):
             return left, right
         case s.Relation(operands=[left, right], operators=[s.Word(text=">=" | ">")]):

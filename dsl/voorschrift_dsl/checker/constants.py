@@ -6,7 +6,7 @@ from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.parsing.builder import dotted_text
 from voorschrift_dsl.text.spelling import listing, suggestion
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.literals import amount
+from voorschrift_dsl.tree.literals import amount, rational
 from voorschrift_dsl.tree.types import (
     BOOLEAN,
     TEXT,
@@ -55,11 +55,9 @@ def check_literal(expr: s.Expr, wanted: Type, namespace: Namespace, *, in_design
                 return namespace.unit(written[1]) is not None
             return written_number(expr, quantity, namespace) is not None
         case Choice() as choice, s.Name() | s.Field() if text := dotted_text(expr):
-            member = text.rpartition(".")[2]
-            if member not in choice.members:
-                hint = suggestion(member, choice.members) or f"it has {listing(choice.members)}"
-                error(expr.span, f"`{member}` is not a member of {choice.name}", hint=hint)
-            return member in choice.members
+            return is_member(text.rpartition(".")[2], choice, expr, namespace)
+        case Choice() as choice, s.Text(value=member):
+            return is_member(member, choice, expr, namespace)
         case ListOf(item), s.ListLiteral(items=items):
             results = [check_literal(each, item, namespace, in_design=in_design) for each in items]
             return all(results)
@@ -75,6 +73,35 @@ def check_literal(expr: s.Expr, wanted: Type, namespace: Namespace, *, in_design
     if wanted is not UNKNOWN:
         error(expr.span, f"expected {describe(wanted)}, written out in full")
     return False
+
+
+def is_member(member: str, choice: Choice, place: s.Node, namespace: Namespace) -> bool:
+    if member not in choice.members:
+        hint = suggestion(member, choice.members) or f"it has {listing(choice.members)}"
+        namespace.diagnostics.error(place.span, f"`{member}` is not a member of {choice.name}", hint=hint)
+    return member in choice.members
+
+
+def require_whole(expr: s.Expr, namespace: Namespace) -> None:
+    """Of a number that is written out. One that is computed is held to this when it runs."""
+    for each in expr.items if isinstance(expr, s.ListLiteral) else [expr]:
+        if (value := rational(each)) is not None and value.denominator != 1:
+            namespace.diagnostics.error(each.span, "expected a whole number")
+
+
+def in_declared_unit(expr: s.Expr, wanted: Type) -> s.Expr:
+    """A default, with the declared unit written behind its bare numbers."""
+    match wanted, expr:
+        case ListOf(item), s.ListLiteral():
+            expr.items = [in_declared_unit(each, item) for each in expr.items]
+        case Record(fields), s.RecordLiteral():
+            for binding in (x for x in expr.bindings if x.name.text in fields):
+                binding.value = in_declared_unit(binding.value, fields[binding.name.text].type)
+        case Quantity(unit), _ if unit.terms and (value := rational(expr)):
+            digits = expr.text if isinstance(expr, s.Number) else repr(float(abs(value))).removesuffix(".0")
+            number = s.Number(expr.span, digits, s.UnitText(expr.span, unit.text))
+            return number if value > 0 else s.Unary(expr.span, s.Word(expr.span, "-"), number)
+    return expr
 
 
 def check_field(binding: s.Binding, record: Record, namespace: Namespace, *, in_design: bool) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
+from voorschrift_dsl.checker.members import read_as_members
 from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Label
@@ -44,6 +45,8 @@ class Context:
     def require(self, expr: s.Expr, wanted: Type, subject: str) -> None:
         """Report an expression, already inferred, that does not fit."""
         if not fits(expr.type, wanted):
+            read_as_members(expr, wanted, self.namespace)
+        if not fits(expr.type, wanted):
             message = f"{subject} must be {describe(wanted)}, not {describe(expr.type)}"
             self.error(expr.span, message, hint=_remedy(expr, wanted))
 
@@ -69,7 +72,7 @@ class Context:
         """The one type of parts that are already inferred. `phrase` is like `cannot add {} and {}`."""
         first, common = parts[0], parts[0].type
         for part in parts[1:]:
-            joined = join(common, part.type)
+            joined = join(common, part.type) or self._as_members(parts[: parts.index(part)], common, part)
             if joined is None:
                 sides = [describe(type_, with_unit=False) for type_ in (common, part.type)]
                 labels = [Label(first.span, caption(common)), Label(part.span, caption(part.type))]
@@ -78,6 +81,15 @@ class Context:
             if joined is not common:
                 first, common = part, joined
         return common
+
+    def _as_members(self, earlier: list[s.Expr], common: Type, part: s.Expr) -> Type | None:
+        """The common type, if the texts on either side are members of the choice on the other."""
+        read_as_members(part, common, self.namespace)
+        joined: Type | None = part.type
+        for each in earlier:
+            read_as_members(each, part.type, self.namespace)
+            joined = joined and join(each.type, joined)
+        return joined
 
 
 def _remedy(expr: s.Expr, wanted: Type) -> str | None:

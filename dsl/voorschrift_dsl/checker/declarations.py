@@ -1,11 +1,11 @@
 """Checks each kind of declaration."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from voorschrift_dsl.checker.constants import check_literal
+from voorschrift_dsl.checker.constants import check_literal, require_whole
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.examples import check_example, check_property
-from voorschrift_dsl.checker.expressions import expression_type
+from voorschrift_dsl.checker.expressions import check_each_item, expression_type
 from voorschrift_dsl.checker.names import VALUE_KINDS
 from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.checker.randomness import (
@@ -16,6 +16,7 @@ from voorschrift_dsl.checker.randomness import (
 )
 from voorschrift_dsl.checker.tables import table_type
 from voorschrift_dsl.text.diagnostics import Label
+from voorschrift_dsl.text.spelling import listing, suggestion
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import amount
 from voorschrift_dsl.tree.program import Symbol
@@ -27,13 +28,18 @@ RESERVED_WORDS |= {"true", "false", "inf"}
 
 _COMMON_ATTRIBUTES = {"label", "note", "why", "ref", "assumes"}
 _OWN_ATTRIBUTES: dict[type[s.Declaration], set[str]] = {
-    s.Header: {"valid"},
-    s.Input: {"range", "default", "optional", "result"},
-    s.Let: {"result"},
-    s.Function: {"costly"},
-    s.Check: {"when"},
-    s.Scope: {"when"},
-    s.Requirement: {"when"},
+    s.Header: {"valid", "standing"},
+    s.ChoiceDeclaration: {"formerly"},
+    s.RecordDeclaration: {"formerly"},
+    s.Input: {"range", "default", "optional", "result", "symbol", "formerly"},
+    s.Let: {"result", "detail", "empirical", "symbol", "formerly"},
+    s.Random: {"symbol", "formerly"},
+    s.Function: {"costly", "detail", "empirical", "symbol", "formerly"},
+    s.Table: {"detail", "symbol", "formerly"},
+    s.Check: {"when", "formerly"},
+    s.Scope: {"when", "formerly"},
+    s.Requirement: {"when", "formerly"},
+    s.Unchecked: {"when"},
     s.Property: {"when"},
 }
 
@@ -42,13 +48,14 @@ def check_form(namespace: Namespace) -> None:
     """What can be told from each declaration alone."""
     module = namespace.module
     declarations = [module.header, *module.removals, *(x.declaration for x in module.symbols.values())]
-    for declaration in declarations:
+    _check_former_names([x.declaration for x in module.symbols.values()], namespace)
+    for declaration in [*declarations, *module.chapters]:
         _check_attributes(declaration, namespace)
         if declaration.native and not module.is_prelude:
             namespace.diagnostics.error(
                 declaration.name.span, "only an installed model declares what is `native`"
             )
-        if declaration.key in RESERVED_WORDS:
+        if declaration.key in RESERVED_WORDS and not isinstance(declaration, s.Chapter):
             namespace.diagnostics.error(
                 declaration.name.span, f"`{declaration.key}` is a word of the language"
             )
@@ -57,15 +64,27 @@ def check_form(namespace: Namespace) -> None:
                 namespace.diagnostics.error(
                     declaration.name.span, "`id` names a design, so no input can have it"
                 )
+            case s.Header(attributes=s.Attributes(standing=s.Word() as word)) if word.text not in s.STANDINGS:
+                hint = suggestion(word.text, s.STANDINGS) or f"write {listing(s.STANDINGS, 'or')}"
+                namespace.diagnostics.error(word.span, f"unknown standing `{word.text}`", hint=hint)
+            case s.Let(attributes=s.Attributes(result=s.Word(), detail=s.Word() as word)):
+                namespace.diagnostics.error(word.span, "a `result` is always shown, so it is no `detail`")
             case s.UnitParameter():
                 _check_unit_name(declaration.name, namespace)
             case s.ChoiceDeclaration():
                 values = module.of_kind(*VALUE_KINDS)
-                members = {member.text for member in declaration.members}
+                members = {
+                    member.text for member in declaration.members if not member.span.text.startswith('"')
+                }
+                for member in declaration.members:
+                    if not member.text or member.text != member.text.strip():
+                        message = "a member cannot be empty, or start or end with a space"
+                        namespace.diagnostics.error(member.span, message)
                 clashes = [x.declaration.name for x in values if x.declaration.key in members]
                 _each_once([*declaration.members, *clashes], namespace)
             case s.RecordDeclaration():
                 _each_once([field.name for field in declaration.fields], namespace)
+                _check_former_names(declaration.fields, namespace)
                 for field in declaration.fields:
                     _check_attributes(field, namespace)
             case s.Function():
@@ -83,6 +102,16 @@ def _check_attributes(declaration: s.Declaration, namespace: Namespace) -> None:
         if (value := getattr(declaration.attributes, kind)) and kind not in allowed:
             span = value.span if isinstance(value, s.Node) else declaration.attributes.span
             namespace.diagnostics.error(span, f"`{kind}` does not belong to `{declaration.keyword}`")
+
+
+def _check_former_names(declarations: Sequence[s.Declaration], namespace: Namespace) -> None:
+    former = [word for declaration in declarations for word in declaration.attributes.formerly]
+    _each_once(former, namespace)
+    present = {declaration.key: declaration.name for declaration in declarations}
+    for word in former:
+        if word.text in present:
+            message = f"`{word.text}` is still declared, so it is no former name"
+            namespace.diagnostics.error(word.span, message, Label(present[word.text].span, "here"))
 
 
 def _check_unit_name(name: s.Word, namespace: Namespace) -> None:
@@ -118,6 +147,8 @@ def check_declaration(symbol: Symbol, namespace: Namespace) -> None:
         case s.Let():
             _check_formula(symbol, declaration, declaration.body, context)
         case s.Random():
+            if declaration.annotation and s.is_integer(declaration.annotation):
+                context.error(declaration.annotation.span, "a random variable cannot be declared `integer`")
             _check_formula(symbol, declaration, declaration.body, context)
             check_random_type(symbol, context)
             check_correlated(symbol, context)
@@ -129,19 +160,34 @@ def check_declaration(symbol: Symbol, namespace: Namespace) -> None:
             _check_formula(symbol, declaration, declaration.body, context)
         case s.Table():
             symbol.type = table_type(declaration, namespace)
+            _check_whole_cells(declaration, namespace)
         case s.Condition():
             symbol.type = BOOLEAN
-            context.expect(
-                declaration.body,
-                BOOLEAN,
-                "a requirement" if isinstance(declaration, s.Requirement) else f"a {declaration.keyword}",
-            )
+            if each := s.each_item(declaration):
+                check_each_item(each, context)
+                declaration.body.type = BOOLEAN
+            else:
+                context.expect(
+                    declaration.body,
+                    BOOLEAN,
+                    "a requirement" if isinstance(declaration, s.Requirement) else f"a {declaration.keyword}",
+                )
             if declaration.attributes.when:
                 context.expect(declaration.attributes.when, BOOLEAN, "a condition")
+        case s.Unchecked() if declaration.attributes.when:
+            context.expect(declaration.attributes.when, BOOLEAN, "a condition")
         case s.Example():
             check_example(declaration, context)
         case s.Property():
             check_property(declaration, context)
+
+
+def _check_whole_cells(table: s.Table, namespace: Namespace) -> None:
+    whole = {x.name.text for x in table.parameters + table.columns if s.is_integer(x.annotation)}
+    for row in table.rows if whole else []:
+        for column, cell in zip(table.columns, row.cells, strict=False):
+            if column.name.text in whole and isinstance(cell, s.Expr):
+                require_whole(cell, namespace)
 
 
 def _check_formula(
@@ -149,6 +195,8 @@ def _check_formula(
 ) -> None:
     if declaration.annotation:
         context.expect(body, symbol.type, f"`{declaration.key}`")
+        if s.is_integer(declaration.annotation):
+            require_whole(body, context.namespace)
     elif context.infer(body) is NEVER:
         symbol.type = context.error(body.span, "this is an error whatever the design; say which type it has")
     else:
@@ -160,6 +208,8 @@ def _check_default(declaration: s.Input, slot: Slot, context: Context) -> None:
     if not default:
         return
     context.expect(default, slot.type, f"the default of `{declaration.key}`")
+    if slot.whole:
+        require_whole(default, context.namespace)
     written = amount(default)
     if slot.range and written and isinstance(slot.type, Quantity) and isinstance(default.type, Quantity):
         number = written[0] * default.type.unit.scale / slot.type.unit.scale

@@ -93,6 +93,11 @@ def _comprehension(context: Context, expr: s.Comprehension) -> Type:
     return ListOf(context.infer(expr.item))
 
 
+def check_each_item(each: s.Comprehension, context: Context) -> None:
+    context.infer(each)
+    context.require(each.item, BOOLEAN, "a check")
+
+
 def _record(context: Context, expr: s.RecordLiteral) -> Type:
     _each_once(context, expr.bindings, plain=True)
     given = {binding.name.text: Slot(context.infer(binding.value)) for binding in expr.bindings}

@@ -21,9 +21,9 @@ def link_inputs(program: Program) -> None:
 def _outer_namesake(symbol: Symbol) -> Symbol | None:
     user = symbol.module.parent
     while user:
-        found = user.symbols.get(symbol.declaration.key)
-        if found and isinstance(found.declaration, s.Input | s.Let):
-            return found
+        for found in map(user.find, symbol.declaration.names):
+            if found and isinstance(found.declaration, s.Input | s.Let):
+                return found
         user = user.parent
     return None
 

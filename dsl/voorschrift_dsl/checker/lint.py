@@ -8,7 +8,7 @@ from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program, Symbol
 from voorschrift_dsl.tree.types import Choice
 
-_ENDS_IN_THEMSELVES = (s.Condition, s.Correlation, s.Trial, s.Unparsed)
+_ENDS_IN_THEMSELVES = (s.Condition, s.Unchecked, s.Correlation, s.Trial, s.Unparsed)
 _HINTS = {
     s.Let.keyword: "remove it, or mark it `result`",
     s.Input.keyword: "remove it, or make it `optional` with a `note` that says why designs may give it",
@@ -50,7 +50,12 @@ def _is_an_end(symbol: Symbol) -> bool:
 
 def _used(root: Module) -> Iterator[Symbol | None]:
     symbols = root.symbols
-    declarations = [root.header, *root.removals, *(symbol.declaration for symbol in symbols.values())]
+    declarations = [
+        root.header,
+        *root.removals,
+        *root.chapters,
+        *(symbol.declaration for symbol in symbols.values()),
+    ]
     parameters = root.of_kind(s.UnitParameter)
     for declaration in declarations:
         givens = {given.name for given in declaration.givens} if isinstance(declaration, s.Trial) else set()
@@ -59,6 +64,8 @@ def _used(root: Module) -> Iterator[Symbol | None]:
                 yield from (x for x in parameters if x.name in re.findall(r"[^\W\d]+", node.text))
             elif isinstance(node, s.Name) and node not in givens:
                 yield from _used_by(node, root)
+            elif isinstance(node, s.Text) and isinstance(node.type, Choice):
+                yield from (x for x in root.of_kind(s.ChoiceDeclaration) if _has_member(x, node.value))
     for example in root.inherited_examples:
         yield from (symbols.get(node.text) for node in s.walk(example) if isinstance(node, s.Name))
     for symbol in symbols.values():

@@ -1,6 +1,7 @@
 """Binds every name in a formula to what it stands for."""
 
 from voorschrift_dsl.checker.builtins import BUILTINS
+from voorschrift_dsl.checker.empirical import implied
 from voorschrift_dsl.checker.examples import VERDICT
 from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.parsing.builder import dotted_text
@@ -18,8 +19,8 @@ Locals = frozenset[str]
 def resolve_names(namespace: Namespace) -> None:
     resolver = _NameResolver(namespace)
     resolver.attributes(namespace.module.header.attributes)
-    for removal in namespace.module.removals:
-        resolver.attributes(removal.attributes)
+    for other in [*namespace.module.removals, *namespace.module.chapters]:
+        resolver.attributes(other.attributes)
     for symbol in namespace.module.symbols.values():
         resolver.declaration(symbol.declaration)
     for symbol in namespace.module.of_kind(s.Correlation):
@@ -32,14 +33,31 @@ def resolve_names(namespace: Namespace) -> None:
                 namespace.unknown(name, "random variable", (s.Random,))
 
 
+def _filter_by_when(declaration: s.Declaration) -> None:
+    """A `when` that reads the item of `check ... for` says which items are checked."""
+    each, when = s.each_item(declaration), declaration.attributes.when
+    if not each or not when:
+        return
+    variables = {name for loop in each.loops for name in loop.names}
+    if any(isinstance(node, s.Name) and node.text in variables for node in s.walk(when)):
+        last, declaration.attributes.when = each.loops[-1], None
+        both = last.condition and s.Binary(when.span, last.condition, s.Word(when.span, "and"), when)
+        last.condition = both or when
+
+
 class _NameResolver:
     def __init__(self, namespace: Namespace) -> None:
         self.namespace = namespace
         self.verdicts: Choice | None = None
+        self.measured: dict[str, s.Measured] = {}  # in an `empirical` formula
+        self.met: set[str] = set()
 
     def declaration(self, declaration: s.Declaration) -> None:
+        _filter_by_when(declaration)
         self.attributes(declaration.attributes)
         match declaration:
+            case s.Let() | s.Function() if declaration.attributes.empirical and declaration.body:
+                declaration.body = self.empirical(declaration, declaration.body)
             case s.Let() | s.Random() | s.Correlation() | s.Condition() | s.Property():
                 declaration.body = self.expr(declaration.body, Locals())
             case s.Function() if declaration.body:
@@ -55,6 +73,18 @@ class _NameResolver:
                     expectation.condition = self.expr(expectation.condition, Locals(["verdict"]))
                 self.verdicts = None
 
+    def empirical(self, declaration: s.Let | s.Function, body: s.Expr) -> s.Expr:
+        error = self.namespace.diagnostics.error
+        for each in declaration.attributes.empirical:
+            if self.measured.setdefault(each.name.text, each) is not each:
+                error(each.name.span, f"`{each.name.text}` is given twice")
+        body = self.expr(body, Locals(x.name.text for x in getattr(declaration, "parameters", ())))
+        for name in self.measured.keys() - self.met:
+            error(self.measured[name].name.span, f"the formula does not read `{name}`")
+        self.measured, self.met = {}, set()
+        unit = declaration.annotation
+        return implied(body, "*", unit) if isinstance(unit, s.UnitText) else body
+
     def attributes(self, attributes: s.Attributes) -> None:
         for citation in attributes.ref:
             source = self.namespace.find(citation.source.text, s.SourceTitle)
@@ -69,6 +99,16 @@ class _NameResolver:
 
     @deep
     def expr(self, expr: s.Expr, local: Locals) -> s.Expr:
+        measured = self.measured.get(dotted_text(expr) or "") if self.measured else None
+        expr = self.bound(expr, local)
+        if not measured:
+            return expr
+        self.met.add(measured.name.text)
+        if isinstance(expr, s.Name):
+            measured.name.kind, measured.name.target = expr.kind, expr.target
+        return implied(expr, "/", measured.unit)
+
+    def bound(self, expr: s.Expr, local: Locals) -> s.Expr:
         match expr:
             case s.Name():
                 self.value(expr, local)
@@ -151,7 +191,7 @@ class _NameResolver:
     def call(self, call: s.Call, local: Locals) -> None:
         function = call.function
         words: frozenset[str] = frozenset()
-        if symbol := self.namespace.find(function.text, *_CALLABLE_KINDS):
+        if function.kind != "builtin" and (symbol := self.namespace.find(function.text, *_CALLABLE_KINDS)):
             function.kind, function.target = "symbol", symbol
         elif builtin := BUILTINS.get(function.text):
             function.kind, words = "builtin", builtin.words

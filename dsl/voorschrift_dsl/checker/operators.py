@@ -4,6 +4,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from voorschrift_dsl.checker.context import Context
+from voorschrift_dsl.checker.empirical import implied_type
+from voorschrift_dsl.checker.members import read_as_members
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import rational
 from voorschrift_dsl.tree.types import (
@@ -37,6 +39,8 @@ def binary_type(context: Context, expr: s.Binary) -> Type:
             context.expect(side, BOOLEAN, f"each side of `{sign}`")
         return BOOLEAN
     types = [context.infer(side) for side in sides]
+    if expr.implied:
+        return implied_type(context, expr)
     if sign == "in":
         return _membership_type(context, expr)
     if sign == "+" and all(type_ is TEXT or isinstance(type_, ListOf) for type_ in types):
@@ -91,7 +95,10 @@ def comparison_type(context: Context, expr: s.Relation) -> Type:
 
 
 def _membership_type(context: Context, expr: s.Binary) -> Type:
+    if isinstance(expr.left.type, Choice):
+        read_as_members(expr.right, ListOf(expr.left.type), context.namespace)
     item = context.item(expr.right, "`in`")
+    read_as_members(expr.left, item, context.namespace)
     common = join(expr.left.type, item)
     comparable = common and _has_equality(common) and expr.left.type is not NEVER
     if not comparable and not _share_a_member(expr.left.type, item):

@@ -33,6 +33,7 @@ def mark_randomness(symbol: Symbol, context: Context) -> None:
         "example": "an example",
         "correlate": "a correlation",
         "require": "a requirement",
+        "unchecked": "a condition",
     }
     for expr in own:
         _keep_fixed(expr, role.get(declaration.keyword, f"a {declaration.keyword}"), context)

@@ -43,7 +43,7 @@ def _file_text(text: str, declarations: list[s.Declaration]) -> str:
         start = declaration.span.start if declaration else len(text)
         above = comments.before(start)
         block, block_end = _block(declaration, comments) if declaration else ("", start)
-        is_long = "\n" in block
+        is_long = "\n" in block or isinstance(declaration, s.Chapter)
         starts = [*(comment.start for comment in above), start]
         # The comments right above a declaration go with it.
         attached = len(above)

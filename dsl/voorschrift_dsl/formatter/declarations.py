@@ -7,7 +7,15 @@ from voorschrift_dsl.formatter.comments import Comments
 from voorschrift_dsl.formatter.formulas import Formulas
 from voorschrift_dsl.formatter.page import Gap, Group, Indent, Part, Prose
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.printer import annotation_text, cell_text, expression_text, parameter_text, quoted
+from voorschrift_dsl.tree.printer import (
+    annotation_text,
+    cell_text,
+    expression_text,
+    member_text,
+    parameter_text,
+    quoted,
+    validity_text,
+)
 
 _Line = tuple[int, Callable[[], Part]]  # where it stood, and how to make it once its turn has come
 
@@ -30,6 +38,13 @@ class Declarations:
             case s.Removal():
                 is_titled = declaration.key == s.titled_key(declaration.kind, name)
                 return f"{declaration.kind} {quoted(name) if is_titled else name}"
+            case s.Chapter() if not name:  # broken in two, the title would read as a number and a title
+                dutch = declaration.title.nl
+                return quoted(declaration.title.en) + ("" if dutch is None else f" nl {quoted(dutch)}")
+            case s.Chapter():
+                return Indent(2, _wording(f"{quoted(name)} ", declaration.title))
+            case s.Unchecked():
+                return Indent(2, _wording(f"{name} ", declaration.title))
             case s.SourceTitle():
                 return [f"{name} ", Indent(4, Prose(declaration.title))]
             case s.Use():
@@ -37,8 +52,8 @@ class Declarations:
                 return _reference(declaration.reference) + (f" as {name}" if is_named else "")
             case s.ChoiceDeclaration():
                 first, *others = declaration.members
-                members: list[Part] = [Group([self.gap(x.span.start), f"| {x.text}"]) for x in others]
-                return [f"{name} = {first.text}", Indent(4, members)]
+                members: list[Part] = [Group([self.gap(x.span.start), f"| {member_text(x)}"]) for x in others]
+                return [f"{name} = {member_text(first)}", Indent(4, members)]
             case s.Input():
                 return name + annotation_text(declaration.annotation)
             case s.Let():
@@ -59,18 +74,22 @@ class Declarations:
             case s.Table():
                 return [name, self._parameters(declaration.parameters)]
             case s.Condition():
-                when = _when_in_head(declaration)
+                when, each = _when_in_head(declaration), s.each_item(declaration)
                 return [
                     name,
+                    Group(Indent(4, [*map(self._loop, each.loops)])) if each else "",
                     [" when ", self.formulas.expr(when)] if when else "",
                     ":",
-                    body(declaration.body),
+                    body(each.item if each else declaration.body),
                 ]
             case s.Example():
                 return Indent(4, Prose(name))
             case s.Property():
                 return [Indent(4, Prose(name)), ":", body(declaration.body)]
         return name
+
+    def _loop(self, loop: s.Loop) -> Part:
+        return [self.gap(loop.span.start), self.formulas.loop(loop)]
 
     def _parameters(self, parameters: list[s.Parameter]) -> Part:
         end = parameters[-1].span.end if parameters else 0
@@ -81,28 +100,30 @@ class Declarations:
         return Indent(2, [[self.gap(start, None), make()] for start, make in lines])
 
     def _attributes(self, declaration: s.Declaration) -> Iterator[_Line]:
-        for kind in s.written_fields(s.Attributes):
+        yield from self._listed_attributes(declaration.attributes)
+        for kind in (x for x in s.written_fields(s.Attributes) if x not in ("formerly", "empirical")):
             value = getattr(declaration.attributes, kind)
             for each in value if isinstance(value, list) else filter(None, [value]):
-                if kind == "valid":
-                    start = self._valid_from(declaration)
-                    yield start, partial(str, f"valid from {each}")
-                elif each is not _when_in_head(declaration):
+                if each is not _when_in_head(declaration):
                     yield each.span.start, partial(self._attribute, kind, each)
 
-    def _valid_from(self, declaration: s.Declaration) -> int:
-        """A date has no span: it stands in what the other attributes leave open."""
-        start, code = declaration.attributes.span.start, self.comments.code
-        spans = [node.span for node in s.children(declaration.attributes)]
-        while (at := code.find("valid", start)) >= 0 and any(x.start <= at < x.end for x in spans):
-            start = at + 1
-        return max(at, declaration.span.start)
+    def _listed_attributes(self, attributes: s.Attributes) -> Iterator[_Line]:
+        """Those that take several names on one line."""
+        if names := attributes.formerly:
+            yield names[0].span.start, partial(str, f"formerly {', '.join(x.text for x in names)}")
+        if measured := attributes.empirical:
+            first, *others = (x.name.text + annotation_text(x.unit) for x in measured)
+            line: Part = [f"empirical {first}", Indent(2, [[",", Group([Gap(), x])] for x in others])]
+            yield measured[0].span.start, lambda: line
 
     def _attribute(self, kind: str, value: s.Node) -> Part:
         match value:
             case s.Wording():
-                dutch: Part = [Gap(), "nl ", Prose(value.nl)] if value.nl is not None else ""
-                return Group(Indent(2, [f"{kind} ", Prose(value.en), dutch]))
+                return _wording(f"{kind} ", value)
+            case s.Validity():
+                return f"valid {validity_text(value)}"
+            case s.Word() if kind in ("standing", "symbol"):
+                return f"{kind} {quoted(value.text) if kind == 'symbol' else value.text}"
             case s.Citation():
                 clause: Part = [" ", Indent(2, Prose(value.clause))] if value.clause is not None else ""
                 return [f"ref {value.source.text}", clause]
@@ -155,13 +176,18 @@ class Declarations:
         return [f"draw {draw.name.text} in ", self.formulas.bounds(draw.range.lower, draw.range.upper)]
 
 
+def _wording(lead: str, wording: s.Wording) -> Part:
+    dutch: Part = [Gap(), "nl ", Prose(wording.nl)] if wording.nl is not None else ""
+    return Group(Indent(2, [lead, Prose(wording.en), dutch]))
+
+
 def _reference(reference: s.Reference) -> str:
     return quoted(reference.text) if reference.is_path else reference.text
 
 
 def _when_in_head(declaration: s.Declaration) -> s.Expr | None:
     when = declaration.attributes.when
-    in_head = isinstance(declaration, s.Condition) and when and when.span.start < declaration.body.span.start
+    in_head = isinstance(declaration, s.Condition) and when and when.span.start < declaration.body.span.end
     return when if in_head else None
 
 

@@ -123,11 +123,14 @@ class Formulas:
     def _comprehension(self, expr: s.Comprehension) -> Part:
         parts: list[Part] = [self.gap(expr.item.span.start, ""), self.expr(expr.item, hang=0)]
         for loop in expr.loops:
-            parts += [self.gap(loop.span.start), f"for {' at '.join(loop.names)} in "]
-            parts.append(self.expr(loop.items, Level.OR))
-            if loop.condition:
-                parts += [self.gap(loop.condition.span.start), "if ", self.expr(loop.condition, Level.OR)]
+            parts += [self.gap(loop.span.start), self.loop(loop)]
         return Group(["[", Indent(2, parts), self.gap(expr.span.end, ""), "]"])
+
+    def loop(self, loop: s.Loop) -> Part:
+        parts: list[Part] = [f"for {' at '.join(loop.names)} in ", self.expr(loop.items, Level.OR)]
+        if loop.condition:
+            parts += [self.gap(loop.condition.span.start), "if ", self.expr(loop.condition, Level.OR)]
+        return parts
 
     def _item(self, item: s.Expr | s.Binding) -> Part:
         return self.binding(item) if isinstance(item, s.Binding) else self.expr(item)

@@ -9,6 +9,7 @@ from voorschrift_dsl.tree.program import Module, Symbol
 def inherit(module: Module, base: Module) -> None:
     module.bases = [*base.bases, base.header]
     module.removals = list(base.removals)
+    module.chapters = list(base.chapters)
     module.complete = base.complete
     module.symbols = {key: Symbol(symbol.declaration, module) for key, symbol in base.symbols.items()}
     # An example holds the numbers of its own edition, so it is kept only as a source of sample designs.
@@ -20,8 +21,13 @@ def inherit(module: Module, base: Module) -> None:
 
 def declare(module: Module, declarations: list[s.Declaration], diagnostics: Diagnostics) -> None:
     seen: dict[str, s.Declaration] = {}
+    chapter = None
     for declaration in declarations:
         declaration.origin = module.name
+        if isinstance(declaration, s.Chapter):
+            module.chapters.append(chapter := declaration)
+            continue
+        declaration.chapter = chapter
         if (first := seen.setdefault(declaration.key, declaration)) is not declaration:
             if not isinstance(first, s.Unparsed) and not isinstance(declaration, s.Unparsed):
                 message = f"`{declaration.name.text}` is declared twice"
@@ -37,9 +43,14 @@ def _apply(module: Module, declaration: s.Declaration) -> None:
         module.symbols.pop(declaration.key, None)
         module.removals.append(declaration)
         return
-    if old and not declaration.attributes.label:
-        # The label tells what the name means, which holds. The old citation does not back the new rule.
-        declaration.attributes.label = old.attributes.label
+    if old:
+        # What tells of the name itself holds. The old citation does not back the new rule.
+        new = declaration.attributes
+        new.label = new.label or old.attributes.label
+        if isinstance(declaration, s.Input | s.Let | s.Random | s.Function | s.Table):
+            new.symbol = new.symbol or old.attributes.symbol
+        new.formerly += [x for x in old.attributes.formerly if x.text not in declaration.names]
+        declaration.chapter = old.declaration.chapter or declaration.chapter
     module.symbols[declaration.key] = Symbol(declaration, module)
 
 

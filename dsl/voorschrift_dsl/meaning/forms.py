@@ -12,7 +12,7 @@ from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import amount
 from voorschrift_dsl.tree.program import Module, Program, Symbol
-from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type, caption
+from voorschrift_dsl.tree.types import Choice, ListOf, Quantity, Record, Type, caption
 from voorschrift_dsl.tree.units import ONE, Unit, parse_unit
 
 Form = Hashable
@@ -88,6 +88,10 @@ class Meaning:
                 found["type"] = self._type(getattr(declaration, "annotation", None), symbol.type)
         if declaration.attributes.when:
             found["when"] = self.formula(declaration.attributes.when)
+        if s.is_integer(getattr(declaration, "annotation", None)) and not isinstance(declaration, s.Input):
+            found["type"] = "integer"
+        if s.each_item(declaration):
+            found["formula"] = "for", found["formula"]  # unlike `all`, it does not apply to an empty list
         return {aspect: form for aspect, form in found.items() if form is not None}
 
     def model(self, module: Module) -> Form:
@@ -114,6 +118,8 @@ class Meaning:
     def _type(self, annotation: s.Annotation | None, type_: Type) -> Form:
         if isinstance(annotation, s.ListAnnotation) and isinstance(type_, ListOf):
             return "list", self._type(annotation.item, type_.item)
+        if s.is_integer(annotation):
+            return "integer"
         if isinstance(type_, Quantity):
             return self._dimension(type_.unit)
         if isinstance(annotation, s.Name):
@@ -179,6 +185,8 @@ class Meaning:
         match expr:
             case s.Name():
                 return self._name(expr, local)
+            case s.Text(type=Choice()):
+                return "member", self.word(expr.value)
             case s.Field():
                 return "field", self.formula(expr.record, local), self.word(expr.name.text)
             case s.Unary(operator=s.Word(text="+")):

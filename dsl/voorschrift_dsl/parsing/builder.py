@@ -30,6 +30,17 @@ def _title(word: s.Word) -> s.Word:
     return s.Word(word.span, _unquoted(word)) if word.text.startswith('"') else word
 
 
+def _wording(span: Span, english: s.Word, dutch: s.Word | None) -> s.Wording:
+    return s.Wording(span, _unquoted(english), _unquoted(dutch) if dutch else None)
+
+
+def _date(day: s.Word) -> date:
+    try:
+        return date.fromisoformat(day.text)
+    except ValueError:
+        raise _refusal(day.span, f"{day.text} is not a date; write year-month-day") from None
+
+
 def _pair(first: s.Name, second: s.Name) -> s.Word:
     span = Span(first.span.source, first.span.start, second.span.end)
     return s.Word(span, ", ".join(sorted([first.text, second.text])))
@@ -65,6 +76,18 @@ class Builder:
 
     def header(self, span: Span, name: s.Word, amends: Any, attributes: s.Attributes) -> s.Header:
         return s.Header(span, name, attributes, amends)
+
+    def chapter(self, span: Span, texts: s.Word, dutch: s.Word | None, attributes: Any) -> s.Chapter:
+        """The number and the title follow each other, and so come as one token."""
+        first, *others = (s.Word(texts.span, piece[0]) for piece in _STRING_PIECE.finditer(texts.text))
+        number = _title(first) if others else s.Word(texts.span, "")
+        english = s.Word(texts.span, " ".join(piece.text for piece in others or [first]))
+        return s.Chapter(span, number, attributes, _wording(texts.span, english, dutch))
+
+    def unchecked(
+        self, span: Span, name: s.Word, english: s.Word, dutch: Any, attributes: Any
+    ) -> s.Unchecked:
+        return s.Unchecked(span, name, attributes, _wording(english.span, english, dutch))
 
     def replacement(self, span: Span, item: s.Declaration) -> s.Declaration:
         item.span, item.replaces = span, True
@@ -105,7 +128,7 @@ class Builder:
         return s.UnitParameter(span, name, attributes)
 
     def choice(self, span: Span, name: s.Word, members: Any, attributes: Any) -> s.ChoiceDeclaration:
-        return s.ChoiceDeclaration(span, name, attributes, members)
+        return s.ChoiceDeclaration(span, name, attributes, [*map(_title, members)])
 
     def slot(self, span: Span, name: s.Word, annotation: Any, attributes: s.Attributes) -> s.Input:
         return s.Input(span, name, attributes, annotation)
@@ -128,8 +151,13 @@ class Builder:
         parameters, above, columns, rows, below = parts
         return s.Table(span, name, _merged(above, below), parameters, columns, rows)
 
-    def check(self, span: Span, name: s.Word, when: Any, body: s.Expr, attributes: Any) -> s.Check:
-        return s.Check(span, name, _with_attribute(attributes, when), body)
+    def check(self, span: Span, name: s.Word, loops: Any, *parts: Any) -> s.Check:
+        when, body, attributes = parts
+        if loops:
+            whole, every = Span(span.source, loops[0].span.start, body.span.end), s.Name(name.span, "all")
+            every.kind = "builtin"  # also where the ruleset has an `all` of its own
+            body = s.Call(whole, every, [s.Comprehension(whole, body, loops)], [])
+        return s.Check(span, name, _with_attribute(attributes, when), body, is_looped=bool(loops))
 
     def scope(self, span: Span, name: s.Word, when: Any, body: s.Expr, attributes: Any) -> s.Scope:
         return s.Scope(span, name, _with_attribute(attributes, when), body)
@@ -158,12 +186,12 @@ class Builder:
     def _sequence(self, span: Span, *parts: Any) -> builtins.list[Any]:
         return [*parts]
 
-    members = parameters = columns = rows = steps = settings = given = _sequence
+    members = loops = parameters = columns = rows = steps = settings = given = _sequence
 
     def _only(self, span: Span, part: Any) -> Any:
         return part
 
-    scale = blank = wording_kind = correlation_kind = bracketed = _only
+    scale = field_name = blank = wording_kind = correlation_kind = bracketed = _only
 
     def parameter(self, span: Span, name: s.Word, annotation: Any, scale: s.Word | None) -> s.Parameter:
         return s.Parameter(span, name, annotation, scale)
@@ -190,7 +218,7 @@ class Builder:
         return attributes
 
     def wording(self, span: Span, kind: s.Word, english: s.Word, dutch: s.Word | None) -> _Attribute:
-        return kind.text, span, s.Wording(span, _unquoted(english), _unquoted(dutch) if dutch else None)
+        return kind.text, span, _wording(span, english, dutch)
 
     def citation(self, span: Span, source: s.Name, clause: s.Word | None) -> _Attribute:
         return "ref", span, s.Citation(span, source, _unquoted(clause) if clause else None)
@@ -207,11 +235,28 @@ class Builder:
     def flag(self, span: Span, word: s.Word) -> _Attribute:
         return word.text, span, word
 
-    def valid(self, span: Span, day: s.Word) -> _Attribute:
-        try:
-            return "valid", span, date.fromisoformat(day.text)
-        except ValueError:
-            raise _refusal(day.span, f"{day.text} is not a date; write year-month-day") from None
+    def valid(self, span: Span, first: s.Word, last: s.Word | None) -> _Attribute:
+        if last and _date(last) < _date(first):
+            raise _refusal(last.span, "this edition would end before it starts")
+        return "valid", span, s.Validity(span, _date(first), _date(last) if last else None)
+
+    def valid_until(self, span: Span, last: s.Word) -> _Attribute:
+        return "valid", span, s.Validity(span, None, _date(last))
+
+    def standing(self, span: Span, word: s.Word) -> _Attribute:
+        return "standing", span, word
+
+    def symbol(self, span: Span, text: s.Word) -> _Attribute:
+        return "symbol", span, _title(text)
+
+    def formerly(self, span: Span, *names: s.Word) -> _Attribute:
+        return "formerly", span, [*names]
+
+    def empirical(self, span: Span, *names: s.Measured) -> _Attribute:
+        return "empirical", span, [*names]
+
+    def measured(self, span: Span, name: s.Name, unit: s.UnitText) -> s.Measured:
+        return s.Measured(span, name, unit)
 
     # Expressions
 
@@ -293,7 +338,7 @@ def _with_attribute(attributes: s.Attributes, entry: _Attribute | None) -> s.Att
         kind, span, value = entry
         present = getattr(attributes, kind)
         if isinstance(present, list):
-            present.append(value)
+            present += value if isinstance(value, list) else [value]
         elif present is None:
             setattr(attributes, kind, value)
         else:

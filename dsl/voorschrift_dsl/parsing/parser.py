@@ -20,7 +20,9 @@ from voorschrift_dsl.tree.units import KNOWN_UNITS
 
 _DECLARATION_START = re.compile(r"^[^\s#|)\]}]", re.MULTILINE)
 _CODE = re.compile(r"^[^\S\n]*([^\s#])", re.MULTILINE)
-_DECLARED_NAME = re.compile(r"(?:replace\s+)?(?!correlate\b|replace\b)(?:use\s+\S+\s+as|\w+)\s+([^\W\d]\w*)")
+_DECLARED_NAME = re.compile(
+    r"(?:replace\s+)?(?!(?:correlate|replace|unchecked|chapter)\b)(?:use\s+\S+\s+as|\w+)\s+([^\W\d]\w*)"
+)
 _TRIAL = re.compile(r"((replace|remove)\s+)?(example|property)\b")
 _FOUND = re.compile(r"\w+|\S")
 _TERMINAL_NAMES = {
@@ -147,6 +149,8 @@ def _advice(before: str, after: str, found: str, accepted: set[str]) -> str | No
 def _spelling(terminal: str) -> str:
     if terminal == "$END" or terminal in _TERMINAL_NAMES:
         return ""
+    if terminal in ("_SYMBOL", "_FORMERLY"):
+        return terminal[1:].lower()
     return lark_parser().get_terminal(terminal).pattern.value.removesuffix(r"\b")
 
 

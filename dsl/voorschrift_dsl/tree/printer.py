@@ -58,6 +58,15 @@ def quoted(text: str) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
+def member_text(member: s.Word) -> str:
+    """In quotes where its choice has it so."""
+    return quoted(member.text) if member.span.text.startswith('"') else member.text
+
+
+def validity_text(valid: s.Validity) -> str:
+    return " ".join(f"{word} {day}" for word, day in (("from", valid.start), ("until", valid.end)) if day)
+
+
 def expression_text(expr: s.Expr, substitute: Substitute | None = None) -> str:
     """`substitute` may give other text for any part, such as its value, with how tightly that binds."""
 

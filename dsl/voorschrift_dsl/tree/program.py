@@ -5,6 +5,7 @@ from __future__ import annotations
 import builtins
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeVar
 
 from voorschrift_dsl.models import Model
@@ -68,6 +69,7 @@ class Module:
     source: Source
     bases: list[s.Header] = field(default_factory=list)  # what it amends, the oldest first
     removals: list[s.Removal] = field(default_factory=list)
+    chapters: list[s.Chapter] = field(default_factory=list)
     inherited_examples: list[s.Example] = field(default_factory=list)
     symbols: dict[str, Symbol] = field(default_factory=dict)
     uses: dict[str, Module] = field(default_factory=dict)
@@ -80,6 +82,17 @@ class Module:
     @property
     def name(self) -> str:
         return self.header.name.text
+
+    @property
+    def standing(self) -> str | None:
+        """An amendment does not take it over: a change to the law is not law by itself."""
+        standing = self.header.attributes.standing
+        return standing.text if standing else None
+
+    @cached_property
+    def renamed(self) -> dict[str, Symbol]:
+        """By what they were `formerly` called."""
+        return {word.text: x for x in self.symbols.values() for word in x.attributes.formerly}
 
     @property
     def assuming_headers(self) -> list[s.Header]:
@@ -99,7 +112,7 @@ class Module:
 
     def find(self, path: str) -> Symbol | None:
         module, name = self.reach(path)
-        return module.symbols.get(name) if module else None
+        return (module.symbols.get(name) or module.renamed.get(name)) if module else None
 
 
 @dataclass(eq=False)
@@ -144,7 +157,14 @@ class Program:
     @property
     def design_inputs(self) -> dict[str, Symbol]:
         """The ruleset's own inputs, and those of used rulesets that its rules read."""
-        return self.inputs_for(self.root.of_kind(s.Input, s.Let, s.Random, s.Condition))
+        return self.inputs_for(self.root.of_kind(s.Input, s.Let, s.Random, s.Condition, s.Unchecked))
+
+    @cached_property
+    def former_keys(self) -> dict[str, str]:
+        """For each former name of an input, its name in a design."""
+        inputs = [(x, word.text) for x in self.symbols() if x.design_key for word in x.attributes.formerly]
+        keys = {x.design_key[: x.design_key.rfind(".") + 1] + former: x.design_key for x, former in inputs}
+        return {former: key for former, key in keys.items() if former not in self.inputs}
 
     def rule_at(self, span: Span) -> Symbol | None:
         if span not in self._rules_at:

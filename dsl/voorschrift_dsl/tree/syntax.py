@@ -100,6 +100,7 @@ class Binary(Expr):
     left: Expr
     operator: Word
     right: Expr
+    implied: bool = field(default=False, init=False)  # by `empirical`: the `/ 1 [MPa]` or `* 1 [MPa]`
 
 
 @dataclass(eq=False)
@@ -205,6 +206,13 @@ class ListAnnotation(Node):
 Annotation = UnitText | Name | ListAnnotation
 
 
+def is_integer(annotation: Annotation | None) -> bool:
+    """Whether a checked annotation is `integer`, or a list of those. As a type, that is a number."""
+    while isinstance(annotation, ListAnnotation):
+        annotation = annotation.item
+    return isinstance(annotation, Name) and annotation.kind == "builtin" and annotation.text == "integer"
+
+
 @dataclass(eq=False)
 class Wording(Node):
     en: str
@@ -227,6 +235,25 @@ class Range(Node):
 
 
 @dataclass(eq=False)
+class Validity(Node):
+    """Both days are included."""
+
+    start: date | None
+    end: date | None
+
+
+@dataclass(eq=False)
+class Measured(Node):
+    """In an `empirical` formula, the name stands for its number in this unit."""
+
+    name: Name
+    unit: UnitText
+
+
+STANDINGS = ("law", "former", "proposal", "study", "part")
+
+
+@dataclass(eq=False)
 class Attributes(Node):
     label: Wording | None = None
     note: Wording | None = None
@@ -239,7 +266,12 @@ class Attributes(Node):
     optional: Word | None = None
     result: Word | None = None
     costly: Word | None = None
-    valid: date | None = None
+    valid: Validity | None = None
+    standing: Word | None = None
+    symbol: Word | None = None
+    formerly: list[Word] = field(default_factory=list)
+    empirical: list[Measured] = field(default_factory=list)
+    detail: Word | None = None
 
 
 @dataclass(eq=False)
@@ -269,6 +301,12 @@ class Declaration(Node):
     native: bool = field(default=False, kw_only=True)
     origin: str = field(default="", init=False)  # the ruleset in whose file it stands
     replaced: Declaration | None = field(default=None, init=False, repr=False)  # by an amendment
+    chapter: Chapter | None = field(default=None, init=False, repr=False)  # that it stands under
+
+    @property
+    def names(self) -> list[str]:
+        """Its key, then what it was `formerly` called."""
+        return [self.key, *(word.text for word in self.attributes.formerly)]
 
     @property
     def key(self) -> str:
@@ -280,6 +318,17 @@ class Declaration(Node):
 class Header(Declaration):
     keyword = "ruleset"
     amends: Reference | None
+
+
+@dataclass(eq=False)
+class Chapter(Declaration):
+    """Its name is the norm's own number, or empty. It is no symbol: the declarations below point to it."""
+
+    keyword = "chapter"
+    title: Wording
+
+    def heading(self, language: str = "en") -> str:
+        return f"{self.name.text} {self.title.text(language)}".strip()
 
 
 @dataclass(eq=False)
@@ -382,7 +431,30 @@ class Condition(Declaration):
 
 @dataclass(eq=False)
 class Check(Condition):
+    """The body of `check NAME for x in list: ...` is `all([... for x in list])`."""
+
     keyword = "check"
+    is_looped: bool = False
+
+
+def each_item(declaration: Declaration) -> Comprehension | None:
+    """The loops and the condition of a check that is made for each item of a list."""
+    match declaration:
+        case Check(is_looped=True, body=Call(arguments=[Comprehension() as each])):
+            return each
+    return None
+
+
+@dataclass(eq=False)
+class Unchecked(Declaration):
+    """What the ruleset leaves out. Its name stays free, also for a check that covers some designs."""
+
+    keyword = "unchecked"
+    title: Wording
+
+    @property
+    def key(self) -> str:
+        return f"{self.keyword} {self.name.text}"
 
 
 @dataclass(eq=False)
@@ -440,7 +512,7 @@ class Removal(Declaration):
 
     @property
     def key(self) -> str:
-        if self.kind == ModelUse.keyword:
+        if self.kind in (ModelUse.keyword, Unchecked.keyword):
             return f"{self.kind} {self.name.text}"
         is_titled = self.kind in (Example.keyword, Property.keyword)
         return titled_key(self.kind, self.name.text) if is_titled else self.name.text

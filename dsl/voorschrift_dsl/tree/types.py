@@ -45,6 +45,11 @@ class Slot:
     optional: bool = False
     range: tuple[float, float] | None = None
     attributes: Attributes | None = None
+    whole: bool = False  # declared as `integer`
+
+    @property
+    def former_names(self) -> list[str]:
+        return [word.text for word in self.attributes.formerly] if self.attributes else []
 
     @property
     def default(self) -> Expr | None:

@@ -1,7 +1,7 @@
 """Checks and scopes: where they apply, whether they hold, and by how much."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
 
@@ -11,14 +11,17 @@ from voorschrift.columns.data import Column
 from voorschrift.columns.flags import (
     EVERY_ROW,
     LACKS,
+    NO_ROW,
     Array,
     Flags,
     Notice,
     both,
     either,
     flag,
+    lifted,
     merged,
     only_in,
+    pick,
     rows_with,
     without,
 )
@@ -26,9 +29,10 @@ from voorschrift.engine.arithmetic import compare
 from voorschrift.engine.branches import declared_flags, evaluate_where
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
+from voorschrift.engine.items import Items
 from voorschrift.engine.tables import EmptyCell
 from voorschrift.engine.unity import joined_unity, ratio
-from voorschrift_dsl.checker.builtins import demand_and_capacity, has_unity
+from voorschrift_dsl.checker.builtins import has_unity, sides_of
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import expression_text
 from voorschrift_dsl.tree.program import Symbol
@@ -42,6 +46,7 @@ class Judgement:
     flags: Flags
     sides: tuple[Column, Column] | None  # demand and capacity
     weigh: Callable[[], Array] | None = None  # gives the unity, which a verdict does not wait for
+    item: Callable[[int], str | int] | None = None  # names the item that governs in a row
 
     @cached_property
     def faulty(self) -> Array:
@@ -71,22 +76,50 @@ def judge(symbol: Symbol, frame: Frame) -> Judgement:
         else Column(EVERY_ROW)
     )
     applies = both(when.array, ~rows_with(when.flags))
+    if each := s.each_item(condition):
+        found = _of_worst_item(each, applies, frame, has_unity(condition))
+    else:
+        found = _of_body(
+            condition.body, applies, frame, isinstance(condition, s.Check) and has_unity(condition)
+        )
+    flags = merged(when.flags, found.flags, only_in(found.applies, declared_flags(condition, frame)))
+    return replace(found, flags=flags)
+
+
+def _of_worst_item(each: s.Comprehension, applies: Array, frame: Frame, is_weighed: bool) -> Judgement:
+    items = Items.of(each, applies, frame)
+    if not items.frame.size:
+        return Judgement(
+            NO_ROW, EVERY_ROW, items.flags, None, (lambda: np.asarray(np.nan)) if is_weighed else None
+        )
+    judged = _of_body(each.item, EVERY_ROW, items.frame, is_weighed)
+    worst = items.worst(judged.broken, judged.unity)
+    return Judgement(
+        items.present,
+        pick(judged.holds, worst),
+        merged(items.flags, lifted(judged.flags, items.owners, frame.size)),
+        judged.sides and (judged.sides[0].take(worst), judged.sides[1].take(worst)),
+        partial(pick, judged.unity, worst) if is_weighed else None,
+        lambda row: items.name(int(worst[row])),
+    )
+
+
+def _of_body(condition: s.Expr, applies: Array, frame: Frame, is_weighed: bool) -> Judgement:
     sides, weigh = None, None
-    if (written := demand_and_capacity(condition)) and isinstance(condition.body, s.Relation):
+    if (written := sides_of(condition)) and isinstance(condition, s.Relation):
         demand, capacity = sides = (
             evaluate_where(applies, written[0], written[0].type, frame),
             evaluate_where(applies, written[1], written[1].type, frame),
         )
-        operator = condition.body.operators[0].text
+        operator = condition.operators[0].text
         left, right = sides if "<" in operator else sides[::-1]
         body = Column(compare(operator, left, right), merged(demand.flags, capacity.flags))
         weigh = partial(ratio, demand.array, capacity.array)
     else:
-        body = evaluate_where(applies, condition.body, BOOLEAN, frame)
-        if isinstance(condition, s.Check) and has_unity(condition):
-            weigh = partial(joined_unity, condition.body, applies, frame)
-    flags = merged(when.flags, body.flags, only_in(applies, declared_flags(condition, frame)))
-    return Judgement(applies, body.array, flags, sides, weigh)
+        body = evaluate_where(applies, condition, BOOLEAN, frame)
+        if is_weighed:
+            weigh = partial(joined_unity, condition, applies, frame)
+    return Judgement(applies, body.array, body.flags, sides, weigh)
 
 
 def unmet_requirements(frame: Frame, asked: Iterable[Symbol] | None = None) -> Flags:
@@ -103,11 +136,11 @@ def unmet_requirements(frame: Frame, asked: Iterable[Symbol] | None = None) -> F
         # What a design may leave out lifts the requirement. So does any input, if only some values are asked.
         kinds = ("absent",) if asked is None else LACKS
         lacks = {n: x for n, x in judgement.flags.items() if n.kind in kinds and not isinstance(n, EmptyCell)}
-        lifted, broken = rows_with(lacks), judgement.broken
-        if (rows := both(lifted, judgement.applies)).any():
+        waived, broken = rows_with(lacks), judgement.broken
+        if (rows := both(waived, judgement.applies)).any():
             parts = _demands(symbol.declared(s.Requirement).body, rows, frame)
             broken = either(broken, *(rows & ~part.array & ~rows_with(part.flags) for part in parts))
-        faults += [without(judgement.flags, LACKS), only_in(~lifted, judgement.flags)]
+        faults += [without(judgement.flags, LACKS), only_in(~waived, judgement.flags)]
         faults.append(flag(Notice("error", text, symbol.declaration.name.span), broken))
     return merged(*faults)
 

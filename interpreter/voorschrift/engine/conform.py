@@ -5,6 +5,7 @@ from dataclasses import replace
 from voorschrift.columns.data import Column, placeholder
 from voorschrift.columns.flags import Notice, flag
 from voorschrift.engine.frame import Frame
+from voorschrift.engine.whole import whole
 from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import ListOf, Record, Slot, Type
@@ -17,7 +18,14 @@ def evaluate_as(expr: s.Expr, type_: Type, frame: Frame) -> Column:
 
 def call_arguments(call: s.Call, callee: s.Function | s.Table, frame: Frame) -> dict[str, Column]:
     written = arguments_by_name(call, callee.parameters)
-    return {p.name.text: evaluate_as(written[p.name.text], p.type, frame) for p in callee.parameters}
+    return {p.name.text: evaluate_declared(written[p.name.text], p, p.type, frame) for p in callee.parameters}
+
+
+def evaluate_declared(expr: s.Expr, owner: s.Declaration | s.Parameter, type_: Type, frame: Frame) -> Column:
+    """As the value of `owner`, which may be declared `integer`."""
+    column = evaluate_as(expr, type_, frame)
+    is_whole = s.is_integer(getattr(owner, "annotation", None))
+    return whole(column, owner.name.text, expr.span) if is_whole else column
 
 
 def conform(column: Column, type_: Type, frame: Frame) -> Column:
@@ -36,6 +44,7 @@ def conform(column: Column, type_: Type, frame: Frame) -> Column:
             else _left_out(name, slot, frame)
             for name, slot in type_.fields.items()
         }
+        fields |= {name: whole(fields[name], name, None) for name, x in type_.fields.items() if x.whole}
         return Column(fields, column.flags)
     return column
 

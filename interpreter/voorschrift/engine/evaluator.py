@@ -14,12 +14,13 @@ from voorschrift.engine.branches import evaluate_where, symbol_flags
 from voorschrift.engine.budget import STEP, Budget
 from voorschrift.engine.builtins import BUILTINS
 from voorschrift.engine.conditions import judge
-from voorschrift.engine.conform import call_arguments, evaluate_as
+from voorschrift.engine.conform import call_arguments, evaluate_as, evaluate_declared
 from voorschrift.engine.frame import Frame, Run, Settings
 from voorschrift.engine.inputs import input_value
 from voorschrift.engine.native import call_native
 from voorschrift.engine.replacing import frame_with
 from voorschrift.engine.solve import solve
+from voorschrift.engine.whole import whole
 from voorschrift_dsl import limits
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.source import Span
@@ -65,7 +66,7 @@ def _compute(symbol: Symbol, frame: Frame) -> Column:
         case s.Input():
             return input_value(symbol, frame, flags)
         case s.Let():
-            return evaluate_as(declaration.body, symbol.type, frame).flagged(flags)
+            return evaluate_declared(declaration.body, declaration, symbol.type, frame).flagged(flags)
         case s.Random():
             from voorschrift.engine.random.variables import drawn_value
 
@@ -158,7 +159,7 @@ def _call(expr: s.Call, frame: Frame) -> Column:
     if isinstance(callee, s.Table):
         result = tables.look_up(callee, [*arguments.values()], expr.span, frame.run.settings.trace)
     elif callee.body:
-        result = evaluate_as(callee.body, symbol.type, frame.inner(local=arguments))
+        result = evaluate_declared(callee.body, callee, symbol.type, frame.inner(local=arguments))
     else:
         result = call_native(symbol, [*arguments.values()], frame, expr.span)
     return result.flagged(symbol_flags(symbol, frame))
@@ -168,6 +169,7 @@ def _record(expr: s.RecordLiteral, frame: Frame) -> Column:
     assert isinstance(expr.type, Record)
     slots = expr.type.fields
     fields = {b.name.text: evaluate_as(b.value, slots[b.name.text].type, frame) for b in expr.bindings}
+    fields |= {name: whole(x, name, expr.span) for name, x in fields.items() if slots[name].whole}
     base = frame.evaluate(expr.base) if expr.base else Column({})
     return Column(base.fields | fields, base.flags)
 

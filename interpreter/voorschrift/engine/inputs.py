@@ -5,6 +5,7 @@ from voorschrift.columns.data import Column, choose
 from voorschrift.columns.flags import FAULTS, LACKS, Array, Flags, Kind, Notice, flag, rows_with, with_fault
 from voorschrift.engine.conform import conform, evaluate_as
 from voorschrift.engine.frame import Frame
+from voorschrift.engine.whole import whole
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import Quantity
 
@@ -50,6 +51,8 @@ def _supplied(symbol: Symbol, frame: Frame) -> Column:
 
 
 def _within_range(column: Column, symbol: Symbol) -> Column:
+    if symbol.slot and symbol.slot.whole:
+        column = whole(column, symbol.name, symbol.declaration.name.span)
     if not symbol.slot or not symbol.slot.range or not isinstance(symbol.type, Quantity):
         return column
     unit, (lower, upper) = symbol.type.unit, symbol.slot.range

@@ -1,7 +1,7 @@
 """What a run gives: verdicts for all designs at once, and the whole story of any one of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
 from typing import Literal, overload
@@ -28,6 +28,7 @@ from voorschrift.engine.conditions import Judgement, judge, unmet_requirements
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.messages import Message, design_messages, wanted_names
+from voorschrift.engine.omissions import Omission, omissions
 from voorschrift_dsl.checker.builtins import demand_and_capacity
 from voorschrift_dsl.meaning.forms import digest
 from voorschrift_dsl.tree import syntax as s
@@ -48,6 +49,7 @@ class Outcome:
     unity: float | None = None
     demand: Value | None = None
     capacity: Value | None = None
+    item: str | int | None = None  # that governs a check for each item: its `name`, or its position
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Result:
     scopes: dict[str, Outcome]
     values: dict[str, Value]
     messages: list[Message]
+    unchecked: list[Omission] = field(default_factory=list)
 
     @property
     def unity(self) -> float | None:
@@ -115,6 +118,15 @@ class Results(Sequence[Result]):
     @property
     def ruleset(self) -> str:
         return self.program.name
+
+    @property
+    def standing(self) -> str | None:
+        return self.program.root.standing
+
+    @cached_property
+    def omissions(self) -> dict[Omission, Array]:
+        """What was not checked, each with the designs that it holds for."""
+        return {} if self.names else omissions(self.frame, self.checks)
 
     @cached_property
     def digest(self) -> str:
@@ -286,7 +298,10 @@ class Results(Sequence[Result]):
             messages.append(Message("warning", "none of the checks applies to this design"))
         if not self.names and not self.checks:
             messages.append(Message("warning", f"{self.ruleset} has no checks: it only computes values"))
-        return Result(self.designs.id_at(row), verdict, governing, checks, scopes, values, messages)
+        unchecked = [omission for omission, rows in self.omissions.items() if pick(rows, row)]
+        return Result(
+            self.designs.id_at(row), verdict, governing, checks, scopes, values, messages, unchecked
+        )
 
     def _outcome(self, name: str, judgement: Judgement, row: int, broken: str) -> Outcome:
         if pick(judgement.faulty, row):
@@ -298,12 +313,13 @@ class Results(Sequence[Result]):
         )
         written = demand_and_capacity(self.symbols[name].declared(s.Condition))
         unity = float(pick(judgement.unity, row))
+        item = judgement.item(row) if judgement.item else None
         if not written or not judgement.sides:
-            return Outcome(verdict, unity if np.isfinite(unity) else None)
+            return Outcome(verdict, unity if np.isfinite(unity) else None, item=item)
         shown_as = join(written[0].type, written[1].type) or written[0].type
         units = self.designs.units_at(row)
         demand, capacity = (value_at(Column(side.data), shown_as, row, units) for side in judgement.sides)
-        return Outcome(verdict, unity if np.isfinite(unity) else None, demand, capacity)
+        return Outcome(verdict, unity if np.isfinite(unity) else None, demand, capacity, item)
 
 
 def exit_status(editions: Sequence[Results]) -> int:

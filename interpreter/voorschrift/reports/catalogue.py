@@ -48,7 +48,7 @@ def header_data(name: str, header: s.Header | None) -> dict[str, Any]:
     return {
         "ruleset": name,
         "label": label and label.en,
-        "valid_from": valid and valid.isoformat(),
+        "valid_from": valid and valid.start and valid.start.isoformat(),
         "amends": header and header.amends and header.amends.text,
     }
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Step
-from voorschrift.engine.results import Result, Results
+from voorschrift.engine.results import Outcome, Result, Results
 from voorschrift.reports.explanation import with_numbers
 from voorschrift.version import __version__
 from voorschrift_dsl.stack import deep
@@ -40,7 +40,13 @@ def results_data(results: Results) -> dict[str, Any]:
     entries = [_result_data(result) for result in results]
     for row, entry in enumerate(entries if results.sweep else []):
         entry["sweep"] = {name: values[row] for name, values in results.sweep.items()}
-    return {"ruleset": results.ruleset, "digest": results.digest, "program": __version__, "results": entries}
+    return {
+        "ruleset": results.ruleset,
+        "standing": results.standing,
+        "digest": results.digest,
+        "program": __version__,
+        "results": entries,
+    }
 
 
 def _result_data(result: Result) -> dict[str, Any]:
@@ -49,11 +55,17 @@ def _result_data(result: Result) -> dict[str, Any]:
         "verdict": result.verdict,
         "governing": result.governing,
         "unity": result.unity,
-        "checks": {name: {"verdict": x.verdict, "unity": x.unity} for name, x in result.checks.items()},
+        "checks": {name: _check_data(outcome) for name, outcome in result.checks.items()},
         "scopes": {name: {"verdict": x.verdict} for name, x in result.scopes.items()},
+        "unchecked": [{"name": x.name, "text": x.text} for x in result.unchecked],
         "values": {name: value_data(value) for name, value in result.values.items()},
         "messages": [{key: x for key, x in vars(message).items() if x} for message in result.messages],
     }
+
+
+def _check_data(outcome: Outcome) -> dict[str, Any]:
+    data = {"verdict": outcome.verdict, "unity": outcome.unity}
+    return data if outcome.item is None else data | {"item": outcome.item}
 
 
 def value_data(value: Value) -> dict[str, Any]:

@@ -8,7 +8,14 @@ from itertools import groupby
 from voorschrift_dsl.meaning.diff.changes import Cell, Detail, Piece
 from voorschrift_dsl.meaning.forms import Meaning
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.printer import Level, annotation_text, cell_text, expression_text, parameter_text
+from voorschrift_dsl.tree.printer import (
+    Level,
+    annotation_text,
+    cell_text,
+    expression_text,
+    member_text,
+    parameter_text,
+)
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import Quantity
 
@@ -29,7 +36,7 @@ def written_aspects(symbol: Symbol | None) -> dict[str, str | s.Expr]:
         case s.Use():
             found["ruleset"] = declaration.reference.text
         case s.ChoiceDeclaration():
-            found["members"] = " | ".join(member.text for member in declaration.members)
+            found["members"] = " | ".join(map(member_text, declaration.members))
         case s.RecordDeclaration():
             for field in declaration.fields:
                 parts = [f"{aspect} {_text(x)}" for aspect, x in _slot(field).items() if x]

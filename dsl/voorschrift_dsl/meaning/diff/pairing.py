@@ -23,6 +23,7 @@ class Pairing:
         for before, after in self.modules.items():
             self.pairs |= {x: after.symbols[key] for key, x in before.symbols.items() if key in after.symbols}
         self.pairs = {a: b for a, b in self.pairs.items() if self._use_alike(a, b)}
+        self._pair_former_names()
         self._pair_uses_and_units()
         self._pair_renamed()
 
@@ -46,6 +47,21 @@ class Pairing:
         """Whether they lead to the same ruleset, or neither is an alias."""
         old, new = (symbol.module.uses.get(symbol.declaration.key) for symbol in (before, after))
         return old is new or (old in self.modules and self.modules[old] is new)
+
+    def _pair_former_names(self) -> None:
+        """Either version may be the later one, and both may have left the same name behind."""
+        for before, after in product(*self.unpaired()):
+            is_free = before not in self.pairs and after not in self.pairs.values()
+            is_named = not set(before.declaration.names).isdisjoint(after.declaration.names)
+            is_renamed = before.declaration.key != after.declaration.key
+            if is_named and is_renamed and is_free and self.modules[before.module] is after.module:
+                self.pairs[before] = after
+        for before, after in self.pairs.items():
+            fields = (getattr(x.declaration, "fields", ()) for x in (before, after))
+            own = {a.key: b.key for a, b in product(*fields) if a.key != b.key and {*a.names} & {*b.names}}
+            if own:
+                self.respelt[before] = own
+                self.words |= own
 
     def _pair_uses_and_units(self) -> None:
         gone, come = self.unpaired()

@@ -43,6 +43,8 @@ def _wording(symbol: Symbol) -> dict[str, str]:
     match declaration:
         case s.SourceTitle():
             found["title"] = declaration.title
+        case s.Unchecked():
+            found |= {"text": declaration.title.en, "text (nl)": declaration.title.nl or ""}
         case s.Use():
             found["version"] = symbol.module.uses[declaration.key].name
         case s.RecordDeclaration():
@@ -72,7 +74,14 @@ def _attributes(declaration: s.Declaration) -> dict[str, str]:
     found = {
         "ref": "; ".join(sorted(map(citation_text, attributes.ref))),
         "result": "yes" if attributes.result else "",
-        "valid from": str(attributes.valid or ""),
+        "detail": "yes" if attributes.detail else "",
+        "valid from": str((attributes.valid and attributes.valid.start) or ""),
+        "valid until": str((attributes.valid and attributes.valid.end) or ""),
+        "standing": attributes.standing.text if attributes.standing else "",
+        "symbol": attributes.symbol.text if attributes.symbol else "",
+        "formerly": ", ".join(word.text for word in attributes.formerly),
+        "chapter": declaration.chapter.heading() if declaration.chapter else "",
+        "chapter (nl)": (declaration.chapter and declaration.chapter.title.nl) or "",
     }
     for aspect, wordings in (
         ("label", [attributes.label]),

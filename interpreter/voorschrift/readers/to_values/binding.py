@@ -36,6 +36,8 @@ def bind(
         wanted = ~rows_with(problems.flags)
     parameters = {name: UnitOfDesign(name) for name in program.unit_parameters}
     entries = {key: Entry() for key in program.design_inputs | program.inputs_for(asked)}
+    former = {old: key for old, key in program.former_keys.items() if key in entries}
+    entries |= {old: Entry() for old in former}
     unknown: dict[str, Cells] = {}
     for key, cells in table.columns.items():
         if owner := _input_for(key, entries):
@@ -47,6 +49,9 @@ def bind(
             _declare_unit(parameters[key], cells, Site(problems, table.size, saying(key)))
         elif not _input_for(key, also_known):
             unknown[key] = cells
+    for old, key in former.items():
+        if (entry := entries.pop(old)).all_cells:
+            entries[key].take_over(entry, old, Site(problems, table.size, saying(key)))
     reader = ValueReader(parameters, entries)
     inputs: dict[str, Supplied] = {}
     for key, symbol in sorted(program.inputs.items(), key=lambda entry: _reading_order(entry[1])):

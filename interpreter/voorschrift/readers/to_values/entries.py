@@ -17,7 +17,7 @@ from voorschrift.readers import limits
 from voorschrift.readers.cells import Cells, Stated, Unreadable, is_empty, split_header
 from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.to_grid.toml_and_json import parse_inline
-from voorschrift.readers.to_values.quantities import UnitOfDesign, read_quantities
+from voorschrift.readers.to_values.quantities import UnitOfDesign, as_whole, read_quantities
 from voorschrift.readers.to_values.scalars import label_validator, shown
 from voorschrift.readers.to_values.unknown_keys import report_unknown_field
 from voorschrift.readers.written_units import is_unit, written_unit
@@ -44,6 +44,25 @@ class Entry:
             rows = rows | cells.filled()
         return rows
 
+    def take_over(self, other: "Entry", former: str, site: Site) -> None:
+        """What is given under a former name. As ever, `--set` and `--sweep` go before a design's own."""
+        own, theirs = (_filled_by_design(entry) for entry in (self, other))
+        site.report(own & theirs, other.all_cells[0].place, saying(f"is given twice: also as `{former}`"))
+        self._merge(other)
+
+    def _merge(self, other: "Entry") -> None:
+        self.layers = sorted(self.layers + other.layers, key=lambda cells: not _is_setting(cells))
+        for name, part in other.parts.items():
+            self.parts.setdefault(name, Entry())._merge(part)
+
+
+def _is_setting(cells: Cells) -> bool:
+    return cells.heading in ("--set", "--sweep")
+
+
+def _filled_by_design(entry: Entry) -> Array:
+    return Entry([cells for cells in entry.all_cells if not _is_setting(cells)]).filled()
+
 
 class ValueReader:
     def __init__(self, parameters: dict[str, UnitOfDesign], inputs: Mapping[str, Entry]) -> None:
@@ -67,7 +86,8 @@ class ValueReader:
 
     def _layer(self, cells: Cells, slot: Slot, site: Site, wanted: Array) -> Supplied:
         if isinstance(slot.type, Quantity):
-            return read_quantities(cells, slot.type.unit, slot.range, site, wanted, self.parameters)
+            read = read_quantities(cells, slot.type.unit, slot.range, site, wanted, self.parameters)
+            return as_whole(read, cells, site, wanted) if slot.whole else read
         values, cells = cells.listed()
         if isinstance(slot.type, ListOf):
             return self._list(cells, replace(slot, type=slot.type.item), site, wanted)
@@ -131,6 +151,8 @@ class ValueReader:
         fields, left_out = {}, {}
         for name, slot in record.fields.items():
             part = parts.pop(name, Entry())
+            for former in (x for x in slot.former_names if x in parts):
+                part.take_over(parts.pop(former), former, site.part(name))
             left_out[name] = ~part.filled()
             if slot.default:
                 part.layers.append(Cells([design_data(slot.default)], place, np.asarray(0)))

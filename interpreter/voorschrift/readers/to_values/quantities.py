@@ -114,6 +114,13 @@ def read_quantities(
     return Supplied(Column(numbers), given, unit)
 
 
+def as_whole(read: Supplied, cells: Cells, site: Site, wanted: Array) -> Supplied:
+    numbers = decimals.whole_if_close(read.stored.array)
+    broken = wanted & read.given & (numbers > np.floor(numbers))
+    site.report(broken, cells.place, lambda row: f"expected a whole number, not {pick(numbers, row):.15g}")
+    return replace(read, stored=Column(numbers))
+
+
 def _is_probability(unit: Unit, bounds: tuple[float, float] | None) -> bool:
     """A probability in a year is a bare number, which people head with 1/jaar."""
     return not unit.terms and bounds is not None and bounds[0] >= 0 and bounds[1] <= 1

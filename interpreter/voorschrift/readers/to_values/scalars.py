@@ -1,6 +1,7 @@
 """Validation of single values, through pydantic."""
 
 import numbers
+import re
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
@@ -97,9 +98,16 @@ def _boolean(value: Any) -> Any:
     return True if word in _YES else False if word in _NO else value
 
 
+def _spells(value: str, member: str) -> bool:
+    """In a member such as `1.5` or `B+`, the signs count."""
+    if member.isidentifier():
+        return folded(member) == folded(value)
+    return re.findall(r"\d+|\S", member.casefold()) == re.findall(r"\d+|\S", value.casefold())
+
+
 def _member(value: Any, members: tuple[str, ...]) -> str:
     if isinstance(value, str):
-        alike = [value] if value in members else [m for m in members if folded(m) == folded(value)]
+        alike = [value] if value in members else [m for m in members if _spells(value, m)]
         if len(alike) == 1:
             return alike[0]
     hint = suggestion(str(value)[:100], members)
