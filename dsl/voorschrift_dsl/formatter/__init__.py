@@ -75,10 +75,21 @@ def _block(declaration: s.Declaration, comments: Comments) -> tuple[str, int]:
 
 
 def _content(text: str, declarations: list[s.Declaration]) -> object:
-    return [comment.text for comment in Comments(text).waiting], _tree(declarations)
+    return [comment.text for comment in Comments(text).waiting], _flattened(declarations)
 
 
-def _tree(part: object) -> object:
-    if isinstance(part, s.Node):
-        return type(part), [_tree(getattr(part, name)) for name in s.written_fields(type(part))]
-    return [_tree(item) for item in part] if isinstance(part, list) else part
+def _flattened(declarations: list[s.Declaration]) -> list[object]:
+    """Flat, since Python cannot compare lists that are nested without bound."""
+    found: list[object] = []
+    waiting: list[object] = [declarations]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, s.Node):
+            found.append(type(part))
+            waiting += [getattr(part, name) for name in s.written_fields(type(part))]
+        elif isinstance(part, list):
+            found.append((list, len(part)))
+            waiting += part
+        else:
+            found.append(part)
+    return found

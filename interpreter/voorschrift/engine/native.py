@@ -1,16 +1,13 @@
 """Calls from a ruleset into a model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from voorschrift.columns.data import Column, placeholder
 from voorschrift.columns.flags import (
-    Array,
     Flags,
-    Notice,
-    flag,
     merged,
     only_in,
     rows_with,
@@ -19,7 +16,7 @@ from voorschrift.columns.flags import (
 from voorschrift.columns.plain import all_flags
 from voorschrift.engine.budget import MODEL_RUN, PYTHON_CALL
 from voorschrift.engine.frame import Frame
-from voorschrift.plugins.arguments import hints_of, is_constant
+from voorschrift.plugins.arguments import is_constant
 from voorschrift.plugins.calling import ModelFunction, spread
 from voorschrift.plugins.hooks import Notes
 from voorschrift_dsl.text.source import Span
@@ -28,51 +25,12 @@ from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type
 
 
-@dataclass
-class NativeCall:
-    """A native function takes this and a column in base units for each parameter, and returns a column.
-
-    The flags of the arguments are carried over for it, and it adds its own through `fault` and `warn`.
-    """
-
-    function: Symbol
-    frame: Frame
-    span: Span
-    arguments: list[Column]
-    flags: Flags
-
-    @property
-    def sound(self) -> Array:
-        """The rows that are not in fault, and so worth computing."""
-        return np.broadcast_to(~rows_with(self.flags), self.frame.size)
-
-    def fault(self, rows: Array, text: str, detail: Array | None = None) -> None:
-        self.flags = with_fault(self.flags, rows, text, self.span, detail)
-
-    def warn(self, rows: Array, text: str, detail: Array | None = None) -> None:
-        notice = Notice("warning", text, self.span)
-        self.flags = merged(self.flags, flag(notice, rows & ~rows_with(self.flags), detail))
-
-    def progress(self, done: int, total: int) -> None:
-        """Inside an analysis, the analysis itself tells how far it is."""
-        run = self.frame.run
-        if run.settings.progress and self.frame.budget is not run.sampling_budget:
-            run.settings.progress(self.function.declaration.key, done, total)
-
-
 def call_native(function: Symbol, arguments: list[Column], frame: Frame, span: Span) -> Column:
     """The model sees only the rows that are not in fault, and what all rows share only once."""
     typed = zip(arguments, function.declared(s.Function).parameters, strict=True)
     flags = merged(*(all_flags(argument, parameter.type, frame.size) for argument, parameter in typed))
     notes = partial(Notes, steepness=frame.run.settings.steepness, extrapolations=frame.run.extrapolations)
     model = ModelFunction(function, span, notes)
-    if hints_of(model.function).get("call") is NativeCall:
-        call = NativeCall(function, frame, span, arguments, flags)
-        if function.attributes.costly:
-            frame.budget.spend(int(np.count_nonzero(call.sound)) * MODEL_RUN, span)
-        with np.errstate(all="ignore"):
-            result: Column = model.function(call, *arguments)
-        return _without_silent_nan(result, function.type, f"`{model.name}` has no result", span, call.flags)
     sound = ~rows_with(flags)
     if not frame.size or not sound.any():
         return Column(placeholder(function.type), flags)
