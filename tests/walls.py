@@ -27,6 +27,24 @@ def dry_wall(*, length=10, dug=(3,), soil=SAND, EI=50000, **parts):
     return Wall(0, -length, (Section(EI),), (soil,), (Layer(0, soil.name),), stages, **parts)
 
 
+def bare_beam(supports, loads, stages=1):
+    """10 m long, with no soil."""
+    wall = dry_wall(dug=[20] * stages, supports=tuple(supports), loads=tuple(loads))
+    return wall._replace(stages=tuple(stage._replace(right=stage.left) for stage in wall.stages))
+
+
+def with_ground(wall, left=(), right=()):
+    """With wedges on both sides, and this relief in all stages."""
+    stages = tuple(
+        stage._replace(
+            left=stage.left._replace(method="c_phi_delta", relief=left),
+            right=stage.right._replace(method="c_phi_delta", relief=right),
+        )
+        for stage in wall.stages
+    )
+    return wall._replace(stages=stages)
+
+
 def mirrored(wall):
     other = {"left": "right", "right": "left", None: None}
     return wall._replace(

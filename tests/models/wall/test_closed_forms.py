@@ -18,7 +18,7 @@ from voorschrift.models.wall import (
 )
 from voorschrift.models.wall.coefficients import branches, coefficients, koetter, mueller_breslau
 from voorschrift.models.wall.tables import described
-from walls import DRY, SAND, dry_wall
+from walls import DRY, SAND, bare_beam, dry_wall
 
 EI, K = 50000, 4000
 # So heavy and strong that it stays elastic: with a surcharge, a linear spring on each side.
@@ -30,12 +30,6 @@ ANCHOR = Support("anchor", "anchor", 0, (1,), side="right", EA=2e5, length=10)
 
 def coefficients_of(soil):
     return coefficients(described([dry_wall(soil=soil)]).soils)[:, 0]
-
-
-def bare_beam(supports, loads, stages=1):
-    """10 m long, with no soil."""
-    wall = dry_wall(dug=[20] * stages, EI=EI, supports=tuple(supports), loads=tuple(loads))
-    return wall._replace(stages=tuple(stage._replace(right=stage.left) for stage in wall.stages))
 
 
 def test_a_long_beam_on_springs_under_a_force_in_the_middle():

@@ -77,17 +77,26 @@ def level_pressures(
 
 
 @compiled
-def place_cuts(wall: Row, side: Row, strata: Rows, edges: Rows, coarse: Floats, cuts: Rows) -> int:
-    """The levels at which wedges start: the edges in the soil, or the coarse levels."""
+def place_cuts(
+    wall: Row, side: Row, strata: Rows, edges: Rows, coarse: Floats, size: float, cuts: Rows
+) -> int:
+    """The levels at which wedges start: the coarse ones, or the ends of strata and every other element."""
     count = 0
     for at in range(len(edges)):
         level = coarse[at] if wall.coarse else edges[at].level
         if level <= side.ground + 1e-6:
-            if count and cuts[count - 1].level - level < _THINNEST_PART:
-                if level > wall.toe:
+            stratum = stratum_at(strata, level + 1e-8)
+            if count:
+                height, left_over = cuts[count - 1].level - level, level - strata[stratum].bottom
+                is_inner = not wall.coarse and left_over > 1e-8 and level > wall.toe
+                # A stratum needs two parts to give its pressure a gradient.
+                if is_inner and height < min(1.4 * size, left_over / 2, (level - wall.toe) / 2):
                     continue
-                count = max(count - 1, 1)
-            cuts[count].level, cuts[count].stratum = level, stratum_at(strata, level + 1e-9)
+                if height < _THINNEST_PART:
+                    if level > wall.toe:
+                        continue
+                    count = max(count - 1, 1)
+            cuts[count].level, cuts[count].stratum = level, stratum
             count += 1
         if level <= wall.toe:
             break
@@ -139,8 +148,8 @@ def wedge_pressures(
             at += 1
             if end.soil < 0:
                 continue
-            if stress > _NO_STRESS:
-                share = end.stress / stress
+            if wall.coarse:
+                share = end.stress / stress if stress > _NO_STRESS else 0.0
                 end.active, end.passive = active * share, passive * share
                 end.neutral, end.mirrored = neutral * share, mirrored * share
             else:
@@ -152,5 +161,8 @@ def wedge_pressures(
             if end.stress > _NO_STRESS:
                 end.Ka, end.Kp = end.active / end.stress, end.passive / end.stress
             share = (upper.level - level) / (upper.level - lower.level)
-            end.active_force = upper.active + (lower.active - upper.active) * share
-            end.passive_force = upper.passive + (lower.passive - upper.passive) * share
+            sag = (upper.level - level) * (level - lower.level) / 2
+            end.active_force = upper.active + (lower.active - upper.active) * share - active_gradient * sag
+            end.passive_force = (
+                upper.passive + (lower.passive - upper.passive) * share - passive_gradient * sag
+            )

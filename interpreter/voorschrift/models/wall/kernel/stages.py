@@ -80,7 +80,10 @@ def _with_digest(digest: str) -> Callable[..., None]:
                     pressures.level_pressures(wall, side, strata, spreading, soils, edges, side_ends)
                     if side.has_wedges:
                         coarse = work.coarse_levels[variant]
-                        cuts = work.cuts[: pressures.place_cuts(wall, side, strata, edges, coarse, work.cuts)]
+                        count = pressures.place_cuts(
+                            wall, side, strata, edges, coarse, job.element, work.cuts
+                        )
+                        cuts = work.cuts[:count]
                         spacing = (wall.top - wall.toe) / refinement**2
                         for sense in (-1.0, 1.0):
                             if not wedges.wedge_forces(strata, spans, soils, cuts, spacing, sense):
