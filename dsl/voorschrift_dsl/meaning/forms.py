@@ -86,6 +86,9 @@ class Meaning:
             # A declared unit only says how a value is shown. A declared record fills in its defaults.
             if isinstance(item := _innermost(symbol.type), Record) and item.name:
                 found["type"] = self._type(getattr(declaration, "annotation", None), symbol.type)
+        # Without checks, the faults of the results are those of the design.
+        if declaration.attributes.result and not (symbol.module.parent or symbol.module.of_kind(s.Check)):
+            found["result"] = True
         if declaration.attributes.when:
             found["when"] = self.formula(declaration.attributes.when)
         if s.is_integer(getattr(declaration, "annotation", None)) and not isinstance(declaration, s.Input):

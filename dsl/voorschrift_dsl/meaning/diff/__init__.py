@@ -3,58 +3,75 @@
 from collections.abc import Iterator
 
 from voorschrift_dsl.meaning.diff.changes import Cell, Change, Detail, Diff, Piece, Rewording
-from voorschrift_dsl.meaning.diff.details import changed_cells, detail, written_aspects
+from voorschrift_dsl.meaning.diff.details import changed_cells, changed_columns, detail, written_aspects
+from voorschrift_dsl.meaning.diff.headings import changed_headings, written_headings
 from voorschrift_dsl.meaning.diff.pairing import Pairing
+from voorschrift_dsl.meaning.diff.reach import reached
 from voorschrift_dsl.meaning.diff.wording import rewordings
 from voorschrift_dsl.meaning.forms import rules
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.program import Module, Program, Symbol
+from voorschrift_dsl.tree.program import Program, Symbol
 
 __all__ = ["Cell", "Change", "Detail", "Diff", "Piece", "Rewording", "compare"]
 
-_UNSHOWN_WHEN_WHOLE = ("kind", "order of rows", "supplied by")
+_UNSHOWN_WHEN_WHOLE = ("kind", "order of rows", "supplied by", "result")
 
 
 def compare(old: Program, new: Program) -> Diff:
     """The changes come in the order of the new text, and then what is removed."""
     pairing = Pairing(old, new)
     origins = {after: before for before, after in pairing.pairs.items()}
-    gone, come = (set(side) for side in pairing.unpaired())
+    superseded = pairing.moves.superseded
+    loose = pairing.moves.companions.union(*pairing.unpaired()).difference(*superseded)
     changes: list[Change] = []
     for symbol in rules(new):
+        changes += [_superseding(*pair, pairing) for pair in superseded if pair[1] is symbol]
         if symbol in origins:
             changes += _between(origins[symbol], symbol, pairing)
-        elif symbol in come:
+        elif symbol in loose:
             changes.append(_described(Change(symbol.name, "added", None, symbol), pairing))
-    changes += [_described(Change(x.name, "removed", x, None), pairing) for x in rules(old) if x in gone]
-    return Diff(old, new, changes, list(rewordings(pairing)), pairing.pairs, pairing.modules)
+    changes += [_described(Change(x.name, "removed", x, None), pairing) for x in rules(old) if x in loose]
+    told = {(change.name, x.aspect) for change in changes if change.kind == "changed" for x in change.details}
+    wording = [x for x in rewordings(pairing) if (x.name, x.aspect) not in told]
+    return Diff(old, new, changes, wording, pairing.pairs, pairing.modules, pairing.likely_renames())
 
 
 def _between(before: Symbol, after: Symbol, pairing: Pairing) -> Iterator[Change]:
+    if pairing.moves.is_move(before, after):
+        yield _described(Change(after.name, "moved", before, after, before.name), pairing, [])
     # A correlation goes by the names of its variables.
-    if before.declaration.key != after.declaration.key and not isinstance(after.declaration, s.Correlation):
+    elif before.declaration.key != after.declaration.key and not isinstance(after.declaration, s.Correlation):
         yield _described(Change(after.name, "renamed", before, after, before.name), pairing, [])
     for word, respelt in pairing.respelt.get(before, {}).items():
         change = Change(f"{after.name}.{respelt}", "renamed", before, after, f"{before.name}.{word}")
         yield _described(change, pairing, [])
-    if aspects := pairing.differences(before, after):
+    if aspects := pairing.differences(before, after) + changed_headings(before, after):
         yield _described(Change(after.name, "changed", before, after), pairing, aspects)
+
+
+def _superseding(before: Symbol, after: Symbol, pairing: Pairing) -> Change:
+    """It acts through the readers, which name another rule. So it shows what differs, and is no `changed`."""
+    change = Change(after.name, "moved", before, after, before.name)
+    return _described(change, pairing, pairing.differences(before, after))
 
 
 def _described(change: Change, pairing: Pairing, aspects: list[str] | None = None) -> Change:
     """Without `aspects`, all that there is to show."""
-    sides, meanings = (change.old, change.new), (pairing.respelling, pairing.new_meaning)
+    sides, meanings = (change.old, change.new), pairing.meanings(change.old, change.new)
     written = [written_aspects(side) for side in sides]
     if aspects is None:
         aspects = [*(x for x in written[0] | written[1] if x not in _UNSHOWN_WHEN_WHOLE), "rows"]
+    written = [own | written_headings(side) for own, side in zip(written, sides, strict=True)]
     change.details = [detail(x, [side.get(x) for side in written], meanings) for x in aspects if x != "rows"]
+    columns = None
     if "rows" in aspects:
         tables = [x.declaration if x and isinstance(x.declaration, s.Table) else None for x in sides]
         change.cells = changed_cells(tables, meanings)
+        columns = changed_columns(tables, meanings) if set(aspects) <= {"rows", "columns"} else None
     change.why = _reasons(change, pairing)
-    reached = _reached(change.new, pairing.new)
-    reached += [pairing.pairs.get(end, end) for end in _reached(change.old, pairing.old)]
-    change.reaches = list(dict.fromkeys(end.name for end in reached))
+    ends = reached(change.new, pairing.new, columns)
+    ends += [pairing.pairs.get(end, end) for end in reached(change.old, pairing.old, columns)]
+    change.reaches = list(dict.fromkeys(end.name for end in ends))
     return change
 
 
@@ -71,7 +88,7 @@ def _history(symbol: Symbol | None) -> list[s.Declaration]:
 def _reasons(change: Change, pairing: Pairing) -> list[s.Wording]:
     known = {(x.origin, x.attributes.why.en) for x in _history(change.old) if x.attributes.why}
     steps = _history(change.new)
-    if change.old and change.kind in ("removed", "renamed"):
+    if change.old and change.kind != "changed" and change.old.module in pairing.modules:
         removals = pairing.modules[change.old.module].removals
         steps = [*(removal for removal in removals if removal.key == change.old.declaration.key), *steps]
     reasons = [(x.origin, x.attributes.why) for x in steps if x.attributes.why]
@@ -83,30 +100,3 @@ def _reasons(change: Change, pairing: Pairing) -> list[s.Wording]:
     own = change.symbol.attributes.why
     unique = {why.en: why for why in fresh or ([own] if own and is_redrafted else [])}
     return list(unique.values())
-
-
-def _reached(symbol: Symbol | None, program: Program) -> list[Symbol]:
-    if symbol is None:
-        return []
-    root = program.root
-    lets = root.of_kind(s.Let)
-    ends = root.of_kind(s.Condition)
-    if not root.of_kind(s.Check):
-        ends += [let for let in lets if let.attributes.result] or lets
-    touched = {symbol}
-    if used := symbol.module.uses.get(symbol.declaration.key):
-        touched |= {each for each in program.symbols() if _lies_in(each.module, used)}
-    # Types are not read as values are: they count through what is declared with them.
-    types = {symbol}
-    while types := {x for x in types if isinstance(x.declaration, s.ChoiceDeclaration | s.RecordDeclaration)}:
-        types = {x for x in rules(program) if x not in touched and _names_any(x, types)}
-        touched |= types
-    return [end for end in ends if not touched.isdisjoint(end.reads)]
-
-
-def _lies_in(module: Module | None, used: Module) -> bool:
-    return module is not None and (module is used or _lies_in(module.parent, used))
-
-
-def _names_any(symbol: Symbol, others: set[Symbol]) -> bool:
-    return any(isinstance(node, s.Name) and node.target in others for node in s.walk(symbol.declaration))

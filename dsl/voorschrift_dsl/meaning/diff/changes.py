@@ -1,12 +1,15 @@
 """What a comparison of two rulesets gives."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program, Symbol
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree.units import Unit
 
-Kind = Literal["added", "removed", "changed", "renamed"]
+Kind = Literal["added", "removed", "changed", "renamed", "moved"]
 
 
 @dataclass(frozen=True)
@@ -42,11 +45,11 @@ class Cell:
 
 @dataclass(eq=False)
 class Change:
-    name: str  # as the outermost ruleset reaches it; the new name after a rename
+    name: str  # as the outermost ruleset reaches it; the new name after a rename or a move
     kind: Kind
     old: Symbol | None
     new: Symbol | None
-    old_name: str | None = None  # after a rename
+    old_name: str | None = None  # after a rename or a move
     details: list[Detail] = field(default_factory=list)
     cells: list[Cell] = field(default_factory=list)
     why: list[s.Wording] = field(default_factory=list)  # of each amendment on the way, the oldest first
@@ -63,9 +66,34 @@ class Change:
         return self.symbol.declaration.keyword
 
     @property
+    def rereads(self) -> bool:
+        """Whether a design file that stays as it is gives this input another value, or none."""
+        if self.kind != "changed" or not (self.old and self.new):
+            return False
+        if any(x.aspect in ("label", "label (nl)", "formerly") for x in self.details):
+            return True
+        return isinstance(self.new.declaration, s.Input | s.RecordDeclaration) and bool(self.other_units)
+
+    @property
+    def other_units(self) -> list[tuple[str, Unit, Unit]]:
+        """Each input or field in which a bare number stands for another amount, with the old and new unit."""
+        return list(_other_units(self.name, self.old.type, self.new.type)) if self.old and self.new else []
+
+    @property
     def used_ruleset(self) -> str | None:
         """The used ruleset in which it stands, if any."""
         return self.symbol.module.name if self.symbol.module.parent else None
+
+
+def _other_units(name: str, old: Type, new: Type) -> Iterator[tuple[str, Unit, Unit]]:
+    match old, new:
+        case Quantity(before), Quantity(after) if before.scale != after.scale:
+            yield name, before, after
+        case ListOf(old_item), ListOf(new_item):
+            yield from _other_units(name, old_item, new_item)
+        case Record(old_fields), Record(new_fields):
+            for key in (key for key in new_fields if key in old_fields):
+                yield from _other_units(f"{name}.{key}", old_fields[key].type, new_fields[key].type)
 
 
 @dataclass(frozen=True)
@@ -86,6 +114,12 @@ class Diff:
     rewordings: list[Rewording]
     pairs: dict[Symbol, Symbol]  # each old symbol that lives on, with the new one that it is
     modules: dict[Module, Module]  # the same for the rulesets in use
+    # What is removed, with what is added in its very place. Only `formerly` makes the two one.
+    likely_renames: list[tuple[Symbol, Symbol]] = field(default_factory=list)
+
+    @property
+    def rereads(self) -> list[Change]:
+        return [change for change in self.changes if change.rereads]
 
     @property
     def why(self) -> list[s.Wording]:

@@ -51,6 +51,7 @@ def written_aspects(symbol: Symbol | None) -> dict[str, str | s.Expr]:
             found |= {"variables": declaration.key, "measure": declaration.kind.text}
     found.setdefault("type", annotation_text(getattr(declaration, "annotation", None)).lstrip(": "))
     found |= {"formula": getattr(declaration, "body", None), "when": declaration.attributes.when}
+    found["result"] = "yes" if declaration.attributes.result else None
     return {aspect: written for aspect, written in found.items() if written}
 
 
@@ -113,6 +114,23 @@ def changed_cells(tables: Sequence[s.Table | None], meanings: Sequence[Meaning])
             if a[1] != b[1]:
                 cells.append(Cell(new_title or old_title, column, a[0], b[0]))
     return cells
+
+
+def changed_columns(tables: Sequence[s.Table | None], meanings: Sequence[Meaning]) -> set[str] | None:
+    """None where more differs than the values in some columns: a row, or the order of the rows."""
+    old, new = (_rows(x, meaning) if x else {} for x, meaning in zip(tables, meanings, strict=True))
+    if not old or list(old) != list(new):
+        return None
+    forms = []
+    for table, meaning in zip(tables, meanings, strict=True):
+        assert table
+        forms.append(
+            {
+                (x.name.text, x.scale and x.scale.text, tuple(meaning.column(table, at)))
+                for at, x in enumerate(table.columns)
+            }
+        )
+    return {name for name, _, _ in forms[0] ^ forms[1]}
 
 
 def _rows(table: s.Table, meaning: Meaning) -> dict[Hashable, _Row]:

@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Callable
 from itertools import product
 
+from voorschrift_dsl.meaning.diff.moves import Moves
 from voorschrift_dsl.meaning.forms import Aspects, Meaning, rules
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program, Symbol
+from voorschrift_dsl.tree.types import fits
 
 _UNPAIRED = "?"
+_SAME_PLACE = 100  # votes
 
 
 class Pairing:
@@ -16,31 +19,63 @@ class Pairing:
         self.old, self.new = old, new
         self.modules = _paired_modules(old, new)
         self.pairs: dict[Symbol, Symbol] = {}
+        self.idle: dict[Symbol, Symbol] = {}  # as in `Moves`
         self.words: dict[str, str] = {}  # members, fields, columns and unit parameters that are spelt anew
         self.respelt: dict[Symbol, dict[str, str]] = {}  # the same, by the old symbol that declares them
-        self.new_meaning = Meaning(new)
-        self.plain, self.respelling = Meaning(old, self._new_name), Meaning(old, self._new_name, self.words)
+        self.new_meaning = Meaning(new, lambda symbol: self.idle.get(symbol, symbol).name)
+        self.respelling = Meaning(old, self._new_name, self.words)
         for before, after in self.modules.items():
             self.pairs |= {x: after.symbols[key] for key, x in before.symbols.items() if key in after.symbols}
         self.pairs = {a: b for a, b in self.pairs.items() if self._use_alike(a, b)}
         self._pair_former_names()
         self._pair_uses_and_units()
+        self.moves = Moves(old, new, self.modules, self.pairs)
+        self.idle = self.moves.idle
         self._pair_renamed()
 
     def _new_name(self, symbol: Symbol) -> str:
+        symbol = self.idle.get(symbol, symbol)
         # No name in a ruleset holds a space, so what is gone never passes for what took its name.
         return self.pairs[symbol].name if symbol in self.pairs else f"old {symbol.name}"
 
     def differences(self, before: Symbol, after: Symbol) -> list[str]:
         """The aspects that differ, but not for a rename alone."""
-        theirs = self.new_meaning.aspects(after)
-        meanings = [self.plain, self.respelling] if self.words else [self.plain]
-        return min((_differing(meaning.aspects(before), theirs) for meaning in meanings), key=len)
+        old, new = self.meanings(before, after)
+        plain = Meaning(self.old, old.name_of)
+        theirs = new.aspects(after)
+        found = min(
+            (_differing(x.aspects(before), theirs) for x in ([plain, old] if self.words else [old])), key=len
+        )
+        is_marked_alike = bool(before.attributes.result) == bool(after.attributes.result)
+        return [aspect for aspect in found if not (aspect == "result" and is_marked_alike)]
+
+    def meanings(self, before: Symbol | None, after: Symbol | None) -> tuple[Meaning, Meaning]:
+        """Of the two versions, in the same names."""
+        if before and after and self.moves.is_move(before, after):
+            return self.moves.meanings(self.words)
+        return self.respelling, self.new_meaning
+
+    def likely_renames(self) -> list[tuple[Symbol, Symbol]]:
+        """Inputs and values that the same rules read in the same place, or that have the same label."""
+        gone, come = (
+            [x for x in side if isinstance(x.declaration, s.Input | s.Let)] for side in self.unpaired()
+        )
+        votes = self._votes(*self.unpaired()) if gone and come else Counter()
+        found: dict[Symbol, Symbol] = {}
+        for before, after in sorted(product(gone, come), key=lambda pair: -votes[pair]):
+            is_likely = votes[before, after] >= _SAME_PLACE or (
+                before.label() and before.label() == after.label()
+            )
+            is_free = before not in found and after not in found.values()
+            if is_likely and is_free and self._could_be(before, after) and fits(before.type, after.type):
+                found[before] = after
+        return list(found.items())
 
     def unpaired(self) -> tuple[list[Symbol], list[Symbol]]:
         """In the rulesets that both versions use, each after all that it reads."""
         kept, shared = {*self.pairs, *self.pairs.values()}, {*self.modules, *self.modules.values()}
         loose = {x for x in rules(self.old) + rules(self.new) if x not in kept and x.module in shared}
+        loose -= self.idle.keys()
         return [x for x in self.old.order if x in loose], [x for x in self.new.order if x in loose]
 
     def _use_alike(self, before: Symbol, after: Symbol) -> bool:
@@ -114,7 +149,7 @@ class Pairing:
             (outline, named), (other_outline, other_named) = before[a], after[b]
             votes.update({*product(named, other_named)})
             if outline == other_outline:
-                votes.update(dict.fromkeys(zip(named, other_named, strict=False), 100))
+                votes.update(dict.fromkeys(zip(named, other_named, strict=False), _SAME_PLACE))
         read = {symbol for _, named in [*before.values(), *after.values()] for symbol in named}
         for a, b in alike:
             if a.label() and a.label() == b.label():

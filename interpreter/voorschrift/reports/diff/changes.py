@@ -8,7 +8,7 @@ from itertools import groupby, zip_longest
 from voorschrift.reports.layout import WIDTH, aligned, bold, bullets, plural, section, unstyled
 from voorschrift_dsl.meaning.diff import Cell, Change, Detail, Diff, Piece, Rewording
 
-_KINDS = ("changed", "renamed", "added", "removed")
+_KINDS = ("changed", "renamed", "moved", "added", "removed")
 _MOST_IN_BRIEF = 12
 _MOST_CELLS = 200
 _RED, _GREEN = 31, 32
