@@ -12,13 +12,14 @@ from ..arrays import Floats, Indices, Mask, dots, lengths
 from ..problem import Below, Problem
 from ..results import Analysis
 from .auto import BETA_BOUND
-from .limit_state import LimitState
-from .search import gradients, pulled_back
+from .limit_state import LimitState, occurs
+from .search import gradients
 from .tuning import Stream, Tuning, chunk_size
 
 NEAR_POINTS = 12
 SCOUTS = 32
 BEND_POINTS = 12
+HALVINGS = 6
 # How much farther out than the design point the near points go.
 REACH = 1.5
 # A region this much farther out adds next to nothing.
@@ -62,23 +63,30 @@ class _Pattern:
 def contradicted(state: LimitState, beta: Floats, alpha: Floats, tuning: Tuning) -> Mask:
     """For each design, whether a point is undefined, or shows more of the rarer side than the plane does."""
     side = np.where(beta < 0, -1.0, 1.0)
-    if (beta < 0).any():
-        own = state
-        turned = replace(
-            own.problem, margins=lambda u, at: (side[at] * own(u, np.broadcast_to(at, len(u[0]))))[None]
-        )
-        state = LimitState(turned, Below(0))
+    state = _turned(state, side) if (beta < 0).any() else state
     pattern = _Pattern.of(state.dimensions, tuning)
     distance, towards = np.minimum(np.abs(beta), BETA_BOUND), -side * alpha
     found = np.zeros(len(beta), dtype=bool)
     designs = np.flatnonzero(np.isfinite(beta))
     size = max(chunk_size(state.dimensions) // (2 * pattern.count), 1)
+    strays, owners = [np.empty((state.dimensions, 0))], [designs[:0]]
     for start in range(0, len(designs), size):
         part = designs[start : start + size]
-        found[part], strays, owners = _sampled(state, part, distance[part, None], towards[:, part], pattern)
-        if owners.size:
-            found[owners[_lead_elsewhere(state, strays, owners, distance, towards, tuning)]] = True
+        found[part], points, own = _sampled(state, part, distance[part, None], towards[:, part], pattern)
+        strays.append(points)
+        owners.append(own)
+    if (own := np.concatenate(owners)).size:
+        found[own[_lead_elsewhere(state, np.hstack(strays), own, distance, towards, tuning)]] = True
     return found
+
+
+def _turned(state: LimitState, side: Floats) -> LimitState:
+    """With the sign of each design such that its rarer side is below zero."""
+
+    def margins(u: Floats, design: Indices) -> Floats:
+        return np.asarray(side[design] * state(u, np.broadcast_to(design, u.shape[1])))[None]
+
+    return LimitState(replace(state.problem, margins=margins), Below(0))
 
 
 def _sampled(
@@ -112,12 +120,16 @@ def _lead_elsewhere(
     state: LimitState, strays: Floats, owners: Indices, distance: Floats, towards: Floats, tuning: Tuning
 ) -> Mask:
     """A stray is harmless if the limit state before it is smooth, and is remote or runs like the plane."""
-    edge = pulled_back(state, strays, owners)
+    share = np.ones(len(owners))
+    for halving in range(1, HALVINGS + 1):
+        nearer = share - 0.5**halving
+        share = np.where(occurs(state(strays * nearer, owners)), nearer, share)
+    edge = strays * share
     values = state(edge, owners)
     slopes = gradients(state, edge, values, owners, tuning.step)
     normal, gap = -slopes / lengths(slopes), values / lengths(slopes)
     farther = dots(normal, edge) + gap - distance[owners]
-    smooth = np.abs(gap) < lengths(strays) / 30
+    smooth = np.abs(gap) < 2 * lengths(strays) / 2**HALVINGS
     alike = (dots(normal, towards[:, owners]) > ALIKE) & (farther > 0)
     return ~(smooth & (alike | (farther > REMOTE)))
 

@@ -174,6 +174,10 @@ class Typesetter:
             case "ln1p", [x]:
                 return self.applied("ln", [b.glued(one, b.sign("+"), self.box(x, Level.POWER))]), Level.ATOM
         arguments = [setter.box(argument) for argument in call.arguments]
+        if name in ("beta", "gamma"):
+            # As Greek letters, these distributions would read as an index and a partial factor.
+            listed = self._listed(arguments + self.bindings(call.named))
+            return b.glued(b.upright(name), b.fenced(listed)), Level.ATOM
         return self.applied(call.function.text, arguments + self.bindings(call.named)), Level.ATOM
 
     def _form(self, expr: s.Expr) -> Box:
