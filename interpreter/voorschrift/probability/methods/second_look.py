@@ -131,7 +131,7 @@ def _lead_elsewhere(
     farther = dots(normal, edge) + gap - distance[owners]
     smooth = np.abs(gap) < 2 * lengths(strays) / 2**HALVINGS
     alike = (dots(normal, towards[:, owners]) > ALIKE) & (farther > 0)
-    return ~(smooth & (alike | (farther > REMOTE)))
+    return np.asarray(~(smooth & (alike | (farther > REMOTE))))
 
 
 def always_fails(problem: Problem, designs: Indices, tuning: Tuning) -> Mask:
