@@ -26,7 +26,7 @@ from voorschrift_dsl.tree.units import UnitError, parse_unit
 RESERVED_WORDS = frozenset(["if", "then", "else", "and", "or", "not", "in", "for", "with", "where", "solve"])
 RESERVED_WORDS |= {"true", "false", "inf"}
 
-_COMMON_ATTRIBUTES = {"label", "note", "why", "ref", "assumes"}
+_COMMON_ATTRIBUTES = {"label", "part_labels", "note", "why", "ref", "assumes"}
 _OWN_ATTRIBUTES: dict[type[s.Declaration], set[str]] = {
     s.Header: {"valid", "standing"},
     s.ChoiceDeclaration: {"formerly"},

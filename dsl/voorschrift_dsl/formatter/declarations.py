@@ -120,6 +120,8 @@ class Declarations:
         match value:
             case s.Wording():
                 return _wording(f"{kind} ", value)
+            case s.PartLabel():
+                return _wording(f"label for {value.name} " if value.name else "label for ", value.wording)
             case s.Validity():
                 return f"valid {validity_text(value)}"
             case s.Word() if kind in ("standing", "symbol"):

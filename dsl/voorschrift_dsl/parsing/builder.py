@@ -220,6 +220,14 @@ class Builder:
     def wording(self, span: Span, kind: s.Word, english: s.Word, dutch: s.Word | None) -> _Attribute:
         return kind.text, span, _wording(span, english, dutch)
 
+    def part_label(
+        self, span: Span, kind: s.Word, name: s.Word | None, english: s.Word, dutch: s.Word | None
+    ) -> _Attribute:
+        if kind.text != "label":
+            raise _refusal(kind.span, f"a part can have a `label`, but no `{kind.text}`")
+        label = s.PartLabel(span, name.text if name else None, _wording(span, english, dutch))
+        return "part_labels", span, label
+
     def citation(self, span: Span, source: s.Name, clause: s.Word | None) -> _Attribute:
         return "ref", span, s.Citation(span, source, _unquoted(clause) if clause else None)
 

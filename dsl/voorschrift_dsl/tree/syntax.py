@@ -223,6 +223,18 @@ class Wording(Node):
 
 
 @dataclass(eq=False)
+class PartLabel(Node):
+    """Of a member, column or field by its name; without one, of the text that its English is."""
+
+    name: str | None
+    wording: Wording
+
+    @property
+    def part(self) -> str:
+        return self.name or self.wording.en
+
+
+@dataclass(eq=False)
 class Citation(Node):
     source: Name
     clause: str | None
@@ -272,6 +284,7 @@ class Attributes(Node):
     formerly: list[Word] = field(default_factory=list)
     empirical: list[Measured] = field(default_factory=list)
     detail: Word | None = None
+    part_labels: list[PartLabel] = field(default_factory=list)
 
 
 @dataclass(eq=False)

@@ -83,6 +83,9 @@ def _attributes(declaration: s.Declaration) -> dict[str, str]:
         "chapter": declaration.chapter.heading() if declaration.chapter else "",
         "chapter (nl)": (declaration.chapter and declaration.chapter.title.nl) or "",
     }
+    for each in attributes.part_labels:
+        found[f"label for {each.part}"] = each.wording.en
+        found[f"label for {each.part} (nl)"] = each.wording.nl or ""
     for aspect, wordings in (
         ("label", [attributes.label]),
         ("note", [attributes.note]),
