@@ -3,9 +3,9 @@
 from voorschrift.cli import options
 from voorschrift.cli.output import chosen_format, deliver
 from voorschrift.library import library
-from voorschrift.reports.catalogue import header_data, ruleset_data, ruleset_text
 from voorschrift.reports.data import json_text
-from voorschrift.reports.layout import aligned, bold
+from voorschrift.reports.text.catalogue import header_data, ruleset_data, ruleset_text
+from voorschrift.reports.text.layout import aligned, bold
 from voorschrift.ruleset import load
 from voorschrift_dsl.loading.loader import read_source
 from voorschrift_dsl.parsing.parser import parse_header

@@ -11,7 +11,7 @@ import typer
 from voorschrift.cli import options
 from voorschrift.cli.output import show, write_whole
 from voorschrift.library import library
-from voorschrift.reports.layout import plural
+from voorschrift.reports.text.layout import plural
 from voorschrift_dsl.loading.loader import read_source
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.source import printable

@@ -8,7 +8,7 @@ from voorschrift.cli import options
 from voorschrift.cli.output import chosen_format, deliver, show
 from voorschrift.library import library
 from voorschrift.reports.data import json_text
-from voorschrift.reports.layout import plural
+from voorschrift.reports.text.layout import plural
 from voorschrift_dsl.checker.lint import warnings
 from voorschrift_dsl.loading.loader import analyse, read_source
 from voorschrift_dsl.text.diagnostics import Diagnostic, Diagnostics, VoorschriftError

@@ -11,7 +11,7 @@ from typing import TextIO
 
 import typer
 
-from voorschrift.reports.layout import one_line, unstyled
+from voorschrift.reports.text.layout import one_line, unstyled
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.text.textfile import files_read

@@ -8,9 +8,9 @@ from voorschrift.cli import options
 from voorschrift.cli.output import chosen_format, deliver
 from voorschrift.engine.frame import Settings
 from voorschrift.library import library
-from voorschrift.reports import examples as report
 from voorschrift.reports.data import json_text
-from voorschrift.reports.layout import bold, one_line
+from voorschrift.reports.text import examples as report
+from voorschrift.reports.text.layout import bold, one_line
 from voorschrift.revision.examples import run_examples, unreached
 from voorschrift_dsl.loading.loader import load, read_source
 from voorschrift_dsl.text.diagnostics import VoorschriftError

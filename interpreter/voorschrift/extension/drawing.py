@@ -1,7 +1,7 @@
 """For a model with a picture: its hook, and the look that all pictures share."""
 
 from voorschrift.plugins.hooks import picture_of
-from voorschrift.reports.canvas import (
+from voorschrift.reports.pictures.canvas import (
     BLUE,
     COLOURS,
     GREEN,
@@ -16,8 +16,8 @@ from voorschrift.reports.canvas import (
     legend_below,
     short,
 )
-from voorschrift.reports.exhibits import Exhibit, ModelAnswer, Plain, column, records
-from voorschrift.reports.language import Language, with_unit
+from voorschrift.reports.pictures.exhibits import Exhibit, ModelAnswer, Plain, column, records
+from voorschrift.reports.wording.language import Language, with_unit
 
 __all__ = [
     "BLUE",

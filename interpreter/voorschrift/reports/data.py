@@ -7,7 +7,7 @@ from typing import Any
 from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Step
 from voorschrift.engine.results import Outcome, Result, Results
-from voorschrift.reports.explanation import with_numbers
+from voorschrift.reports.text.explanation import with_numbers
 from voorschrift.version import __version__
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree.printer import expression_text

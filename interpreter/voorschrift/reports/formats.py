@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from voorschrift.engine.explanation import Explainer
 from voorschrift.engine.results import Results
 from voorschrift.reports.data import json_text, results_data, step_data
-from voorschrift.reports.editions import editions_text
-from voorschrift.reports.explanation import explanation_lines
-from voorschrift.reports.layout import section
 from voorschrift.reports.table import TABLE_FORMATS, table_bytes
-from voorschrift.reports.terminal import MOST_ROWS, results_text
+from voorschrift.reports.text.editions import editions_text
+from voorschrift.reports.text.explanation import explanation_lines
+from voorschrift.reports.text.layout import section
+from voorschrift.reports.text.results import MOST_ROWS, results_text
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree.program import Symbol

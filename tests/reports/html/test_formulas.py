@@ -9,7 +9,7 @@ from voorschrift.engine.explanation import Explainer
 from voorschrift.reports.html.boxes import html
 from voorschrift.reports.html.formulas import Typesetter
 from voorschrift.reports.html.notation import name_box
-from voorschrift.reports.language import Language, unit_text
+from voorschrift.reports.wording.language import Language, unit_text
 
 _FORMS = {"mfrac": "<{}|{}>", "msub": "{}_<{}>", "msup": "{}^<{}>", "msqrt": "root<{}>"}
 

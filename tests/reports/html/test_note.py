@@ -8,7 +8,7 @@ import pytest
 import voorschrift
 from support import GATE, GATE_DESIGN, RULESETS, rules
 from voorschrift.reports.html import notebook_html, results_html, ruleset_html, side_by_side_html
-from voorschrift.reports.language import dutch_phrases
+from voorschrift.reports.wording.language import dutch_phrases
 
 SLUICE = RULESETS / "kunstwerken" / "examples" / "sluice.toml"
 HOSTILE = "</style></script></title><img src=x onerror=alert(1)> $\\bad$ {n} `<b>`"

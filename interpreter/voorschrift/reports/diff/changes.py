@@ -5,7 +5,7 @@ import textwrap
 from collections import Counter
 from itertools import groupby, zip_longest
 
-from voorschrift.reports.layout import WIDTH, aligned, bold, bullets, plural, section, unstyled
+from voorschrift.reports.text.layout import WIDTH, aligned, bold, bullets, plural, section, unstyled
 from voorschrift_dsl.meaning.diff import Cell, Change, Detail, Diff, Piece, Rewording
 
 _KINDS = ("changed", "renamed", "moved", "added", "removed")

@@ -10,8 +10,8 @@ import numpy as np
 
 from voorschrift.columns.data import Coded
 from voorschrift.engine.results import VERDICTS
-from voorschrift.reports.examples import design_lines
 from voorschrift.reports.table.columns import Content, ResultTable
+from voorschrift.reports.text.examples import design_lines
 from voorschrift.revision.comparison import Comparison
 from voorschrift.revision.impact import Flip, Impact
 from voorschrift.version import __version__

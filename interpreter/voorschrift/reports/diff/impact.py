@@ -10,9 +10,9 @@ import numpy as np
 
 from voorschrift.columns.flags import Array
 from voorschrift.engine.results import VERDICTS, Verdict
-from voorschrift.reports.examples import design_lines
-from voorschrift.reports.layout import aligned, bold, bullets, plural, section, verdict_text
-from voorschrift.reports.numbers import number_text, unity_text
+from voorschrift.reports.text.examples import design_lines
+from voorschrift.reports.text.layout import aligned, bold, bullets, plural, section, verdict_text
+from voorschrift.reports.wording.numbers import number_text, unity_text
 from voorschrift.revision.impact import Flip, Impact, Shift, Switch
 from voorschrift_dsl.meaning.diff import Diff
 from voorschrift_dsl.text.source import printable

@@ -8,7 +8,7 @@ from voorschrift.reports.html.note import Note
 from voorschrift.reports.html.page import render
 from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.side_by_side import SideBySide
-from voorschrift.reports.language import Language
+from voorschrift.reports.wording.language import Language
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree.program import Program, Symbol

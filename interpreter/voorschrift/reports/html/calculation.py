@@ -10,7 +10,7 @@ from voorschrift.reports.html import boxes as b
 from voorschrift.reports.html.formulas import Typesetter, scalar_box, taken_part, without_locals
 from voorschrift.reports.html.notation import name_box
 from voorschrift.reports.html.values import ValueGrid, grids, inline, is_compound, rule_grids
-from voorschrift.reports.language import Language
+from voorschrift.reports.wording.language import Language
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import expression_text
 from voorschrift_dsl.tree.program import Symbol

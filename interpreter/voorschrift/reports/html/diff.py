@@ -1,12 +1,12 @@
 """The report of a revision: what changes in the rules, and what that does to designs."""
 
-from voorschrift.reports.examples import design_lines
 from voorschrift.reports.html.boxes import html
 from voorschrift.reports.html.formulas import Typesetter
 from voorschrift.reports.html.impact import ImpactNote
 from voorschrift.reports.html.norm import rule_of
 from voorschrift.reports.html.page import render
-from voorschrift.reports.language import Language
+from voorschrift.reports.text.examples import design_lines
+from voorschrift.reports.wording.language import Language
 from voorschrift.revision.comparison import Comparison
 from voorschrift_dsl.tree import syntax as s
 

@@ -8,8 +8,8 @@ from voorschrift.engine.explanation import Step
 from voorschrift.reports.html import boxes as b
 from voorschrift.reports.html.boxes import Box
 from voorschrift.reports.html.notation import name_box, number_box
-from voorschrift.reports.language import DIGITS, Language
-from voorschrift.reports.numbers import number_text, telling_digits
+from voorschrift.reports.wording.language import DIGITS, Language
+from voorschrift.reports.wording.numbers import number_text, telling_digits
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import Level, level, operand_levels

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from voorschrift.reports.canvas import Picture
 from voorschrift.reports.html.pictures.shift import old_against_new
 from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.sheet import (
@@ -17,7 +16,8 @@ from voorschrift.reports.html.sheet import (
     outcome_series,
 )
 from voorschrift.reports.html.values import Heading
-from voorschrift.reports.language import Language, with_unit
+from voorschrift.reports.pictures.canvas import Picture
+from voorschrift.reports.wording.language import Language, with_unit
 from voorschrift.revision.impact import Flip, Impact, Shift
 
 _MOST_VALUES = 2  # each takes two columns

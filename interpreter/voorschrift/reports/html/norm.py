@@ -9,7 +9,7 @@ from voorschrift.reports.html import boxes as b
 from voorschrift.reports.html.formulas import Typesetter
 from voorschrift.reports.html.notation import name_box
 from voorschrift.reports.html.values import ValueGrid, rule_grids
-from voorschrift.reports.language import ALL_DIGITS, Language, unit_text
+from voorschrift.reports.wording.language import ALL_DIGITS, Language, unit_text
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Symbol, citation_text
 from voorschrift_dsl.tree.types import BOOLEAN, TEXT, Choice, ListOf, Quantity, Record, Slot, Type

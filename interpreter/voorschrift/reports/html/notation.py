@@ -4,7 +4,7 @@ import re
 
 from voorschrift.reports.html import boxes as b
 from voorschrift.reports.html.boxes import Box
-from voorschrift.reports.language import Language, scientific, unit_text
+from voorschrift.reports.wording.language import Language, scientific, unit_text
 
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau "

@@ -11,7 +11,6 @@ from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.engine.messages import scope_message
 from voorschrift.engine.results import Outcome, Results
-from voorschrift.reports.canvas import Picture
 from voorschrift.reports.html.boxes import html, listed
 from voorschrift.reports.html.calculation import Calculation, NoteLine
 from voorschrift.reports.html.formulas import Typesetter, scalar_box
@@ -21,8 +20,9 @@ from voorschrift.reports.html.remarks import Remark, Remarks
 from voorschrift.reports.html.series import reported
 from voorschrift.reports.html.sheet import verdict_names
 from voorschrift.reports.html.values import ValueGrid, grids, inline, is_compound
-from voorschrift.reports.language import ALL_DIGITS, DIGITS, Language
-from voorschrift.reports.numbers import telling_digits
+from voorschrift.reports.pictures.canvas import Picture
+from voorschrift.reports.wording.language import ALL_DIGITS, DIGITS, Language
+from voorschrift.reports.wording.numbers import telling_digits
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 

@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from voorschrift.reports.html.boxes import html
 from voorschrift.reports.html.notation import name_box
-from voorschrift.reports.language import Language
+from voorschrift.reports.wording.language import Language
 from voorschrift.version import __version__
 
 

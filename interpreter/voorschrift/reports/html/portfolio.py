@@ -9,7 +9,6 @@ import numpy as np
 from voorschrift.columns.flags import FAULTS, Array, Flags, Mark, merged, notices_at, rows_with, without
 from voorschrift.engine.messages import Message, notice_message
 from voorschrift.engine.results import Results
-from voorschrift.reports.canvas import Picture
 from voorschrift.reports.html.note import Note
 from voorschrift.reports.html.pictures.spread import agreement, unity_spread
 from voorschrift.reports.html.pictures.sweep import sweep_lines
@@ -26,7 +25,8 @@ from voorschrift.reports.html.sheet import (
     worst_first,
 )
 from voorschrift.reports.html.values import Heading
-from voorschrift.reports.language import Language
+from voorschrift.reports.pictures.canvas import Picture
+from voorschrift.reports.wording.language import Language
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import ListOf, Record
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from voorschrift.engine.messages import OUTSIDE, Message
-from voorschrift.reports.language import Language, dutch_phrases
+from voorschrift.reports.wording.language import Language, dutch_phrases
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program
 

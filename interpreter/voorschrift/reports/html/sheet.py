@@ -12,7 +12,7 @@ from voorschrift.columns.plain import value_at
 from voorschrift.engine.results import VERDICTS, Results
 from voorschrift.reports.html.series import numbers_of, units_of
 from voorschrift.reports.html.values import Heading, inline
-from voorschrift.reports.language import Language, unit_text
+from voorschrift.reports.wording.language import Language, unit_text
 from voorschrift_dsl.tree.types import Quantity
 
 MOST_DESIGNS = 20_000

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from voorschrift.engine.results import Results
-from voorschrift.reports.canvas import Picture
 from voorschrift.reports.html.note import Note
 from voorschrift.reports.html.pictures.sweep import sweep_lines
 from voorschrift.reports.html.portfolio import Portfolio
 from voorschrift.reports.html.sheet import MOST_DESIGNS, NoteSheet, id_series, outcome_series, value_series
-from voorschrift.reports.language import Language
+from voorschrift.reports.pictures.canvas import Picture
+from voorschrift.reports.wording.language import Language
 from voorschrift_dsl.tree.program import Symbol
 
 

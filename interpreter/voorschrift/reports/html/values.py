@@ -9,7 +9,7 @@ from voorschrift.columns.plain import Value
 from voorschrift.reports.html.boxes import html
 from voorschrift.reports.html.formulas import Typesetter
 from voorschrift.reports.html.notation import name_box
-from voorschrift.reports.language import ALL_DIGITS, DIGITS, Language, unit_text
+from voorschrift.reports.wording.language import ALL_DIGITS, DIGITS, Language, unit_text
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import ListOf, Quantity, Record
 

@@ -7,12 +7,12 @@ from voorschrift.columns.plain import Value, value_at
 from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.engine.results import Results
 from voorschrift.plugins.code import Hook, hook_for
-from voorschrift.reports.canvas import Picture
-from voorschrift.reports.exhibits import Exhibit, ModelAnswer, Plain, record_in, title_of
 from voorschrift.reports.html.formulas import taken_part
 from voorschrift.reports.html.pictures.reliability import influences, is_yearly, years
 from voorschrift.reports.html.values import fields_of, inline
-from voorschrift.reports.language import Language
+from voorschrift.reports.pictures.canvas import Picture
+from voorschrift.reports.pictures.exhibits import Exhibit, ModelAnswer, Plain, record_in, title_of
+from voorschrift.reports.wording.language import Language
 from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from voorschrift.reports.canvas import (
+from voorschrift.reports.pictures.canvas import (
     BLUE,
     COLOURS,
     ORANGE,
@@ -14,8 +14,8 @@ from voorschrift.reports.canvas import (
     legend_below,
     short,
 )
-from voorschrift.reports.exhibits import Exhibit, column, is_list_with, records
-from voorschrift.reports.language import Language, with_unit
+from voorschrift.reports.pictures.exhibits import Exhibit, column, is_list_with, records
+from voorschrift.reports.wording.language import Language, with_unit
 from voorschrift_dsl.tree.types import RELIABILITY, Type
 
 _MOST_ANALYSES = 6

@@ -3,9 +3,9 @@
 import numpy as np
 
 from voorschrift.engine.results import VERDICTS
-from voorschrift.reports.canvas import GREY, INK, VERDICT_COLOURS, Picture, drawing
 from voorschrift.reports.html.pictures.spread import diagonal, dots
-from voorschrift.reports.language import Language, with_unit
+from voorschrift.reports.pictures.canvas import GREY, INK, VERDICT_COLOURS, Picture, drawing
+from voorschrift.reports.wording.language import Language, with_unit
 from voorschrift.revision.impact import Impact
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from voorschrift.columns.flags import Array
 from voorschrift.engine.results import VERDICTS, Results
-from voorschrift.reports.canvas import BLUE, GREY, INK, VERDICT_COLOURS, Picture, drawing
 from voorschrift.reports.html.series import numbers_of, units_of
-from voorschrift.reports.language import Language, with_unit
+from voorschrift.reports.pictures.canvas import BLUE, GREY, INK, VERDICT_COLOURS, Picture, drawing
+from voorschrift.reports.wording.language import Language, with_unit
 from voorschrift_dsl.tree.types import Quantity
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ import numpy as np
 from voorschrift.columns.flags import Array
 from voorschrift.columns.plain import unit_text
 from voorschrift.engine.results import Results
-from voorschrift.reports.canvas import (
+from voorschrift.reports.html.series import numbers_in, numbers_of, reported, units_of
+from voorschrift.reports.pictures.canvas import (
     COLOURS,
     INK,
     MARKERS,
@@ -19,9 +20,8 @@ from voorschrift.reports.canvas import (
     legend_below,
     short,
 )
-from voorschrift.reports.exhibits import title_of
-from voorschrift.reports.html.series import numbers_in, numbers_of, reported, units_of
-from voorschrift.reports.language import Language, with_unit
+from voorschrift.reports.pictures.exhibits import title_of
+from voorschrift.reports.wording.language import Language, with_unit
 from voorschrift_dsl.tree.types import Quantity, Record
 
 _MOST_PICTURES = 6

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from voorschrift.engine.results import Result, Results
-from voorschrift.reports.layout import aligned, bold, bullets, plural, section, verdict_text
-from voorschrift.reports.numbers import unity_text, value_text
-from voorschrift.reports.terminal import MOST_ROWS, comparison_text, counts_text, message_texts
+from voorschrift.reports.text.layout import aligned, bold, bullets, plural, section, verdict_text
+from voorschrift.reports.text.results import MOST_ROWS, comparison_text, counts_text, message_texts
+from voorschrift.reports.wording.numbers import unity_text, value_text
 from voorschrift_dsl.text.source import printable
 from voorschrift_dsl.tree.types import ListOf, Record
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from voorschrift.reports.numbers import number_text, unity_text
+from voorschrift.reports.wording.numbers import number_text, unity_text
 from voorschrift_dsl.models import model_folders
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree import syntax as s

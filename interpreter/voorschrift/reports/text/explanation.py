@@ -1,8 +1,8 @@
 """The tree behind a value, as text: formula, numbers, branch taken and citation."""
 
 from voorschrift.engine.explanation import Step
-from voorschrift.reports.layout import bold
-from voorschrift.reports.numbers import telling_digits, value_text
+from voorschrift.reports.text.layout import bold
+from voorschrift.reports.wording.numbers import telling_digits, value_text
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import Level, expression_text, level

@@ -6,8 +6,8 @@ from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Explainer
 from voorschrift.engine.messages import OUTSIDE, scope_message
 from voorschrift.engine.results import Outcome, Result, Results
-from voorschrift.reports.explanation import with_numbers
-from voorschrift.reports.layout import (
+from voorschrift.reports.text.explanation import with_numbers
+from voorschrift.reports.text.layout import (
     aligned,
     bold,
     bullets,
@@ -17,7 +17,7 @@ from voorschrift.reports.layout import (
     unstyled,
     verdict_text,
 )
-from voorschrift.reports.numbers import number_text, telling_digits, unity_text, value_text
+from voorschrift.reports.wording.numbers import number_text, telling_digits, unity_text, value_text
 from voorschrift_dsl.text.source import printable
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.tree import syntax as s

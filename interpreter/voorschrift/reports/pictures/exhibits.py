@@ -8,7 +8,7 @@ import numpy as np
 
 from voorschrift.columns.flags import Array
 from voorschrift.columns.plain import Value
-from voorschrift.reports.language import Language
+from voorschrift.reports.wording.language import Language
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from markupsafe import Markup
 
-from voorschrift.reports.language import Language
+from voorschrift.reports.wording.language import Language
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

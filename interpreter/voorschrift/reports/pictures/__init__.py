@@ -1,0 +1,1 @@
+"""The pictures that need no model, and what all pictures share."""

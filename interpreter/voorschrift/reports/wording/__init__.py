@@ -1,0 +1,1 @@
+"""The words and numbers of a report, in English and in Dutch."""
