@@ -1,10 +1,11 @@
 """A pass must not rest on the luck of a sample."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from voorschrift.columns.data import Column
 from voorschrift.columns.designs import Designs
 from voorschrift.columns.flags import Array, Notice, flag, merged
 from voorschrift.engine.conditions import judge
@@ -23,22 +24,27 @@ _WITHIN_ERROR = "the limit lies within the sampling error, so another seed may g
 
 
 def run_checks(
-    program: Program, designs: Designs, settings: Settings, names: dict[str, Symbol] | None = None
+    program: Program,
+    designs: Designs,
+    settings: Settings,
+    names: dict[str, Symbol] | None = None,
+    known: Mapping[Symbol, Column] | None = None,
 ) -> Results:
-    results = _sampled_enough(program, designs, settings, names)
+    """`known` are values that need not be computed again. None of them may come from a model or a sample."""
+    frame = start(program, designs, settings)
+    frame.known.update((known or {}).items())
+    results = _sampled_enough(Results(frame, names))
     doubt_extrapolations(results)
     return results
 
 
-def _sampled_enough(
-    program: Program, designs: Designs, settings: Settings, names: dict[str, Symbol] | None
-) -> Results:
+def _sampled_enough(results: Results) -> Results:
     """Where the sampling error straddles a limit, sample on; if it still does, the design does not pass."""
-    results = Results(start(program, designs, settings), names)
     if not (doubtful := _straddled(results)):
         return results
     effort = np.where(np.logical_or.reduce(list(doubtful.values())), _MORE_EFFORT, 1.0)
-    results = Results(start(program, designs, replace(settings, effort=effort)), names)
+    run = results.frame.run
+    results = Results(start(run.program, run.designs, replace(run.settings, effort=effort)), results.names)
     doubts = [
         flag(Notice("outside", _WITHIN_ERROR, x.declaration.name.span), rows)
         for x, rows in _straddled(results).items()

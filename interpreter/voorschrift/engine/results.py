@@ -87,7 +87,8 @@ class Results(Sequence[Result]):
         self.symbols = {**{symbol.name: symbol for symbol in root.of_kind(s.Input, s.Let)}, **self._named}
         self._value_flags: dict[Symbol, Flags] = {}
         self.computed_for_verdict = computed or frozenset()
-        if len(self) > _BLOCK and not frame.parent and not any(x.costly for x in self.symbols.values()):
+        is_fresh = not frame.parent and not frame.known
+        if len(self) > _BLOCK and is_fresh and not any(x.costly for x in self.symbols.values()):
             # Blocks stay in the processor's cache. Whole columns are computed only for a report.
             codes = []
             for block in self.designs.blocks(_BLOCK):

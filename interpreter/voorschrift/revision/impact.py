@@ -1,7 +1,9 @@
 """What a revision does to a portfolio of designs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from voorschrift.columns.plain import unit_text
 from voorschrift.engine.messages import notice_message
 from voorschrift.engine.results import VERDICTS, Results, Verdict
 from voorschrift.readers.cells import DesignTable
-from voorschrift.revision.causes import Cause, find_causes
+from voorschrift.revision.causes import Cause, Causes, find_causes
 from voorschrift.revision.portfolio import Runner, renamed_inputs
 from voorschrift_dsl.meaning.diff import Diff
 from voorschrift_dsl.tree import syntax as s
@@ -20,6 +22,7 @@ from voorschrift_dsl.tree.types import BOOLEAN, RELIABILITY, TEXT, Choice, Quant
 from voorschrift_dsl.tree.units import ONE, Unit
 
 _MOST_WARNINGS = 5
+_ERROR = VERDICTS.index("error")
 
 
 @dataclass(frozen=True)
@@ -73,8 +76,16 @@ class Impact:
     checks: list[Shift]  # the unity of each check that both versions have
     values: list[Shift]  # the results that both versions have; a record field by field
     switches: list[Switch]
-    flips: list[Flip]
+    flipped: Array  # the rows of the designs whose verdict changes
+    causes: Causes
     notes: list[str]  # what the reader must know to read the rest aright
+
+    @cached_property
+    def flips(self) -> list[Flip]:
+        return [self.flip(at) for at in range(len(self.flipped))]
+
+    def flip(self, at: int) -> Flip:
+        return _flip(int(self.flipped[at]), self.old, self.new, self.causes.of(at))
 
     def unit_at(self, shift: Shift, row: int) -> str:
         return unit_text(shift.unit, self.new.designs.units_at(row))
@@ -91,12 +102,11 @@ def impact(runner: Runner, tables: Sequence[DesignTable]) -> Impact:
     diff = runner.diff
     old, new = runner.check(diff.old, tables), runner.check(diff.new, tables)
     rows = np.flatnonzero(old.verdict_codes != new.verdict_codes)
-    causes, notes = find_causes(runner, tables, old, new, rows)
-    flips = [_flip(row, old, new, own) for row, own in zip(rows.tolist(), causes, strict=True)]
+    causes = find_causes(runner, tables, old, new, rows)
     codes, counts = np.unique_counts(old.verdict_codes * len(VERDICTS) + new.verdict_codes)
     verdicts = [(VERDICTS[code // len(VERDICTS)], VERDICTS[code % len(VERDICTS)]) for code in codes]
-    checks = list(_check_shifts(diff, old, new))
-    moves = list(_result_shifts(diff, old, new))
+    checks = list(check_shifts(diff, old, new))
+    moves = list(result_shifts(diff, old, new))
     return Impact(
         old,
         new,
@@ -105,8 +115,9 @@ def impact(runner: Runner, tables: Sequence[DesignTable]) -> Impact:
         checks,
         [move for move in moves if isinstance(move, Shift)],
         [move for move in moves if isinstance(move, Switch)],
-        flips,
-        [*_notes(diff, old, new, shares_checks=bool(checks)), *notes],
+        rows,
+        causes,
+        [*_notes(diff, old, new, shares_checks=bool(checks)), *causes.notes],
     )
 
 
@@ -118,7 +129,7 @@ def _notes(diff: Diff, old: Results, new: Results, *, shares_checks: bool) -> It
         )
     for before, after in renamed_inputs(diff).items():
         yield f"Input `{before}` is now `{after}`; the designs are read under either name."
-    lost = np.flatnonzero((old.verdicts == "error") & (new.verdicts == "error"))
+    lost = np.flatnonzero((old.verdict_codes == _ERROR) & (new.verdict_codes == _ERROR))
     if len(lost):
         first = f"{new.designs.id_at(lost[0])}: {reason(new, lost[0])}"
         yield f"In error under both versions, so not compared: {len(lost):,}. The first is {first}"
@@ -144,14 +155,14 @@ def reason(results: Results, row: int) -> str:
 
 
 def _flip(row: int, old: Results, new: Results, causes: list[Cause]) -> Flip:
-    before, after = (float(x.unity[row]) if np.isfinite(x.unity[row]) else None for x in (old, new))
+    before, after = (float(x.unity[row]) if math.isfinite(x.unity[row]) else None for x in (old, new))
     verdicts = VERDICTS[old.verdict_codes[row]], VERDICTS[new.verdict_codes[row]]
     return Flip(
         row, new.designs.id_at(row), *verdicts, before, after, reason(old, row), reason(new, row), causes
     )
 
 
-def _check_shifts(diff: Diff, old: Results, new: Results) -> Iterator[Shift]:
+def check_shifts(diff: Diff, old: Results, new: Results) -> Iterator[Shift]:
     for name, check in old.checks.items():
         after = diff.pairs.get(old.symbols[name])
         if after and isinstance(after.declaration, s.Check):
@@ -159,7 +170,7 @@ def _check_shifts(diff: Diff, old: Results, new: Results) -> Iterator[Shift]:
             yield Shift(after.name, after.label(), unities[0], unities[1])
 
 
-def _result_shifts(diff: Diff, old: Results, new: Results) -> Iterator[Shift | Switch]:
+def result_shifts(diff: Diff, old: Results, new: Results) -> Iterator[Shift | Switch]:
     origins = {diff.pairs.get(symbol): symbol for symbol in old.shown.values()}
     pairs = [(origins[after], after) for after in new.shown.values() if after in origins]
     any_marked = any(symbol.attributes.result for side in (old, new) for symbol in side.shown.values())

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from voorschrift.columns.designs import Designs
 from voorschrift.columns.flags import Array, pick
 from voorschrift.engine.frame import Progress
 from voorschrift.engine.results import Results
@@ -22,17 +23,24 @@ class Runner:
     progress: Progress | None = None
 
     def check(self, program: Program, tables: Sequence[DesignTable]) -> Results:
+        return self.run(program, self.read(program, tables))
+
+    def run(self, program: Program, designs: Designs) -> Results:
+        return Ruleset(program).check(designs, seed=self.seed, jobs=self.jobs, progress=self.progress)
+
+    def read(self, program: Program, tables: Sequence[DesignTable]) -> Designs:
         """An input that only the other version knows is no unknown key, and a renamed one has both names."""
         known = [
             key for x in (self.diff.old, self.diff.new) for key in [*x.design_inputs, *x.unit_parameters]
         ]
-        rules, renamed = Ruleset(program), renamed_inputs(self.diff)
+        renamed = renamed_inputs(self.diff)
         # In a blend, two used rulesets may meet that both claim a plain name, and one goes by its alias.
         aliased = [(x.declaration.key, key) for key, x in program.inputs.items() if key not in known]
         names = [*renamed.items(), *((new, old) for old, new in renamed.items())]
         names += [(plain, key) for plain, key in aliased if plain != key and key in program.design_inputs]
-        designs = rules.read([_with_copies(table, names) for table in tables], also_known=known)
-        return rules.check(designs, seed=self.seed, jobs=self.jobs, progress=self.progress)
+        # What it knows by `formerly`, a ruleset reads by itself.
+        names = [pair for pair in names if program.former_keys.keys().isdisjoint(pair)]
+        return Ruleset(program).read([_with_copies(table, names) for table in tables], also_known=known)
 
 
 def renamed_inputs(diff: Diff) -> dict[str, str]:
