@@ -84,6 +84,7 @@ def run(
         )
         for each, result in zip(variants, packed, strict=True):
             _explain(each, result, faults)
+            own.walls["is_overrated"] |= result.tables.walls["is_overrated"]
         return Solved(faults.causes, own.walls, own.stages, own.outcomes, _held(walls, packed[0]), lines)
 
 

@@ -61,6 +61,11 @@ def _solved(
         "and without a step in the ground at the wall",
         walls.initial_stage & stages.any(is_unusual & (stages.place == 0)),
     )
+    notes.out_of_scope(
+        "the wall: the effective stress runs out in a coarse part, which inflates its pressures; "
+        "set `coarse` to false",
+        solved.walls["is_overrated"],
+    )
     return walls, solved
 
 

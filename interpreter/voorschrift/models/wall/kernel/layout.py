@@ -33,7 +33,8 @@ WALL = _row(
     "top toe gamma_water passive_factor",
     "branches "
     "fault faulty_soil faulty_stage",
-    "initial_stage coarse is_compressed has_unloading",
+    "initial_stage coarse is_compressed has_unloading "
+    "is_overrated",
     "section stage",
 )  # fmt: skip
 SECTION = _row("EI bottom width")

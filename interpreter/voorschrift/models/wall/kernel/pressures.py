@@ -9,6 +9,8 @@ from voorschrift.models.wall.kernel.layout import FOLDS_BACK, NO_COEFFICIENTS, R
 
 _THINNEST_PART = 2e-3  # m; over less, the growth of a wedge's force is lost in the error of its search
 _NO_STRESS = 1e-6  # kPa
+# Of the stress in the middle of a coarse part. A triangle has 2; there is no bound where the stress runs out.
+_GREATEST_SHARE = 4.0
 
 
 @compiled
@@ -150,6 +152,7 @@ def wedge_pressures(
                 continue
             if wall.coarse:
                 share = end.stress / stress if stress > _NO_STRESS else 0.0
+                wall.is_overrated |= share > _GREATEST_SHARE
                 end.active, end.passive = active * share, passive * share
                 end.neutral, end.mirrored = neutral * share, mirrored * share
             else:

@@ -84,7 +84,7 @@ def _with_digest(digest: str) -> Callable[..., None]:
                             wall, side, strata, edges, coarse, job.element, work.cuts
                         )
                         cuts = work.cuts[:count]
-                        spacing = (wall.top - wall.toe) / refinement**2
+                        spacing = (wall.top - wall.toe) / refinement**2 / (4 if wall.coarse else 1)
                         for sense in (-1.0, 1.0):
                             if not wedges.wedge_forces(strata, spans, soils, cuts, spacing, sense):
                                 wall.fault = NO_PASSIVE_WEDGE

@@ -11,7 +11,7 @@ import numpy as np
 from voorschrift.models.wall.kernel.compiling import compiled
 from voorschrift.models.wall.kernel.layout import Rows
 
-_SCANNED = np.tan(np.radians(np.arange(-89.0, 90, 2)))
+_SCANNED = np.tan(np.radians(np.arange(-89.5, 90)))
 _FLATTEST, _STEEPEST = 1e-3, 100.0
 _FIRST_STEP, _LAST_STEP = 4e-3, 1e-5  # radians
 _SCANS = 16  # over the length of the wall, at least
@@ -96,7 +96,8 @@ def _worst(
         found = _force(strata, spans, at, level, other, sense)
         if found < best:
             rise, best, step = other, found, _LAST_STEP
-    for place in range(len(_SCANNED) if scans or best == math.inf else 0):
+    # The passive force has the narrower valleys, where a plane dips to a slope or nearly locks.
+    for place in range(0, len(_SCANNED) if scans or best == math.inf else 0, 1 if sense > 0 else 3):
         other = _SCANNED[place]
         found = _force(strata, spans, at, level, other, sense) if other > lowest else math.inf
         if found < best:
@@ -127,7 +128,8 @@ def wedge_forces(strata: Rows, spans: Rows, soils: Rows, cuts: Rows, spacing: fl
             continue
         scans = cut.level <= next_scan or at == len(cuts) - 1
         if len(spans) > 1 and not scans:
-            scans = cuts[at + 1].stratum != cut.stratum
+            is_spent = sense > 0 and cuts[at - 1].best <= cuts[max(at - 2, 0)].best
+            scans = is_spent or cuts[at + 1].stratum != cut.stratum
         if scans:
             apart = min(spacing / _SCANS, (ground - cut.level) / 2) if len(spans) > 1 else spacing / 4
             next_scan = cut.level - apart
