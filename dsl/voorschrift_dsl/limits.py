@@ -6,6 +6,7 @@ RULE_DEPTH = 5_000  # nesting of a formula together with all the rules that it r
 RULESET_DEPTH = 50  # chains of `use` and `amends`
 RULESET_FILES = 200  # that one ruleset is made of
 TYPE_SIZE = 5_000  # fields of a record, with those of the records in it
+TABLE_ROWS = 200_000  # with a row for each cell of a grid, each member and each piece of a band
 UNIT_EXPONENT = 100
 SAMPLES = 1_000_000_000  # in one analysis
 RANDOM_VARIABLES = 1_000  # in one analysis

@@ -76,7 +76,8 @@ class _TypeResolver:
                 if declaration.annotation or declaration.native:
                     symbol.type = self.type(declaration.annotation, namespace)
             case s.Table():
-                for parameter in declaration.parameters + declaration.columns:
+                changed = [column for change in declaration.changes for column in change.columns]
+                for parameter in declaration.parameters + declaration.columns + changed:
                     parameter.type = self.type(parameter.annotation, namespace)
 
     def slot(self, declaration: s.Input, namespace: Namespace) -> Slot:

@@ -22,7 +22,7 @@ from voorschrift_dsl.checker.scales import (
     of_type,
     outline,
 )
-from voorschrift_dsl.checker.tables import cell_value
+from voorschrift_dsl.checker.tables import cell_value, written_values
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import amount
@@ -120,7 +120,7 @@ class _Follower:
         if not isinstance(type_, Quantity) or type_.unit.terms:
             return of_type(type_)
         cells: list[tuple[Shape, Span]] = []
-        for cell in (row.cells[at] for row in table.rows):
+        for cell in (value for row in table.rows for value in written_values(row.cells[at])):
             if written := amount(cell):
                 value = cell_value(cell, type_)
                 assert isinstance(value, float)
@@ -335,6 +335,8 @@ class _Follower:
                 arguments[name] = shape
                 if isinstance(callee, s.Table) and isinstance(result, dict):
                     self.meetings.among([(shape, argument.span), (result.get(name), argument.span)])
+        if isinstance(callee, s.Table) and callee.across and isinstance(result, dict):
+            return named(result[s.GRID_VALUE])
         if isinstance(callee, s.Table) or not callee.body or not self._may_descend():
             return result
         key = target, self.meetings.is_trial, *(gist(shape) for shape in arguments.values())

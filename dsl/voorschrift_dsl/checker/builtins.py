@@ -104,6 +104,8 @@ def _given(context: Context, call: s.Call) -> Type:
     match argument := call.arguments[0]:
         case s.Name(kind="unknown" | "local") | s.Field():
             pass
+        case s.Call(function=s.Name(target=target)) if target and getattr(target.declaration, "across", None):
+            pass
         case s.Name(target=target) if target and isinstance(target.declaration, s.Input | s.Unparsed):
             pass
         case _:

@@ -45,6 +45,8 @@ def call_type(context: Context, call: s.Call) -> Type:
     if isinstance(callee, s.Table) and isinstance(result, ListOf) and isinstance(result.item, Record):
         if not callee.parameters:
             return context.error(call.span, "a table without keys is a list; leave out the brackets")
+        if callee.across:
+            return callee.columns[-1].type
         keys = {parameter.name.text for parameter in callee.parameters}
         return Record({name: slot for name, slot in result.item.fields.items() if name not in keys})
     return result

@@ -43,7 +43,9 @@ def occurrences(program: Program) -> list[Occurrence]:
     for symbol in root.symbols.values():
         if symbol.declaration.span.source is root.source:
             found += finder.declaration(symbol.declaration, symbol)
-    return [each for each in found if each.span.source is root.source]
+    # The rows of a checked table may share a cell.
+    unique = {(each.span, each.declared): each for each in found if each.span.source is root.source}
+    return list(unique.values())
 
 
 def _original(declaration: s.Declaration) -> s.Declaration:
@@ -84,6 +86,11 @@ class _Finder:
     def header(self, header: s.Header) -> Iterator[Occurrence]:
         if header.amends and self.root.bases:
             yield _of_ruleset(header.amends.span, self.root.bases[-1])
+        for reference in header.annexes:
+            named = (
+                x for x in self.root.annexes if reference.text in (x.name.text, x.name.text.partition("@")[0])
+            )
+            yield from [_of_ruleset(reference.span, x) for x in named][-1:]
         yield from self.node(header.attributes, {})
 
     def declaration(self, declaration: s.Declaration, symbol: Symbol | None) -> Iterator[Occurrence]:
@@ -112,6 +119,8 @@ class _Finder:
         match node:
             case s.Name():
                 yield from self.name(node, local)
+            case s.Band(key=s.Word() as key) if key.text in local:
+                yield _of_local(key.span, local[key.text])
             case s.UnitText():
                 for span in _words(node.span, _UNIT_WORD):
                     if parameter := self.namespace.find(span.text, s.UnitParameter):

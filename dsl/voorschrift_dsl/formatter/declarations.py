@@ -14,6 +14,7 @@ from voorschrift_dsl.tree.printer import (
     member_text,
     parameter_text,
     quoted,
+    table_lines,
     validity_text,
 )
 
@@ -34,7 +35,8 @@ class Declarations:
         name, body = declaration.name.text, self.formulas.body
         match declaration:
             case s.Header():
-                return f"{name} amends {_reference(declaration.amends)}" if declaration.amends else name
+                bases = [_reference(x) for x in (declaration.amends, *declaration.annexes) if x]
+                return f"{name} amends {', '.join(bases)}" if bases else name
             case s.Removal():
                 is_titled = declaration.key == s.titled_key(declaration.kind, name)
                 return f"{declaration.kind} {quoted(name) if is_titled else name}"
@@ -71,8 +73,11 @@ class Declarations:
                     annotation_text(declaration.annotation),
                 ]
                 return [head, " =", body(declaration.body)] if declaration.body else head
+            case s.ReplacedRows():
+                return name
             case s.Table():
-                return [name, self._parameters(declaration.parameters)]
+                gives = declaration.columns[-1].annotation if declaration.across else None
+                return [name, self._parameters(declaration.parameters), annotation_text(gives)]
             case s.Condition():
                 when, each = _when_in_head(declaration), s.each_item(declaration)
                 return [
@@ -194,6 +199,5 @@ def _when_in_head(declaration: s.Declaration) -> s.Expr | None:
 
 
 def _table_lines(table: s.Table) -> list[str]:
-    grid = [[*map(parameter_text, table.columns)], *([*map(cell_text, row.cells)] for row in table.rows)]
-    widths = [max(len(row[at]) for row in grid if at < len(row)) for at in range(max(map(len, grid)))]
-    return ["| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in grid]
+    rows = [[*map(cell_text, row.cells)] for row in table.rows]
+    return table_lines(table, [*map(cell_text, table.across)], rows)

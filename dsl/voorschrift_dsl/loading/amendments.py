@@ -1,5 +1,7 @@
 """Lays the declarations of one file over those of the ruleset that it amends."""
 
+from dataclasses import replace
+
 from voorschrift_dsl.text.diagnostics import Diagnostics, Label
 from voorschrift_dsl.text.spelling import suggestion
 from voorschrift_dsl.tree import syntax as s
@@ -8,6 +10,7 @@ from voorschrift_dsl.tree.program import Module, Symbol
 
 def inherit(module: Module, base: Module) -> None:
     module.bases = [*base.bases, base.header]
+    module.annexes = list(base.annexes)
     module.removals = list(base.removals)
     module.chapters = list(base.chapters)
     module.complete = base.complete
@@ -33,11 +36,15 @@ def declare(module: Module, declarations: list[s.Declaration], diagnostics: Diag
                 message = f"`{declaration.name.text}` is declared twice"
                 diagnostics.error(declaration.name.span, message, Label(first.name.span, "first here"))
         elif _may_stand(module, declaration, diagnostics):
-            _apply(module, declaration)
+            apply(module, declaration)
 
 
-def _apply(module: Module, declaration: s.Declaration) -> None:
+def apply(module: Module, declaration: s.Declaration) -> None:
     old = module.symbols.get(declaration.key)
+    if isinstance(declaration, s.ReplacedRows):
+        if not old or not isinstance(old.declaration, s.Table):
+            return
+        declaration = _with_rows(old.declaration, declaration)
     declaration.replaced = old.declaration if old else None
     if isinstance(declaration, s.Removal):
         module.symbols.pop(declaration.key, None)
@@ -52,6 +59,17 @@ def _apply(module: Module, declaration: s.Declaration) -> None:
         new.formerly += [x for x in old.attributes.formerly if x.text not in declaration.names]
         declaration.chapter = old.declaration.chapter or declaration.chapter
     module.symbols[declaration.key] = Symbol(declaration, module)
+
+
+def _with_rows(table: s.Table, change: s.ReplacedRows) -> s.Table:
+    """Most rows stay, and so do the citations and assumptions that back them."""
+    attributes = replace(change.attributes)
+    for kind in set(s.written_fields(s.Attributes)) - {"why"}:
+        old, new = getattr(table.attributes, kind), getattr(attributes, kind)
+        setattr(attributes, kind, old + new if isinstance(old, list) else new or old)
+    changed = replace(table, span=change.span, name=change.name, attributes=attributes, replaces=True)
+    changed.origin, changed.changes = change.origin, [*table.changes, change]
+    return changed
 
 
 def _may_stand(module: Module, new: s.Declaration, diagnostics: Diagnostics) -> bool:
@@ -73,6 +91,9 @@ def _may_stand(module: Module, new: s.Declaration, diagnostics: Diagnostics) -> 
         if module.complete and all(example.key != new.key for example in module.inherited_examples):
             message = f"{module.header.amends.text} has no `{name.text}` to {verb}"
             diagnostics.error(name.span, message, hint=suggestion(new.key, module.symbols))
+    elif isinstance(new, s.ReplacedRows) and not isinstance(old.declaration, s.Table | s.Unparsed):
+        message = f"`{name.text}` is declared with `{old.declaration.keyword}`, and has no rows"
+        diagnostics.error(name.span, message, Label(old.declaration.name.span))
     elif isinstance(new, s.Removal) and old.declaration.keyword not in (new.kind, s.Unparsed.keyword):
         message = f"`{name.text}` is declared with `{old.declaration.keyword}`, not `{new.kind}`"
         diagnostics.error(name.span, message, Label(old.declaration.name.span))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from voorschrift_dsl import limits
 from voorschrift_dsl.checker import check_program
-from voorschrift_dsl.loading import amendments
+from voorschrift_dsl.loading import amendments, annexes
 from voorschrift_dsl.loading.library import Library, is_path
 from voorschrift_dsl.models import Model, installed_models, model_named
 from voorschrift_dsl.parsing.parser import parse
@@ -100,6 +100,12 @@ class _Loader:
             else:
                 module.complete = False
         rules = [d for d in declarations if not isinstance(d, s.Header) and not _is_unreadable_header(d)]
+        for reference in module.header.annexes if module.bases else []:
+            if annex := self._follow(reference, as_base=True):
+                conflicts = annexes.lay_over(module, annex, reference, self.diagnostics)
+                annexes.report_unsettled(conflicts, module, rules, self.diagnostics)
+            else:
+                module.complete = False
         amendments.declare(module, rules, self.diagnostics)
         if not as_base:
             self._load_uses(module)

@@ -140,6 +140,10 @@ class Meaning:
         """A value that is written out in full, where a bare number is in `unit`."""
         if isinstance(cell, s.Word):
             return ("blank",)
+        if isinstance(cell, s.Band):
+            return "band", *(
+                x and (self.literal(x.value, unit), x.included) for x in (cell.lower, cell.upper)
+            )
         if (written := amount(cell)) is None:
             path = dotted_text(cell)
             return ("member", self.word(path.rpartition(".")[2])) if path else self.formula(cell)
@@ -168,7 +172,7 @@ class Meaning:
         rows = [*zip(*(self.column(table, at) for at in order), strict=True)]
         return {
             "keys": tuple(sorted(map(described, table.parameters), key=repr)),
-            "columns": tuple(described(table.columns[at]) for at in order),
+            "columns": (*(described(table.columns[at]) for at in order), *(["grid"] if table.across else [])),
             "rows": tuple(sorted(rows, key=repr)),
             "order of rows": tuple(rows) if table in _listed_tables(self.program) else None,
         }

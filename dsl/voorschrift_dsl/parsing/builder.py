@@ -8,6 +8,7 @@ from typing import Any
 from lark import Token, Tree
 
 from voorschrift_dsl import limits
+from voorschrift_dsl.parsing import tables
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Diagnostic, RulesetError
 from voorschrift_dsl.text.source import Source, Span
@@ -75,7 +76,8 @@ class Builder:
     # Declarations
 
     def header(self, span: Span, name: s.Word, amends: Any, attributes: s.Attributes) -> s.Header:
-        return s.Header(span, name, attributes, amends)
+        base, *annexes = amends or [None]
+        return s.Header(span, name, attributes, base, annexes)
 
     def chapter(self, span: Span, texts: s.Word, dutch: s.Word | None, attributes: Any) -> s.Chapter:
         """The number and the title follow each other, and so come as one token."""
@@ -148,8 +150,14 @@ class Builder:
         return s.Function(span, name, attributes, parameters, annotation, None)
 
     def table(self, span: Span, name: s.Word, *parts: Any) -> s.Table:
-        parameters, above, columns, rows, below = parts
-        return s.Table(span, name, _merged(above, below), parameters, columns, rows)
+        parameters, annotation, above, header, rows, below = parts
+        columns, across = tables.columns_of(header, annotation)
+        return s.Table(span, name, _merged(above, below), parameters, columns, rows, across)
+
+    def replaced_rows(self, span: Span, name: s.Word, *parts: Any) -> s.ReplacedRows:
+        above, header, rows, below = parts
+        columns, across = tables.columns_of(header, None)
+        return s.ReplacedRows(span, name, _merged(above, below), [], columns, rows, across, replaces=True)
 
     def check(self, span: Span, name: s.Word, loops: Any, *parts: Any) -> s.Check:
         when, body, attributes = parts
@@ -186,7 +194,7 @@ class Builder:
     def _sequence(self, span: Span, *parts: Any) -> builtins.list[Any]:
         return [*parts]
 
-    members = loops = parameters = columns = rows = steps = settings = given = _sequence
+    members = loops = parameters = columns = across = references = rows = steps = settings = given = _sequence
 
     def _only(self, span: Span, part: Any) -> Any:
         return part
@@ -207,6 +215,12 @@ class Builder:
 
     def row(self, span: Span, *cells: s.Expr | s.Word) -> s.TableRow:
         return s.TableRow(span, [*cells])
+
+    def alternatives(self, span: Span, *values: s.Expr) -> s.Alternatives:
+        return tables.alternatives(span, [*values])
+
+    def band(self, span: Span, *parts: Any) -> s.Band:
+        return tables.band(span, [*parts[::2]], [sign.text for sign in parts[1::2]])
 
     def expectation(self, span: Span, condition: s.Expr, tolerance: Any, percent: Any) -> s.Expectation:
         return s.Expectation(span, condition, tolerance, percent is not None)

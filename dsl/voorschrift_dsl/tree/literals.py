@@ -47,8 +47,10 @@ def design_data(expr: s.Expr) -> Data:
     match expr:
         case s.Text() | s.Boolean():
             return expr.value
-        case s.Name() | s.Field():
-            return expr.span.text.rpartition(".")[2]
+        case s.Name():
+            return expr.last
+        case s.Field():
+            return expr.name.text
         case s.ListLiteral():
             return [design_data(item) for item in expr.items]
         case s.RecordLiteral():

@@ -119,6 +119,10 @@ def own_text(expr: s.Expr, show: Callable[[s.Expr, Level], str]) -> str:
             return f"[{', '.join(loose(expr.items))}]"
         case s.OptionalItem():
             return f"{show(expr.item, Level.OR)} if {show(expr.condition, Level.OR)}"
+        case s.Alternatives():
+            return ", ".join(show(value, Level.SUM) for value in expr.values)
+        case s.Band():
+            return _band_text(expr, show)
         case s.Comprehension():
             text = show(expr.item, Level.WHERE)
             for loop in expr.loops:
@@ -137,6 +141,18 @@ def own_text(expr: s.Expr, show: Callable[[s.Expr, Level], str]) -> str:
             bounds += f" within {show(expr.within, Level.SUM)}" if expr.within else ""
             return f"solve {expr.variable.text} in {bounds}: {show(expr.condition, Level.OPEN)}"
     raise AssertionError(expr)
+
+
+def _band_text(band: s.Band, show: Callable[[s.Expr, Level], str]) -> str:
+    def sign(direction: str, end: s.BandEnd) -> str:
+        return f"{direction}=" if end.included else direction
+
+    lower, upper, text = band.lower, band.upper, band.key.text if band.key else ""
+    if lower and upper:
+        text = f"{show(lower.value, Level.SUM)} {sign('<', lower)} {text}"
+    if end := upper or lower:
+        return f"{text} {sign('<' if upper else '>', end)} {show(end.value, Level.SUM)}".lstrip()
+    return "otherwise"
 
 
 def annotation_text(annotation: s.Annotation | None) -> str:
@@ -160,6 +176,20 @@ def cell_text(cell: s.Expr | s.Word) -> str:
     if isinstance(cell, s.Word):
         return cell.text
     return expression_text(cell) if level(cell) >= Level.SUM else f"({expression_text(cell)})"
+
+
+def named_cell_text(name: str, cell: s.Expr | s.Word) -> str:
+    """Of a checked table: `e = XC2`, or `40 < t <= 80`."""
+    return cell_text(cell) if isinstance(cell, s.Band) else f"{name} = {cell_text(cell)}"
+
+
+def table_lines(table: s.Table, across: list[str], rows: list[list[str]]) -> list[str]:
+    header = [*map(parameter_text, table.columns)]
+    if across:
+        header = [*header[:-3], f"{header[-3]} \\ {header[-2]}", *across]
+    grid = [header, *rows]
+    widths = [max(len(row[at]) for row in grid if at < len(row)) for at in range(max(map(len, grid)))]
+    return ["| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in grid]
 
 
 def is_fraction(expr: s.Expr) -> bool:

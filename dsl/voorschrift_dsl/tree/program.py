@@ -68,6 +68,7 @@ class Module:
     header: s.Header
     source: Source
     bases: list[s.Header] = field(default_factory=list)  # what it amends, the oldest first
+    annexes: list[s.Header] = field(default_factory=list)  # amendments whose changes were laid over a base
     removals: list[s.Removal] = field(default_factory=list)
     chapters: list[s.Chapter] = field(default_factory=list)
     inherited_examples: list[s.Example] = field(default_factory=list)
@@ -97,7 +98,7 @@ class Module:
     @property
     def assuming_headers(self) -> list[s.Header]:
         """What a ruleset assumes as a whole, its amendments assume too."""
-        return [header for header in (*self.bases, self.header) if header.attributes.assumes]
+        return [header for header in (*self.bases, *self.annexes, self.header) if header.attributes.assumes]
 
     def of_kind(self, *kinds: type[s.Declaration]) -> list[Symbol]:
         return [symbol for symbol in self.symbols.values() if isinstance(symbol.declaration, kinds)]

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from voorschrift_dsl.tree.program import Symbol
 
 ITEM = "each"  # the name of the item in a formula after `by =`
+GRID_VALUE = "value"  # the name of the column that holds the cells of a grid
 
 
 @dataclass(eq=False)
@@ -331,6 +332,7 @@ class Declaration(Node):
 class Header(Declaration):
     keyword = "ruleset"
     amends: Reference | None
+    annexes: list[Reference] = field(default_factory=list)  # amendments whose changes are applied to that
 
 
 @dataclass(eq=False)
@@ -425,16 +427,61 @@ class Function(Declaration):
 
 
 @dataclass(eq=False)
+class Alternatives(Expr):
+    """`XC2, XC3` in the cell of a key."""
+
+    values: list[Expr]
+
+
+@dataclass(eq=False)
+class BandEnd(Node):
+    value: Expr
+    included: bool
+
+    @property
+    def opposite(self) -> BandEnd:
+        """The end of the band that borders on it."""
+        return BandEnd(self.span, self.value, not self.included)
+
+
+@dataclass(eq=False)
+class Band(Expr):
+    """`<= 40` or `40 < t <= 80` in the cell of a key. The checker adds the end that the row above implies."""
+
+    lower: BandEnd | None
+    upper: BandEnd | None
+    key: Word | None
+
+
+@dataclass(eq=False)
 class TableRow(Node):
     cells: list[Expr | Word]  # a Word is the `-` of a cell without a value
 
 
 @dataclass(eq=False)
 class Table(Declaration):
+    """Once checked, it has a row for each combination of its keys, however it was written or amended."""
+
     keyword = "table"
     parameters: list[Parameter]
     columns: list[Parameter]
     rows: list[TableRow]
+    across: list[Expr | Word] = field(default_factory=list)  # the headings of a grid, as they are written
+    changes: list[ReplacedRows] = field(default_factory=list, init=False)
+
+    @property
+    def key_places(self) -> list[int]:
+        keys = {parameter.name.text for parameter in self.parameters}
+        return [at for at, column in enumerate(self.columns) if column.name.text in keys]
+
+    def is_banded(self, at: int) -> bool:
+        return any(isinstance(row.cells[at], Band) for row in self.rows)
+
+
+@dataclass(eq=False)
+class ReplacedRows(Table):
+    keyword = "rows"
+    is_disputed: bool = field(default=False, init=False)  # of an annex, to a table that has changed since
 
 
 @dataclass(eq=False)

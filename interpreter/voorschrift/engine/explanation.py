@@ -205,9 +205,7 @@ class Explainer:
         own = self._add(step, self._step(title, frame.evaluate(call), call.type, frame, symbol))
         arguments = call_arguments(call, callee, frame)
         if isinstance(callee, s.Table):
-            flags = tables.look_up(callee, [*arguments.values()], call.span, trace=True).flags
-            reached = {notice.span for notice in notices_at(flags, 0)}
-            own.rows = [] if own.faults else [row for row in callee.rows if row.span in reached]
+            own.rows = [] if own.faults else tables.rows_read(callee, [*arguments.values()])
         elif callee.body:
             self._derive(own, callee.body, frame.inner(local=arguments))
 

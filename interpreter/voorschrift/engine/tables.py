@@ -18,16 +18,52 @@ from voorschrift.columns.flags import (
     Notice,
     flag,
     merged,
+    only_in,
+    pick,
     rows_with,
     with_fault,
 )
 from voorschrift.columns.plain import column_of
 from voorschrift_dsl.checker.tables import cell_value
+from voorschrift_dsl.checker.tables.cells import (
+    AFTER,
+    Cut,
+    Stretch,
+    cuts_of,
+    pieces_of,
+    stretch_of,
+    stretch_text,
+)
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import Quantity
 
-Axis = Array | tuple[Hashable, ...]
+
+@dataclass(frozen=True)
+class _Bands:
+    """Its places are the pieces between the cuts."""
+
+    cuts: list[Cut]
+
+    def __len__(self) -> int:
+        return len(self.cuts) - 1
+
+    def places(self, x: Array) -> Array:
+        """A number that is the same as the end of a band is on that end."""
+        limits = [
+            np.nextafter(decimals.highest_same(number), np.inf)
+            if side == AFTER
+            else decimals.lowest_same(number)
+            for number, side in self.cuts
+        ]
+        finite = np.clip(x, -_LARGEST, _LARGEST)  # a band without an end also holds `inf`
+        return np.asarray(np.searchsorted(np.maximum.accumulate(limits), finite, side="right") - 1)
+
+
+_LARGEST = 1e307
+_NO_ROW = -1
+Axis = Array | tuple[Hashable, ...] | _Bands
+Corner = tuple[Array, Array]  # for each row of the frame a row of the table, and its weight
 
 
 class EmptyCell(Notice):
@@ -40,6 +76,7 @@ class _KeyGrid:
     axes: list[Axis]
     rows: Array  # the row for each combination of places on the axes
     in_order: bool  # it has one key, whose places are the rows
+    has_gaps: bool  # between the bands of a key that is a whole number
 
 
 _GRIDS: WeakKeyDictionary[s.Table, _KeyGrid] = WeakKeyDictionary()
@@ -49,25 +86,38 @@ def _grid(table: s.Table) -> _KeyGrid:
     if table not in _GRIDS:
         columns = {}
         for at, column in enumerate(table.columns):
+            if table.is_banded(at):
+                continue
             cells = [cell_value(row.cells[at], column.type) for row in table.rows]
             made = column_of(cells, Quantity() if isinstance(column.type, Quantity) else column.type)
             notice = EmptyCell("absent", f"table `{table.key}` has no `{column.name.text}` for this case")
             columns[column.name.text] = Column(made.data, flag(notice, rows_with(made.flags)))
-        axes: list[Axis] = []
-        places = []
-        for key in (columns[parameter.name.text] for parameter in table.parameters):
-            axis, place = (
-                (key.data.values, key.data.codes)
-                if isinstance(key.data, Coded)
-                else np.unique_inverse(key.array)
-            )
-            axes.append(axis)
-            places.append(place)
-        rows = np.zeros([len(axis) for axis in axes], dtype=np.intp)
-        if axes:
-            rows[tuple(places)] = np.arange(len(table.rows))
-        _GRIDS[table] = _KeyGrid(columns, axes, rows, np.array_equal(rows, np.arange(len(table.rows))))
+        found = [_axis(table, parameter.name.text, columns) for parameter in table.parameters]
+        axes, places = [axis for axis, _ in found], [place for _, place in found]
+        rows = np.full([len(axis) for axis in axes], _NO_ROW, dtype=np.intp)
+        for number, place in enumerate(zip(*places, strict=True)):
+            rows[place] = number
+        _GRIDS[table] = _KeyGrid(
+            columns,
+            axes,
+            rows,
+            np.array_equal(rows, np.arange(len(table.rows))),
+            bool((rows == _NO_ROW).any()),
+        )
     return _GRIDS[table]
+
+
+def _axis(table: s.Table, name: str, columns: dict[str, Column]) -> tuple[Axis, list[int] | list[slice]]:
+    """With the place of each row on it."""
+    if key := columns.get(name):
+        axis, places = (
+            (key.data.values, key.data.codes) if isinstance(key.data, Coded) else np.unique_inverse(key.array)
+        )
+        return axis, places.tolist()
+    at = [column.name.text for column in table.columns].index(name)
+    stretches = [stretch_of(row.cells[at], table.columns[at].type) for row in table.rows]
+    cuts = cuts_of(stretches)
+    return _Bands(cuts), [slice(x.start, x.stop) for x in (pieces_of(each, cuts) for each in stretches)]
 
 
 def as_list(table: s.Table, trace: bool) -> Column:
@@ -83,6 +133,27 @@ def _reached(table: s.Table, rows: Array, counts: Array) -> Flags:
 
 
 def look_up(table: s.Table, keys: list[Column], span: Span, trace: bool) -> Column:
+    corners, flags = _corners(table, keys, span)
+    if trace:
+        flags = merged(flags, *(_reached(table, rows, weight > 0) for rows, weight in corners))
+    names, columns = {parameter.name.text for parameter in table.parameters}, _grid(table).columns
+    values = [column for column in table.columns if column.name.text not in names]
+    fields = {x.name.text: _blend(x, columns[x.name.text], corners) for x in values}
+    if not table.across:
+        return Column(fields, flags)
+    value = fields[s.GRID_VALUE]
+    return Column(value.data, merged(flags, only_in(~rows_with(flags), value.flags)))
+
+
+def rows_read(table: s.Table, keys: list[Column]) -> list[s.TableRow]:
+    """By the first design."""
+    corners, _ = _corners(table, keys, table.span)
+    return [
+        table.rows[at] for at in sorted({int(pick(x, 0)) for x, weight in corners if pick(weight, 0) > 0})
+    ]
+
+
+def _corners(table: s.Table, keys: list[Column], span: Span) -> tuple[list[Corner], Flags]:
     grid = _grid(table)
     flags = merged(*(key.flags for key in keys))
     stencils = []
@@ -91,21 +162,24 @@ def look_up(table: s.Table, keys: list[Column], span: Span, trace: bool) -> Colu
         stencils.append(stencil)
         if outside.any():
             flags = _off_the_table(flags, outside, table, parameter, axis, key, span)
-    names = {parameter.name.text for parameter in table.parameters}
-    values = [column for column in table.columns if column.name.text not in names]
     corners = []
     for corner in product(*stencils):
         places, weights = zip(*corner, strict=True)
-        weight = reduce(np.multiply, weights)
-        corners.append((places[0] if grid.in_order else np.asarray(grid.rows[places]), weight))
-    if trace:
-        flags = merged(flags, *(_reached(table, rows, weight > 0) for rows, weight in corners))
-    return Column({c.name.text: _blend(c, grid.columns[c.name.text], corners) for c in values}, flags)
+        rows = np.asarray(places[0] if grid.in_order else grid.rows[places])
+        if grid.has_gaps:
+            flags = with_fault(
+                flags, rows == _NO_ROW, f"table `{table.key}` has rows only for whole numbers", span
+            )
+        corners.append((rows, np.asarray(reduce(np.multiply, weights))))
+    return corners, flags
 
 
 def _stencil(key: s.Parameter, axis: Axis, at: Column) -> tuple[list[tuple[Array, Array]], Array]:
     """The places on one axis that count, each with its weight, and the rows that lie off the axis."""
     whole = np.asarray(1.0)
+    if isinstance(axis, _Bands):
+        place = axis.places(at.array)
+        return [(np.clip(place, 0, len(axis) - 1), whole)], (place < 0) | (place >= len(axis))
     if isinstance(axis, tuple):
         place = at.coded.places_in(axis)
         return [(place, whole)], place < 0
@@ -126,7 +200,7 @@ def _stencil(key: s.Parameter, axis: Axis, at: Column) -> tuple[list[tuple[Array
     return [(below, 1 - share), (below + 1, share)], outside
 
 
-def _blend(column: s.Parameter, cells: Column, corners: list[tuple[Array, Array]]) -> Column:
+def _blend(column: s.Parameter, cells: Column, corners: list[Corner]) -> Column:
     if len(corners) == 1 or not isinstance(column.type, Quantity):
         return cells.take(corners[0][0])
     values = np.nan_to_num(cells.array, nan=1.0)
@@ -152,7 +226,10 @@ def _off_the_table(
     unit = key.type.unit
     asked = f"{name} = {{}} {unit.text}".strip()
     text = f"table `{table.key}` has no row for {asked}"
-    if key.scale:
+    if isinstance(axis, _Bands):
+        reach = stretch_text(Stretch(axis.cuts[0], axis.cuts[-1]), name, key.type)
+        text = f"{asked} lies outside table `{table.key}`, which holds for {reach} {unit.text}".strip()
+    elif key.scale:
         reach = f"{unit.from_base(axis[0]):g} to {unit.from_base(axis[-1]):g} {unit.text}".strip()
         text = f"{asked} lies outside table `{table.key}`, which runs from {reach}"
     return with_fault(flags, rows, text, span, unit.from_base(at.array))

@@ -56,7 +56,7 @@ def candidates(program: Program, offset: int) -> list[Candidate]:
         return []
     if re.fullmatch(r"(replace\s+|remove\s+)?\w*", line):
         return [Candidate(word, "keyword") for word in DECLARATION_WORDS]
-    if re.search(r"(^use|\bamends)\s+[\w@.-]*$", line):
+    if re.search(r"(^use|\bamends(\s+\S+,)*)\s+[\w@.-]*$", line):
         return [
             Candidate(str(each), "ruleset") for each in library().editions(None, program.root.source.path)
         ]

@@ -13,7 +13,7 @@ from voorschrift.readers.cells import DesignTable
 from voorschrift.readers.to_cells.records import from_records
 from voorschrift.revision.examples import example_folder, given_values
 from voorschrift.revision.numbers import EVERYWHERE, any_number, nearby_number, rounded
-from voorschrift_dsl.checker.tables import cell_value
+from voorschrift_dsl.checker.tables import cell_value, written_values
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import Data, amount
 from voorschrift_dsl.tree.program import Program, Symbol
@@ -220,7 +220,11 @@ def _written_values(rules: Iterable[Symbol]) -> tuple[dict[Dimension, set[float]
             keys = {parameter.name.text for parameter in declaration.parameters}
             for at, column in enumerate(declaration.columns):
                 rows = declaration.rows if column.name.text in keys else []
-                found += [(cell_value(row.cells[at], column.type), column.type) for row in rows]
+                found += [
+                    (cell_value(x, column.type), column.type)
+                    for row in rows
+                    for x in written_values(row.cells[at])
+                ]
         for node in s.walk(declaration):
             compared = isinstance(node, s.Relation) or (isinstance(node, s.Let) and amount(node.body))
             parts = s.walk(node) if compared else []

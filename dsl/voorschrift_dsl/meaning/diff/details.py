@@ -44,6 +44,7 @@ def written_aspects(symbol: Symbol | None) -> dict[str, str | s.Expr]:
         case s.Table():
             found["keys"] = ", ".join(map(parameter_text, declaration.parameters))
             found["columns"] = ", ".join(map(parameter_text, declaration.columns))
+            found["columns"] = f"{found['columns']}, as a grid" if declaration.across else found["columns"]
             found["order of rows"] = "; ".join(cell_text(row.cells[0]) for row in declaration.rows)
         case s.Function():
             found["parameters"] = ", ".join(map(parameter_text, declaration.parameters))
@@ -144,7 +145,13 @@ def _rows(table: s.Table, meaning: Meaning) -> dict[Hashable, _Row]:
         for column, cell, form in zip(table.columns, row.cells, forms, strict=True):
             group = key_cells if column.name.text in keys else values
             group[meaning.word(column.name.text)] = _with_unit(cell, column), form[number]
-        title = ", ".join(f"{name} = {text}" for name, (text, _) in key_cells.items()) or f"row {number + 1}"
+        bands = {
+            meaning.word(x.name.text)
+            for x, cell in zip(table.columns, row.cells, strict=True)
+            if isinstance(cell, s.Band)
+        }
+        titles = [text if name in bands else f"{name} = {text}" for name, (text, _) in key_cells.items()]
+        title = ", ".join(titles) or f"row {number + 1}"
         rows[frozenset((name, form) for name, (_, form) in key_cells.items()) or number] = title, values
     return rows
 

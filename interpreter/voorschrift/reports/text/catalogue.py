@@ -4,8 +4,10 @@ import re
 from typing import Any
 
 from voorschrift.version import __version__
+from voorschrift_dsl.checker.tables.unfolding import key_of
 from voorschrift_dsl.meaning.forms import digest
 from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import annotation_text, cell_text, parameter_text, table_lines
 from voorschrift_dsl.tree.program import Module, Program, Symbol
 from voorschrift_dsl.tree.types import UNKNOWN, caption
 
@@ -18,7 +20,9 @@ def ruleset_text(program: Program) -> str:
         declaration, label = symbol.declaration, symbol.attributes.label
         origin = f"# from {declaration.origin}\n" if root.bases else ""
         text = re.sub(r"^replace\s+", "", declaration.span.text)
-        if (
+        if isinstance(declaration, s.Table) and declaration.changes:
+            text = _changed_table_text(declaration)
+        elif (
             label
             and not declaration.span.holds(label.span)
             and not isinstance(declaration, s.RecordDeclaration)
@@ -31,14 +35,34 @@ def ruleset_text(program: Program) -> str:
     return "\n\n".join(blocks)
 
 
+def _changed_table_text(table: s.Table) -> str:
+    """No file holds it whole."""
+    rows, across, gives = [[*map(cell_text, row.cells)] for row in table.rows], [], ""
+    if table.across:
+        places = table.key_places
+        sides = [(key_of(row, table, places[:-1]), key_of(row, table, places[-1:])) for row in table.rows]
+        headings = {right: cells[-2] for (_, right), cells in zip(sides, rows, strict=True)}
+        down = {left: cells[:-2] for (left, _), cells in zip(sides, rows, strict=True)}
+        values = {side: cells[-1] for side, cells in zip(sides, rows, strict=True)}
+        rows = [[*cells, *(values[left, right] for right in headings)] for left, cells in down.items()]
+        across, gives = list(headings.values()), annotation_text(table.columns[-1].annotation)
+    head = f"table {table.key}({', '.join(map(parameter_text, table.parameters))}){gives}"
+    own = table.attributes
+    said = [x.span.text for x in (own.label, own.note, own.why, *own.ref, *own.assumes) if x]
+    return "\n  ".join([head, *said, *table_lines(table, across, rows)])
+
+
 def _header_text(root: Module) -> str:
     header = root.header
     if not header.amends:
         return header.span.text
     chain = ", which amends ".join(base.name.text for base in reversed(root.bases))
-    own = header.span.source.text[header.amends.span.end : header.span.end]
+    chain += "".join(f", with the changes of {annex.name.text}" for annex in root.annexes)
+    own = header.span.source.text[[header.amends, *header.annexes][-1].span.end : header.span.end]
     assumed = "".join(
-        f"\n  {wording.span.text}" for base in root.bases for wording in base.attributes.assumes
+        f"\n  {wording.span.text}"
+        for base in root.bases + root.annexes
+        for wording in base.attributes.assumes
     )
     return f"# amends {chain}\nruleset {root.name}{own}{assumed}"
 

@@ -12,6 +12,7 @@ from voorschrift.reports.wording.numbers import telling_digits, value_text
 from voorschrift.revision.examples import ExampleResult, Miss, Unreached
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree.literals import Data
+from voorschrift_dsl.tree.printer import cell_text
 from voorschrift_dsl.tree.syntax import Table
 
 if TYPE_CHECKING:
@@ -98,7 +99,7 @@ def _row_keys(gap: Unreached) -> list[str]:
         return []
     keys = {parameter.name.text for parameter in table.parameters}
     places = [at for at, column in enumerate(table.columns) if column.name.text in keys] or [0]
-    return [", ".join(row.cells[at].span.text for at in places) for row in gap.rows]
+    return [", ".join(cell_text(row.cells[at]) for at in places) for row in gap.rows]
 
 
 def unreached_lines(gaps: list[Unreached]) -> list[str]:

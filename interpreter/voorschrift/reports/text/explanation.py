@@ -5,7 +5,7 @@ from voorschrift.reports.text.layout import bold
 from voorschrift.reports.wording.numbers import telling_digits, value_text
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.printer import Level, expression_text, level
+from voorschrift_dsl.tree.printer import Level, expression_text, level, named_cell_text
 
 
 def with_numbers(expr: s.Expr, step: Step) -> str:
@@ -76,7 +76,7 @@ def _details(step: Step) -> list[str]:
     if step.rows and step.symbol:
         columns = [column.name.text for column in step.symbol.declared(s.Table).columns]
         for row in step.rows:
-            cells = [f"{name} = {cell.span.text}" for name, cell in zip(columns, row.cells, strict=True)]
+            cells = [named_cell_text(name, cell) for name, cell in zip(columns, row.cells, strict=True)]
             lines.append(f"{'between rows' if len(step.rows) > 1 else 'row'}: {', '.join(cells)}")
     lines += [
         f"error: {fault}" for fault in step.faults if not any(fault in part.faults for part in step.steps)
