@@ -64,6 +64,75 @@ def test_short_forms_are_filled_in():
     ]
 
 
+BERM = "{left = {surface = [[0, -6], [3, -6], [9, -8]]}},"
+DUG = '{left = {"ground [cm]" = -600}},'
+
+
+def test_a_surface_becomes_a_ground_with_its_relief_and_brings_wedges_to_that_side():
+    stages = value(READ, wall=quay(DUG, BERM + '{name = "later"}, {left = {ground = -6, relief = []}},'))[
+        "stages"
+    ]
+    assert [x["left"]["ground"] for x in stages] == [-2, -2, -6, -6, -6]
+    heights = [[point["height"] for point in x["left"]["relief"]] for x in stages]
+    assert heights == [[], [], [0, 0, -2], [0, 0, -2], []]
+    assert {(x["left"]["method"], x["right"]["method"]) for x in stages} == {("c_phi_delta", "Ka_K0_Kp")}
+
+
+@pytest.mark.parametrize(
+    ("written", "points"),
+    [('[2, "500 cm"]', [(2, 1), (5, 1)]), ("[[2, 0], [3, 1], [5, 1]]", [(2, 0), (3, 1), (5, 1)])],
+)
+def test_a_strip_is_two_distances_or_a_shape(written, points):
+    wall = value(READ, wall=quay("right = 20", f"right = 20, strip = {written}"))
+    assert [(x["distance"], x["share"]) for x in wall["loads"][0]["strip"]] == points
+    assert wall["stages"][0]["right"]["method"] == "c_phi_delta"
+
+
+def spaced():
+    wall = quay("EA = 84000", "spacing = 2.5\nEA_each = 210000")
+    del wall["supports"][0]["prestress"]
+    wall["supports"][0]["prestress_each"] = 200
+    return wall
+
+
+def test_a_force_for_each_anchor_has_a_name_and_a_unit_of_its_own():
+    text = "input wall: Wall\nlet x = first(at(wall_response(wall).stages, 2).supports)"
+    found = value(text, wall=spaced())
+    assert (found["force"], found["force_each"]) == pytest.approx((80, 200))
+    assert value(text, wall=quay())["force_each"] is None
+    assert value(MOMENT, wall=spaced()) == pytest.approx(value(MOMENT, wall=quay()))
+
+
+def test_a_spacing_beside_an_acting_width_is_refused():
+    wall = spaced()
+    wall["sections"] = [{"EI": wall.pop("EI"), "acting_width": 2}]
+    assert "needs an `acting_width` of 1" in errors(rules(MOMENT).eval("x", {"wall": wall})[0])[0]
+
+
+def test_the_lines_give_the_coefficients_and_the_stress():
+    text = "input wall: Wall\nlet x = last(first(wall_lines(wall, wall)).points)"
+    toe = value(text, wall=quay("delta = 20", "delta = 0"))
+    stress = 18 + 13 * (20 - 9.81) + 20
+    found = [toe[f"{name}_right"] for name in ("Ka", "Kp", "stress", "neutral", "active")]
+    assert found == pytest.approx([1 / 3, 3, stress, stress / 2, stress / 3])
+
+
+def test_an_initial_stage_with_a_step_in_the_ground_gives_no_pass():
+    text = "input wall: Wall\ncheck strength: wall_response(wall).moment <= 1e6 [kNm/m]"
+    designs = [
+        {"wall": quay("ground = -2", f"ground = {level}") | {"initial_stage": True}} for level in (0, -2)
+    ]
+    assert [result.verdict for result in rules(text).check(designs)] == ["pass", "out_of_scope"]
+
+
+def test_walls_of_all_shapes_share_batches_without_harm():
+    walls = [quay(), quay(DUG, BERM), quay("toe = -14", "toe = 3"), spaced(), quay(DUG, "") | {"loads": []}]
+    alone = [rules(MOMENT).eval("x", {"wall": wall})[0] for wall in walls]
+    together = rules(MOMENT).eval("x", [{"wall": wall} for wall in walls * 60])
+    assert [(x.values, errors(x)) for x in together] == [(x.values, errors(x)) for x in alone] * 60
+    assert [bool(errors(x)) for x in alone] == [False, False, True, False, False]
+
+
 def test_what_the_caller_gave_stays_as_it_was():
     wall = quay()
     value(READ, wall=wall)
@@ -133,6 +202,24 @@ def test_a_faulty_wall_does_not_spoil_the_others():
         ("from_stage = 2", "from_stage = 4", "`from_stage` must be a number from 1 to 3"),
         ("from_stage = 2", "from_stage = 2\nstages = [2]", "either `from_stage` or `stages`"),
         ("prestress = 80", "prestress = [{stage = 1, force = 80}]", "prestressed in stage 1"),
+        (
+            DUG,
+            "{left = {surface = [[0, -6], [5, -6], [3, -8]]}},",
+            "stage 3, left: the points of the ground must run away",
+        ),
+        (DUG, "{left = {surface = [[0, -6], [0, -8]]}},", "the ground has two levels at the wall"),
+        (DUG, "{left = {surface = [[0, -6], [-4, -8]]}},", "distance"),
+        (DUG, "{left = {surface = [[0, -6], [4, -8000]]}},", "more than 200 m above or below"),
+        (DUG, "{left = {surface = [0, -6]}},", "`surface` needs pairs"),
+        (DUG, "{left = {ground = -5, surface = [[0, -6]]}},", "either `surface`, or `ground`"),
+        (DUG, BERM + DUG, "stage 4, left: the ground was not level in the stage before"),
+        (DUG, BERM.replace("]]}", ']], method = "Ka_K0_Kp"}'), "need the `method` c_phi_delta"),
+        (DUG, "{soil_displacement = [[-5, 0], [0, 0.1]]},", "must run from the top down"),
+        ("right = 20", "right = 20, strip = [5, 2]", "must run away from the wall"),
+        ("right = 20", "right = 20, strip = [2, 2]", "a `strip` needs a width"),
+        ("length = 20", "length = 20\nspacing = 2.8", "with a `spacing` give `EA_each`"),
+        ("EA = 84000", "EA_each = 84000", "needs a `spacing`"),
+        ("EA = 84000", 'spacing = 2\nEA_each = "84000 kN/m"', "kN"),
         ("stages = 3", "stages = [4]", "load `bollard`: there is no stage 4"),
         (", level = 0", "", "needs a `level`"),
         ("right = 20", "rigth = 20", "load `traffic`: give either `left` or `right`"),

@@ -98,12 +98,12 @@ def test_creep_divides_the_stiffness():
 
 def test_anchors_with_a_spacing_are_spread_over_it():
     common = Support("tie", "anchor", 0, (1, 2, 3), side="right", length=10)
-    spread = common._replace(EA=1e5, capacity=30, prestress=(Prestress(1, 10),))
+    spread = common._replace(EA=1e5, capacity=24, prestress=(Prestress(1, 10),))
     spaced = common._replace(
-        spacing=2.5, EA_each=2.5e5, capacity_each=75, prestress=(Prestress(1, force_each=25),)
+        spacing=2.5, EA_each=2.5e5, capacity_each=60, prestress=(Prestress(1, force_each=25),)
     )
     for_a_metre, for_each = (
-        analyse(dry_wall(dug=[2, 4, 6], soil=SAND, supports=(x,))) for x in (spread, spaced)
+        analyse(dry_wall(dug=[2, 3, 5], soil=SAND, supports=(x,))) for x in (spread, spaced)
     )
     assert [x.supports[0].at_capacity for x in for_each] == [False, False, True]
     for one, other in zip(for_a_metre, for_each, strict=True):

@@ -24,6 +24,7 @@ from voorschrift.extension.drawing import (
     short,
     with_unit,
 )
+from voorschrift.models.wall.description import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,7 +61,7 @@ def _picture(title: str, wall: Plain | None, lines: Exhibit | None, language: La
         {"moment": say("Moment"), "shear": say("Shear"), "displacement": say("Displacement")} if drawn else {}
     )
     with drawing(picture, language, 3.4) as figure:
-        widths = ([2] if wall else []) + [1] * len(titles)
+        widths = ([2.2] if wall else []) + [1] * (len(titles) + 1 if drawn else 0)
         panels = figure.subplots(1, len(widths), sharey=True, squeeze=False, width_ratios=widths)[0]
         panels[0].set_ylabel(say("Level [m]"))
         if wall:
@@ -71,9 +72,16 @@ def _picture(title: str, wall: Plain | None, lines: Exhibit | None, language: La
             panels[0].set_title(_stage_title(stage, language))
             if lines and len(drawn) < len(wall["stages"]):
                 picture.caption += ". " + say("A stage without equilibrium has no lines")
-        for axes, (name, heading) in zip(panels[1:] if wall else panels, titles.items(), strict=True):
+            sides = [each[side] for each in wall["stages"] for side in _SIDES]
+            if wall["coarse"] and any(side["method"] == "c_phi_delta" for side in sides):
+                picture.caption += ". " + say("Earth pressures are coarse, as in D-Sheet Piling")
+        if drawn:
+            _pressures(panels[-len(titles) - 1], leading, language)
+        for axes, (name, heading) in zip(panels[-len(titles) :], titles.items(), strict=False):
             _diagram(axes, name, drawn, leading, language)
-            axes.set_xlabel(with_unit(heading, lines.unit["points"][name] if lines else ""))
+            axes.set_xlabel(
+                with_unit(heading, lines.unit["points"][name] if lines else "").replace(" [", "\n[")
+            )
         if len(drawn) > 1:
             legend_below(figure, panels[-1], 3)
     return picture
@@ -89,55 +97,104 @@ def _stage_title(stage: Plain, language: Language) -> str:
 
 
 def _section(axes: "Axes", wall: Plain, stage: Plain, language: Language) -> None:
+    """It runs from -1 to 1, and has a scale only where there is a slope or a strip."""
     height = wall["top"] - wall["toe"]
-    floor = wall["toe"] - 0.1 * height
+    floor, highest = wall["toe"] - 0.1 * height, wall["top"]
+    loads = [x for x in wall["loads"] if stage["number"] in x["stages"]]
+    shapes = [stage[side]["relief"] for side in _SIDES] + [load["strip"] for load in loads]
+    distances = [point["distance"] for shape in shapes for point in shape]
+    reach = min(max(1.15 * max(distances, default=0), 0.6 * height), 2 * height)
+    along = np.unique(
+        np.clip([0, reach, *distances, *np.add(distances, 1e-6), *np.linspace(0, reach, 200)], 0, reach)
+    )
     for side, way in _SIDES.items():
-        ground, water = stage[side]["ground"], stage[side]["water"]
-        _soils(axes, wall, stage[side], way, floor)
-        axes.fill_between([0, way], ground, max(water, ground), color="#d6e8f7", linewidth=0)
-        axes.plot([0, way], [ground, ground], color="#5c4a32", linewidth=1)
+        relief, water, x = stage[side]["relief"], stage[side]["water"], way * along / reach
+        heights = np.interp(along, [0, *column(relief, "distance")], [0, *column(relief, "height")])
+        ground = stage[side]["ground"] + heights
+        _soils(axes, wall, stage[side], x, ground, floor)
+        axes.fill_between(x, ground, np.maximum(water, ground), color="#d6e8f7", linewidth=0)
+        axes.plot(x, ground, color="#5c4a32", linewidth=1)
         axes.plot([0, way], [water, water], "--", color=BLUE, linewidth=1)
         axes.plot(0.92 * way, water + 0.014 * height, "v", color=BLUE)
-        loads = [x for x in wall["loads"] if stage["number"] in x["stages"]]
-        if surcharge := sum(load[side] * load["factor"] for load in loads):
-            band = (ground, ground + 0.035 * height)
-            axes.fill_between([0, way], *band, facecolor="none", edgecolor=RED, hatch="|||", linewidth=0.6)
+        pressure = sum((load[side] * load["factor"] * _shares(load, along) for load in loads), 0 * along)
+        if peak := pressure[np.abs(pressure).argmax()]:
+            top = ground + 0.045 * height * np.abs(pressure / peak)
+            style = {"facecolor": "none", "edgecolor": RED, "hatch": "|||", "linewidth": 0.6}
+            axes.fill_between(x, ground, top, where=pressure != 0, **style)
+            at_peak = np.flatnonzero(pressure == peak)
+            at = at_peak[int(at_peak.size * (0.75 if at_peak.size == along.size else 0.5))]
+            text = f"{language.number(peak, 3)} kPa"
             axes.text(
-                0.8 * way,
-                band[1],
-                f"{language.number(surcharge, 3)} kPa",
-                ha="center",
-                va="bottom",
-                color=RED,
+                way * np.clip(abs(x[at]), 0.3, 0.72), top[at], text, ha="center", va="bottom", color=RED
             )
+        highest = max(highest, water, ground.max())
     axes.plot([0, 0], [wall["toe"], wall["top"]], color=INK, linewidth=3, solid_capstyle="butt")
     _attachments(axes, wall, stage, language)
-    highest = max(wall["top"], *(stage[side][name] for side in _SIDES for name in ("ground", "water")))
-    axes.set(xlim=(-1, 1), xticks=[], ylim=(floor, highest + 0.12 * height))
+    axes.set(xlim=(-1, 1), xticks=[], ylim=(floor, highest + 0.14 * height))
+    if distances:
+        tick = float(f"{0.7 * reach:.1g}")
+        axes.set_xticks(
+            [-tick / reach, 0, tick / reach], [language.number(each, 3) for each in (tick, 0, tick)]
+        )
+        axes.set_xlabel(with_unit(language.say("Distance from the wall"), "m"))
     axes.grid(visible=False)
 
 
-def _soils(axes: "Axes", wall: Plain, side: Plain, way: int, floor: float) -> None:
+def _shares(load: Plain, along: Floats) -> Floats:
+    if not (strip := load["strip"]):
+        return np.ones_like(along)
+    return np.asarray(np.interp(along, column(strip, "distance"), column(strip, "share"), left=0, right=0))
+
+
+def _soils(axes: "Axes", wall: Plain, side: Plain, x: Floats, ground: Floats, floor: float) -> None:
     names = [soil["name"] for soil in wall["soils"]]
-    layers = sorted((x for x in wall["layers"] if x["profile"] == side["profile"]), key=lambda x: -x["top"])
-    for layer, below in zip(layers, [*(x["top"] for x in layers[1:]), floor], strict=False):
-        top, bottom = min(layer["top"], side["ground"]), max(below, floor)
-        if top > bottom:
-            colour = _SOIL_COLOURS[
-                names.index(layer["soil"]) % len(_SOIL_COLOURS) if layer["soil"] in names else 0
-            ]
-            axes.fill_between([0, way], bottom, top, facecolor=colour, edgecolor="white", linewidth=0.4)
-            if top - bottom > 0.035 * (wall["top"] - floor):
-                name = axes.text(0.55 * way, (top + bottom) / 2, short(layer["soil"], 18), size=7)
-                name.set(ha="center", va="center", bbox={"facecolor": colour, "linewidth": 0, "pad": 0.5})
+    layers = sorted(
+        (each for each in wall["layers"] if each["profile"] == side["profile"]), key=lambda x: -x["top"]
+    )
+    levels = [np.inf, *(layer["top"] for layer in layers[1:]), floor]
+    named_at = np.abs(np.abs(x) - 0.55).argmin()
+    for layer, above, below in zip(layers, levels, levels[1:], strict=False):
+        bottom = max(below, floor)
+        top = np.maximum(np.minimum(above, ground), bottom)
+        colour = _SOIL_COLOURS[
+            names.index(layer["soil"]) % len(_SOIL_COLOURS) if layer["soil"] in names else 0
+        ]
+        axes.fill_between(x, bottom, top, top > bottom, facecolor=colour, edgecolor="white", linewidth=0.4)
+        if top[named_at] - bottom > 0.035 * (wall["top"] - floor):
+            name = axes.text(x[named_at], (top[named_at] + bottom) / 2, short(layer["soil"], 18), size=7)
+            name.set(ha="center", va="center", bbox={"facecolor": colour, "linewidth": 0, "pad": 0.5})
+
+
+def _pressures(axes: "Axes", stage: Plain, language: Language) -> None:
+    """Each side's on that side."""
+    levels = column(stage["points"], "level")
+    for side, way in _SIDES.items():
+        earth, water = (way * column(stage["points"], f"{name}_{side}") for name in ("earth", "water"))
+        axes.fill_betweenx(levels, earth, color="#c4a68a", linewidth=0)
+        axes.plot(water, levels, "--", color=BLUE, linewidth=1)
+    axes.axvline(0, color=GREY, linewidth=0.8)
+    axes.set(title=language.say("earth, - - water"), xlabel=language.say("Pressure") + "\n[kPa]")
+    axes.locator_params(axis="x", nbins=3)
+    axes.xaxis.set_major_formatter(lambda value, _: language.number(abs(value), 3))
 
 
 def _attachments(axes: "Axes", wall: Plain, stage: Plain, language: Language) -> None:
-    """Supports and line loads. The section has no horizontal scale, so they are only signs."""
+    """Supports and line loads. They are only signs, and not to scale."""
     for support in wall["supports"]:
         if stage["number"] in support["stages"]:
             way, level = _SIDES.get(support["side"], 0), support["level"]
             axes.plot([0, 0.25 * way], [level, level], "o-" if way else "D", color=INK, markersize=3.5)
+    loads = [load for load in wall["loads"] if stage["number"] in load["stages"]]
+    if normal := sum(load["normal"] * load["factor"] for load in loads):
+        axes.annotate(
+            f"{language.number(normal, 3)} kN/m",
+            (0, wall["top"]),
+            (0, 20),
+            textcoords="offset points",
+            arrowprops={"arrowstyle": "->", "color": RED},
+            ha="center",
+            color=RED,
+        )
     for load in wall["loads"]:
         if (
             stage["number"] in load["stages"]

@@ -189,7 +189,7 @@ def solve(
             node = nodes[at]
             descent += node.residual_w * node.step_w + node.load_r * node.step_r
             stride, reach = max(stride, abs(node.step_w)), max(reach, abs(node.w))
-        if is_compressed and (reach > length / 4 or (not is_stiff and stride < 1e-10 * length)):
+        if is_compressed and (reach > length or (not is_stiff and stride < 1e-10 * length)):
             return False
         for at in range(count):
             upper, lower = nodes[places[at].node].step_w, nodes[places[at].node + 1].step_w
