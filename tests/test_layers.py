@@ -13,8 +13,8 @@ PACKAGES = {"voorschrift": ROOT / "interpreter/voorschrift", "voorschrift_dsl": 
 LAYERS = {
     "voorschrift_dsl": "limits < stack text < models < tree < parsing < checker"
     " < loading formatter < meaning",
-    "voorschrift": "version probability < columns < plugins < engine readers library < sweeps < ruleset"
-    " < revision sizing < reports < extension < models lsp workbench < cli < __main__",
+    "voorschrift": "version probability stretches < columns < plugins < engine readers library"
+    " < sweeps sizing < ruleset < revision < reports < extension < models lsp workbench < cli < __main__",
 }
 MODULES = {
     (package, *path.relative_to(folder).with_suffix("").parts): path

@@ -97,6 +97,27 @@ class Ruleset:
             raise VoorschriftError("name at least one value to compute")
         return self._run(symbols, designs, options)
 
+    def size(
+        self, designs: Any = None, *, vary: Mapping[str, Any] | str, **options: Unpack[Options]
+    ) -> Results:
+        """Check each design at the least value, or the first member, of each input in `vary` that passes.
+
+        An input has its range, as `"5..50"` or `(5, 50)`, a list of values, or None for all that it admits.
+        """
+        from voorschrift.sizing import Sizer
+
+        asked = {vary: None} if isinstance(vary, str) else vary
+        fixed = options.get("set") or {}
+        if options.get("sweep"):
+            raise VoorschriftError("a sweep does not go with sizing")
+        if both := asked.keys() & fixed.keys():
+            raise VoorschriftError(f"`{min(both)}` cannot be both set and varied")
+        sizer = Sizer(self.program, asked, lambda tables: self.check(tables, **options | Options(set=None)))
+        programs = [self.program, *(x.program for x in options.get("beside", ()) if x is not self)]
+        reading = Reading(options.get("sheet"), options.get("decimal_mark"), programs)
+        tables = [table.with_settings(fixed) for table in design_tables(designs, reading)]
+        return sizer.sized(tables, [[*map(self.read(x).units_at, range(x.size))] for x in tables])
+
     @deep
     def _run(self, names: dict[str, Symbol] | None, source: Any, options: Options) -> Results:
         if unknown := options.keys() - Options.__annotations__.keys():

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from voorschrift.cli import catalogue, check, diff, fmt, lint, lsp, new, test
+from voorschrift.cli import catalogue, check, diff, fmt, lint, lsp, new, size, test
 from voorschrift.cli.options import complain
 from voorschrift.cli.output import show
 from voorschrift.version import __version__
@@ -22,6 +22,7 @@ app.command("show")(catalogue.show)
 app.command("new")(new.new)
 app.command("check")(check.check)
 app.command("eval")(check.evaluate)
+app.command("size")(size.size)
 app.command("diff")(diff.diff)
 app.command("lint")(lint.lint)
 app.command("fmt")(fmt.fmt)

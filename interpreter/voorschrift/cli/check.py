@@ -23,7 +23,7 @@ Explain = Annotated[
 Sweep = Annotated[
     list[str] | None,
     typer.Option(
-        "--sweep", metavar="NAME=A,B,C", help="Run for each of these values of an input. May be repeated."
+        "--sweep", metavar="NAME=A,B,C", help="Run for each of these values, or LO..HI:STEP. May be repeated."
     ),
 ]
 
@@ -47,7 +47,7 @@ def check(
     language: options.Lang = options.LanguageCode.en,
 ) -> None:
     """Check designs against a ruleset, or against several side by side."""
-    _run(
+    run_and_report(
         lambda rules, given: rules.check(designs or None, **given),
         load_all(ruleset, rulesets=folders or [], on=on),
         Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
@@ -77,7 +77,7 @@ def evaluate(
     language: options.Lang = options.LanguageCode.en,
 ) -> None:
     """Compute values, from only the inputs that they depend on."""
-    _run(
+    run_and_report(
         lambda rules, given: rules.eval(names, designs or None, **given),
         load_all(ruleset, rulesets=folders or [], on=on),
         Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
@@ -87,7 +87,7 @@ def evaluate(
     )
 
 
-def _run(
+def run_and_report(
     compute: Callable[[Ruleset, Options], Results],
     rulesets: list[Ruleset],
     given: Options,

@@ -8,6 +8,7 @@ import typer
 
 from voorschrift.cli.output import show
 from voorschrift.library import is_hidden
+from voorschrift.stretches import is_stretch, parse_stretch
 from voorschrift_dsl.loading.library import Library, is_path
 from voorschrift_dsl.text.diagnostics import RulesetError, VoorschriftError
 from voorschrift_dsl.text.source import printable
@@ -63,12 +64,18 @@ Lang = Annotated[LanguageCode, typer.Option("--lang", help="The language of an H
 def sweeps(written: list[str] | None) -> dict[str, list[str]]:
     """Semicolons set apart values that hold commas themselves."""
     lists = assignments(written, "--sweep")
-    values = {
-        name: [x.strip() for x in text.split(";" if ";" in text else ",")] for name, text in lists.items()
-    }
+    values = {name: _swept(name, text) for name, text in lists.items()}
     if empty := next((name for name, each in values.items() if not all(each)), None):
         raise VoorschriftError(f"--sweep {empty} has an empty value")
     return values
+
+
+def _swept(name: str, text: str) -> list[str]:
+    if not is_stretch(text):
+        return [x.strip() for x in text.split(";" if ";" in text else ",")]
+    if not (stretch := parse_stretch(text)).step:
+        raise VoorschriftError(f"--sweep {name}={text} needs a step, as in 5..50:5")
+    return [*map(stretch.written, stretch.steps())]
 
 
 def assignments(written: list[str] | None, option: str = "--set") -> dict[str, str]:

@@ -62,6 +62,7 @@ class Result:
     values: dict[str, Value]
     messages: list[Message]
     unchecked: list[Omission] = field(default_factory=list)
+    sized: dict[str, Value] = field(default_factory=dict)
 
     @property
     def unity(self) -> float | None:
@@ -79,6 +80,8 @@ class Results(Sequence[Result]):
         self.doubts = NO_FLAGS
         # Each swept input, with its value in each row as it was written.
         self.sweep: dict[str, list[str]] = {}
+        # From `size`: each design's answer for each varied input, with the value None if nothing passes.
+        self.sized: list[dict[str, Value]] = []
         self.program = frame.run.program
         self.designs = frame.run.designs
         self.names = names
@@ -300,8 +303,9 @@ class Results(Sequence[Result]):
         if not self.names and not self.checks:
             messages.append(Message("warning", f"{self.ruleset} has no checks: it only computes values"))
         unchecked = [omission for omission, rows in self.omissions.items() if pick(rows, row)]
+        sized = self.sized[row] if self.sized else {}
         return Result(
-            self.designs.id_at(row), verdict, governing, checks, scopes, values, messages, unchecked
+            self.designs.id_at(row), verdict, governing, checks, scopes, values, messages, unchecked, sized
         )
 
     def _outcome(self, name: str, judgement: Judgement, row: int, broken: str) -> Outcome:

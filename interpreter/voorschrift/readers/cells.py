@@ -9,7 +9,7 @@ from typing import Any, overload
 
 import numpy as np
 
-from voorschrift.columns.flags import EVERY_ROW, Array
+from voorschrift.columns.flags import EVERY_ROW, Array, pick
 from voorschrift.readers.written_numbers import DecimalMark, Mark
 from voorschrift.readers.written_units import is_unit, recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
@@ -96,6 +96,11 @@ class Cells:
     def by_row(self, for_each_value: Array) -> Array:
         return for_each_value if self.codes is None else np.asarray(for_each_value[self.codes])
 
+    def take(self, rows: Array) -> "Cells":
+        cells = self.listed()[1]
+        codes = rows if cells.codes is None else pick(cells.codes, rows)
+        return replace(cells, codes=codes, place=lambda row: self.place(int(rows[row])))
+
     def filled(self) -> Array:
         if isinstance(self.values, np.ndarray):
             return EVERY_ROW if self.empty is None else np.asarray(~self.empty)
@@ -155,14 +160,34 @@ class DesignTable:
 
     def with_settings(self, settings: Mapping[str, Any], option: str = "--set") -> "DesignTable":
         """The same values for every design, in place of what each had."""
-        columns, keys = self.columns, self.set_keys
+        table = self
         for header, value in settings.items():
             key, unit = split_header(header)
-            kept = {name: cells for name, cells in columns.items() if not f"{name}.".startswith(f"{key}.")}
-            columns = kept | {key: Cells([value], lambda row: option, np.asarray(0), unit, heading=option)}
-            keys |= {key}
-        refusals = {header: text for header, text in self.refusals.items() if header not in keys}
-        return replace(self, columns=columns, set_keys=keys, refusals=refusals)
+            table = table._with(key, Cells([value], lambda row: option, np.asarray(0), unit, heading=option))
+        return table
+
+    def with_column(self, key: str, values: Sequence[Any], option: str) -> "DesignTable":
+        """A value for each design, in place of what it had."""
+        is_numeric = all(isinstance(value, float) for value in values)
+        return self._with(
+            key, Cells(np.array(values) if is_numeric else values, lambda row: option, heading=option)
+        )
+
+    def _with(self, key: str, cells: Cells) -> "DesignTable":
+        kept = {name: own for name, own in self.columns.items() if not f"{name}.".startswith(f"{key}.")}
+        refusals = {header: text for header, text in self.refusals.items() if header != key}
+        return replace(self, columns=kept | {key: cells}, set_keys=self.set_keys | {key}, refusals=refusals)
+
+    def take(self, rows: Array) -> "DesignTable":
+        """These designs, which may repeat, each with its id and its place in the file."""
+        listed = rows.tolist()
+        return replace(
+            self,
+            size=len(listed),
+            columns={key: cells.take(rows) for key, cells in self.columns.items()},
+            ids=[self.ids[row] if self.ids else str(row + 1) for row in listed],
+            faults={at: self.faults[row] for at, row in enumerate(listed) if row in self.faults},
+        )
 
 
 def sheet_apart(path: Path) -> tuple[Path, str | None]:

@@ -40,6 +40,8 @@ def results_data(results: Results) -> dict[str, Any]:
     entries = [_result_data(result) for result in results]
     for row, entry in enumerate(entries if results.sweep else []):
         entry["sweep"] = {name: values[row] for name, values in results.sweep.items()}
+    for entry, sized in zip(entries, results.sized, strict=False):
+        entry["sized"] = {name: found.value for name, found in sized.items()}
     return {
         "ruleset": results.ruleset,
         "standing": results.standing,

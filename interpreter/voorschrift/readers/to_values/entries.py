@@ -57,7 +57,7 @@ class Entry:
 
 
 def _is_setting(cells: Cells) -> bool:
-    return cells.heading in ("--set", "--sweep")
+    return cells.heading in ("--set", "--sweep", "--vary")
 
 
 def _filled_by_design(entry: Entry) -> Array:

@@ -90,6 +90,7 @@ def _columns(results: Results) -> dict[str, Content]:
         columns["governing"] = Coded(results.governing + 1, ("", *results.checks))
     columns["message"] = message
     others = [(name, _swept(texts)) for name, texts in results.sweep.items() if name not in symbols]
+    others += [_sized(name, results) for name in (results.sized[0] if results.sized else ())]
     others += [
         (f"{name}.unity", _finite(check.unity)) for name, check in results.checks.items() if check.weigh
     ]
@@ -118,6 +119,16 @@ def _swept(texts: list[str]) -> Content:
         return np.asarray(np.array([float(str(text)) for text in coded.values])[coded.codes])
     except ValueError:
         return coded
+
+
+def _sized(name: str, results: Results) -> tuple[str, Content]:
+    found = [each[name] for each in results.sized]
+    if isinstance(found[0].type, Quantity) and len({each.unit for each in found}) == 1:
+        header = f"sized.{name} [{found[0].unit}]" if found[0].unit else f"sized.{name}"
+        return header, np.array([each.value for each in found], dtype=float)
+    return f"sized.{name}", Coded.of(
+        ["" if x.value is None else f"{x.value} {x.unit}".strip() for x in found]
+    )
 
 
 def _used(coded: Coded) -> list[str]:

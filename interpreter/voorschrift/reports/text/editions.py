@@ -5,7 +5,13 @@ from collections.abc import Sequence
 
 from voorschrift.engine.results import Result, Results
 from voorschrift.reports.text.layout import aligned, bold, bullets, plural, section, verdict_text
-from voorschrift.reports.text.results import MOST_ROWS, comparison_text, counts_text, message_texts
+from voorschrift.reports.text.results import (
+    MOST_ROWS,
+    comparison_text,
+    counts_text,
+    message_texts,
+    sized_text,
+)
 from voorschrift.reports.wording.numbers import unity_text, value_text
 from voorschrift_dsl.text.source import printable
 from voorschrift_dsl.tree.types import ListOf, Record
@@ -26,6 +32,7 @@ def _one_design(editions: Sequence[Results]) -> list[str]:
     if any(result.checks for _, result in pairs):
         rows = [[bold(title) for title in ("ruleset", "verdict", "unity", "governing check", "")]]
         lines += aligned(rows + [_verdict_row(*pair) for pair in pairs], right=[2], indent="")
+    lines += section("Sized", aligned([[run.ruleset, sized_text(x)] for run, x in pairs if x.sized]))
     names = [name for results, _ in pairs for name in _telling_values(results)]
     for name, _ in Counter(names).most_common():
         rows = [
@@ -71,7 +78,8 @@ def _portfolio(editions: Sequence[Results]) -> list[str]:
 def _cell(results: Results, result: Result) -> str:
     if results.names and result.verdict != "error" and not result.checks:
         return ", ".join(map(value_text, result.values.values()))
-    return verdict_text(result.verdict) + ("" if result.unity is None else f" {unity_text(result.unity)}")
+    verdict = verdict_text(result.verdict) + ("" if result.unity is None else f" {unity_text(result.unity)}")
+    return f"{verdict} ({sized_text(result)})" if result.sized else verdict
 
 
 def _remarks(editions: Sequence[Results], level: str) -> list[str]:

@@ -49,6 +49,7 @@ def _design(results: Results) -> list[str]:
     title = f"{results.ruleset} ({label.en})" if label else results.ruleset
     word = "computed" if result.verdict == "pass" and not result.checks else result.verdict
     lines = [f"{verdict_text(word, loud=True)}  {bold(result.id)} against {title}"]
+    lines += [bold(f"Sized: {sized_text(result)}")] if result.sized else []
     if result.governing:
         unity = f", unity {unity_text(result.unity)}" if result.unity is not None else ""
         compared = comparison_text(result.checks[result.governing], results.symbols[result.governing])
@@ -61,6 +62,13 @@ def _design(results: Results) -> list[str]:
     any_marked = any(symbol.attributes.result for symbol in results.shown.values())
     lines += section("Results", _value_lines(results, result, marked if any_marked else list(result.values)))
     return lines + _footer(results)
+
+
+def sized_text(result: Result) -> str:
+    """With all its digits: a value that is rounded down need not pass."""
+    if any(found.value is None for found in result.sized.values()):
+        return "nothing passes"
+    return ", ".join(f"{name} = {value_text(found, 12)}" for name, found in result.sized.items())
 
 
 def _values_alone(results: Results) -> list[str]:
@@ -174,6 +182,8 @@ def _portfolio(results: Results) -> list[str]:
     by_sweep = bool(results.sweep) and shown[0].id.startswith(f"{next(iter(results.sweep))}=")
     keys = results.sweep if by_sweep else {"id": [printable(result.id) for result in shown]}
     columns = [[name, *values[:MOST_ROWS]] for name, values in keys.items()]
+    if results.sized:
+        columns.append(["sized", *map(sized_text, shown)])
     numeric = set()
     if with_verdicts:
         columns.append(["verdict", *(verdict_text(result.verdict) for result in shown)])
