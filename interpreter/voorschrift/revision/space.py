@@ -17,13 +17,17 @@ from voorschrift_dsl.checker.tables import cell_value, written_values
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import Data, amount
 from voorschrift_dsl.tree.program import Program, Symbol
-from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, Type
+from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, TEXT, Choice, ListOf, Quantity, Record, Slot, Type
 from voorschrift_dsl.tree.units import Dimension, parse_unit
 
 Design: TypeAlias = dict[str, Data]  # as in a design file, with each number in its declared unit
 
 _TRIES_FOR_FIELDS = 20
 _LIST_LENGTHS = (0, 1, 1, 2, 2, 3, 3, 4, 6)
+
+
+class BareNumber(float):
+    """Stands in a design without its unit, though the versions of a ruleset declare different ones."""
 
 
 class Space:
@@ -39,6 +43,7 @@ class Space:
         self.near_share = 0.5
         self.samples = [sample for program in programs for sample in _samples(program, self.slots)]
         self._numbers, self._texts = _written_values(rules)
+        self.aims: list[tuple[object, Type]] = []  # values, in base units, that are drawn most of the time
         self._seen: dict[str, list[Data]] = {}
         self._landmarks: dict[tuple[str, object], list[float]] = {}
         for sample in self.samples:
@@ -66,12 +71,27 @@ class Space:
 
     def _entry(self, random: Random, name: str, slot: Slot, near: Design | None, path: str) -> Data | None:
         """An input or a field; None to leave it out."""
+        if self.aims and (aimed := self._aimed(random, slot)) is not None:
+            return aimed
         if near and name in near and random.random() < 0.85:
             return self._varied(random, near[name], slot, path)
         left_out = 0.8 if near and name not in near else 0.5 if slot.optional else 0.25
         if slot.type is OPAQUE or (not slot.required and random.random() < left_out):
             return None
         return self.fresh(random, slot, path)
+
+    def _aimed(self, random: Random, slot: Slot) -> Data | None:
+        value, type_ = random.choice(self.aims)
+        if isinstance(value, str):
+            fits = slot.type is TEXT or (isinstance(slot.type, Choice) and value in slot.type.members)
+            return value if fits and random.random() < 0.9 else None
+        if not (isinstance(value, float) and isinstance(slot.type, Quantity) and isinstance(type_, Quantity)):
+            return None
+        number, bounds = rounded(slot.type.unit.from_base(value), 15), slot.range or EVERYWHERE
+        if slot.type.unit.dimension != type_.unit.dimension or random.random() < 0.7:
+            return None
+        on_it = bounds[0] <= number <= bounds[1] and (slot.whole or random.random() < 0.5)
+        return number if on_it else None if slot.whole else nearby_number(random, number, bounds)
 
     def fresh(self, random: Random, slot: Slot, path: str) -> Data:
         seen = self._seen.get(path, [])

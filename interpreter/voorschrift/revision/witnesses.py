@@ -1,198 +1,180 @@
-"""Looks for a simple design on which two versions disagree, in each direction.
+"""Whether a revision changes any verdict: in each direction a witness, a proof that there is none, or neither."""
 
-A small change flips only designs that lie close to a limit, which chance seldom hits. So besides drawing
-designs, the search takes two that differ in one number and in their verdict, and halves the way between them.
-"""
-
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field
 from random import Random
 from typing import Literal
 
-import numpy as np
-
-from voorschrift.columns.flags import Array
-from voorschrift.engine.results import VERDICTS, Verdict
-from voorschrift.revision import cost
-from voorschrift.revision.impact import reason
-from voorschrift.revision.numbers import between
+from voorschrift.revision.hunt import Hunt
 from voorschrift.revision.portfolio import Runner, renamed_inputs
-from voorschrift.revision.search import search, shrunk
-from voorschrift.revision.space import Design, Space, design_table
-from voorschrift_dsl.meaning.diff import Diff
-from voorschrift_dsl.meaning.forms import rules
-from voorschrift_dsl.tree.types import Quantity, Slot
+from voorschrift.revision.proof.scopes import NoProof
+from voorschrift.revision.proof.solver import QUICK, THOROUGH, Deadline
+from voorschrift.revision.proof.versions import Turn, Versions
+from voorschrift.revision.trials import Trials, Witness
 
-Direction = Literal["stricter", "milder"]
-# From the most telling to the least, as mild and strict verdict.
-_DISAGREEMENTS: tuple[tuple[Verdict, Verdict], ...] = (
-    ("pass", "fail"),
-    ("pass", "out_of_scope"),
-    ("out_of_scope", "fail"),
-    ("pass", "error"),
-    ("out_of_scope", "error"),
-    ("fail", "error"),
-)
-_ERROR = VERDICTS.index("error")
-
-
-@dataclass(frozen=True)
-class _Effort:
-    batches: int
-    size: int
-    pairs: int
-    halvings: int
-    shrinking: int
-
-
-_PLAIN, _COSTLY = _Effort(3, 500, 120, 20, 400), _Effort(1, 24, 4, 7, 16)
+Direction = Literal["stricter", "milder", "other"]
+TIME_LIMIT = 30.0  # seconds
+# In each direction from the most telling to the least.
+TURNS: dict[Direction, tuple[Turn, ...]] = {
+    "stricter": (("pass", "fail"), ("pass", "out_of_scope"), ("pass", "error")),
+    "milder": (("fail", "pass"), ("out_of_scope", "pass"), ("error", "pass")),
+    "other": (
+        *(("out_of_scope", "fail"), ("fail", "out_of_scope"), ("fail", "error")),
+        *(("error", "fail"), ("out_of_scope", "error"), ("error", "out_of_scope")),
+    ),
+}
 
 
 @dataclass(frozen=True)
-class Witness:
-    design: Design
-    old: Verdict
-    new: Verdict
-    old_unity: float | None
-    new_unity: float | None
-    old_reason: str
-    new_reason: str
+class Finding:
+    status: Literal["found", "never", "unknown"]
+    reason: str = ""  # why it is unknown
+    needs: tuple[str, ...] = ()  # new inputs: it is proved that a design that gives none of them is no witness
+
+    @property
+    def is_proof(self) -> bool:
+        return self.status == "never" or bool(self.needs)
 
 
 @dataclass(frozen=True)
 class Witnesses:
-    """A direction without a witness is no proof that there is none."""
-
-    found: dict[Direction, Witness | None]  # `stricter`: the new version judges the design more harshly
+    found: dict[Direction, Witness | None]
     tries: int
     valid: int  # the tries that were not in error under both versions
+    findings: dict[Direction, Finding] = field(default_factory=dict)
+    unknown_functions: list[str] = field(default_factory=list)  # of which the proofs know little or nothing
+    has_sampling: bool = False  # a model or an analysis is among those
+    renamed: dict[str, str] = field(default_factory=dict)  # inputs taken as one, though no `formerly` says so
+    met_time_limit: float | None = None
 
 
-def witnesses(runner: Runner) -> Witnesses:
-    return _Search(runner).run()
+def witnesses(runner: Runner, time_limit: float = TIME_LIMIT) -> Witnesses:
+    return _Inquiry(runner, Deadline(time_limit)).run()
 
 
-class _Search:
-    def __init__(self, runner: Runner) -> None:
-        self.progress, self.runner = runner.progress, replace(runner, progress=None, jobs=1)
-        self.diff = diff = runner.diff
-        self.space = Space(_slots(diff), [diff.old, diff.new], rules(diff.old) + rules(diff.new))
-        is_costly = cost.is_costly(diff)
-        self.left_out = set() if is_costly else cost.fallback_switches(diff)
-        self.effort = _COSTLY if is_costly else _PLAIN
-        self.space.near_share = 0.9 if is_costly else 0.5
-        self.found: dict[tuple[Verdict, Verdict], Design] = {}  # by old and new verdict
-        self.tries = self.valid = 0
+class _Inquiry:
+    def __init__(self, runner: Runner, deadline: Deadline) -> None:
+        self.runner, self.diff, self.deadline = runner, runner.diff, deadline
+        self.trials, self.random = Trials(runner, deadline), Random(runner.seed)
+        self.refuted: set[Turn] = set()
+        self.versions: Versions | None = None
+        self.obstacle = ""  # to any proof
+        self.undecided: set[Direction] = set()  # on which the solver gave up
+        try:
+            self.versions = Versions(self.diff.old, self.diff.new, renamed_inputs(self.diff), self.trials.space, deadline)
+        except NoProof as error:
+            self.obstacle = str(error)
+        # A number without a unit is in the terms. The headers of a table and the former names are not.
+        if names := [f"`{x.name}`" for x in self.diff.rereads if any(d.aspect.startswith(("label", "formerly")) for d in x.details)]:
+            self.obstacle = f"a file may be read otherwise, by another label or former name of {', '.join(names)}"
 
     def run(self) -> Witnesses:
-        search(self._try_batch, self.effort.batches, self.runner.seed)
-        if self.left_out and not self.found:
-            self.left_out, self.effort = set(), _COSTLY
-            search(self._try_batch, self.effort.batches, self.runner.seed)
-        found: dict[Direction, Witness | None] = {
-            "stricter": self._witness(_DISAGREEMENTS),
-            "milder": self._witness(tuple((strict, mild) for mild, strict in _DISAGREEMENTS)),
-        }
-        return Witnesses(found, self.tries, self.valid)
-
-    @property
-    def _is_done(self) -> bool:
-        return ("pass", "fail") in self.found and ("fail", "pass") in self.found
-
-    def _try_batch(self, seed: str) -> bool:
-        random = Random(seed)
-        drawn = (self.space.design(random) for _ in range(self.effort.size))
-        designs = [{key: x for key, x in design.items() if key not in self.left_out} for design in drawn]
-        verdicts = self._try(designs)
-        numeric = [key for key, slot in self.space.slots.items() if isinstance(slot.type, Quantity)]
-        starts = [
-            (design, random.choice(keys), verdict)
-            for design, verdict in zip(designs, verdicts, strict=True)
-            if verdict != _ERROR and (keys := [key for key in numeric if key in design])
-        ]
-        if starts and not self._is_done:
-            others = [x | {key: self.space.fresh(random, self.space.slots[key], key)} for x, key, _ in starts]
-            ends = zip(starts, others, self._try(others), strict=True)
-            pairs = [(*start, other) for start, other, verdict in ends if verdict not in (start[2], _ERROR)]
-            self._halve(pairs[: self.effort.pairs])
-        return self._is_done
-
-    def _halve(self, pairs: list[tuple[Design, str, int, Design]]) -> None:
-        near: Array = np.array([design[key] for design, key, _, _ in pairs], dtype=np.float64)
-        far: Array = np.array([other[key] for _, key, _, other in pairs], dtype=np.float64)
-        verdicts = np.array([verdict for _, _, verdict, _ in pairs])
-        for _ in range(self.effort.halvings if pairs else 0):
-            middle = np.array([between(*ends) for ends in zip(near.tolist(), far.tolist(), strict=True)])
-            designs = [pair[0] | {pair[1]: x} for pair, x in zip(pairs, middle.tolist(), strict=True)]
-            as_near = self._try(designs) == verdicts
-            near, far = np.where(as_near, middle, near), np.where(as_near, far, middle)
-            if self._is_done:
-                break
-
-    def _try(self, designs: list[Design]) -> Array:
-        """Notes any disagreement, and gives the old verdicts."""
-        old, new = self._verdicts(designs)
-        self.tries += len(designs)
-        self.valid += int(np.count_nonzero((old != _ERROR) | (new != _ERROR)))
-        for row in np.flatnonzero(old != new):
-            verdicts = VERDICTS[old[row]], VERDICTS[new[row]]
-            self.found[verdicts] = min(self.found.get(verdicts, designs[row]), designs[row], key=len)
-        if self.progress:
-            effort = self.effort
-            most = effort.batches * (2 * effort.size + effort.pairs * effort.halvings)
-            self.progress("Looking for designs on which the versions differ", self.tries, most)
-        return old
-
-    def _verdicts(self, designs: list[Design]) -> tuple[Array, Array]:
-        tables = [design_table([self._written(design) for design in designs])]
-        old, new = (self.runner.check(side, tables).verdict_codes for side in (self.diff.old, self.diff.new))
-        return old, new
-
-    def _written(self, design: Design) -> Design:
-        """As both versions read it alike: under both names of an input, and with a unit that changed."""
-        written = dict(design)
-        for key, value in design.items():
-            types = [side.inputs[key].type for side in (self.diff.new, self.diff.old) if key in side.inputs]
-            units = [type_.unit for type_ in types if isinstance(type_, Quantity)]
-            if len({unit.scale for unit in units}) > 1 and isinstance(value, float):
-                written[key] = f"{value:.15g} {units[0].text or '[1]'}"
-        return written | {old: written[new] for old, new in self.renamed.items() if new in written}
-
-    @cached_property
-    def renamed(self) -> dict[str, str]:
-        return renamed_inputs(self.diff)
-
-    def _witness(self, wanted: tuple[tuple[Verdict, Verdict], ...]) -> Witness | None:
-        verdicts = next((pair for pair in wanted if pair in self.found), None)
-        if verdicts is None:
-            return None
-
-        def disagree(design: Design) -> bool:
-            tables = [design_table([self._written(design)])]
-            sides = zip((self.diff.old, self.diff.new), verdicts, strict=True)
-            return all(self.runner.check(side, tables).counts[verdict] for side, verdict in sides)
-
-        design = self._written(shrunk(self.found[verdicts], self.space, disagree, self.effort.shrinking))
-        old, new = (
-            self.runner.check(side, [design_table([design])]) for side in (self.diff.old, self.diff.new)
+        for direction in TURNS:
+            self._refute(direction, QUICK)
+        for direction in TURNS:
+            self._solve(direction, QUICK)
+        if not self._is_settled():
+            Hunt(self.trials, self._is_settled, self.runner.progress).run()
+        found = {direction: self._witness(direction) for direction in TURNS}
+        for direction in [x for x in TURNS if not found[x] and x in self.undecided]:
+            self._refute(direction, THOROUGH)
+            self._solve(direction, THOROUGH)
+            found[direction] = self._witness(direction)
+        findings = {x: Finding("found", needs=self._needs(x)) if found[x] else self._without_witness(x) for x in TURNS}
+        versions, known = self.versions, self.diff.new.former_keys.keys() | self.diff.old.former_keys.values()
+        return Witnesses(
+            found,
+            self.trials.tries,
+            self.trials.valid,
+            findings,
+            self._unknown_functions(),
+            versions is not None and versions.may_doubt,
+            {old: new for old, new in renamed_inputs(self.diff).items() if old not in known},
+            self.deadline.seconds if self.deadline.was_met else None,
         )
-        if not (old.counts[verdicts[0]] and new.counts[verdicts[1]]):
-            return None  # it rested on the luck of a sample
-        before, after = (float(x.unity[0]) if np.isfinite(x.unity[0]) else None for x in (old, new))
-        return Witness(design, *verdicts, before, after, reason(old, 0), reason(new, 0))
 
+    def _open(self, direction: Direction) -> list[Turn]:
+        return [turn for turn in TURNS[direction] if turn not in self.refuted]
 
-def _slots(diff: Diff) -> dict[str, Slot]:
-    """What either version takes. An input that one of them needs is always given."""
-    renamed = renamed_inputs(diff)
-    slots = {key: symbol.slot for key, symbol in diff.new.design_inputs.items() if symbol.slot}
-    for key, symbol in diff.old.design_inputs.items():
-        assert symbol.slot
-        old, new = symbol.slot, slots.setdefault(renamed.get(key, key), symbol.slot)
-        bounds = None
-        if old.range and new.range and isinstance(old.type, Quantity) and isinstance(new.type, Quantity):
-            lower, upper = (new.type.unit.from_base(old.type.unit.to_base(bound)) for bound in old.range)
-            bounds = min(lower, new.range[0]), max(upper, new.range[1])
-        merged = replace(new, range=bounds or (new.range if old.range else None))
-        slots[renamed.get(key, key)] = Slot(merged.type, range=merged.range) if old.required else merged
-    return slots
+    def _is_shown(self, direction: Direction) -> bool:
+        """Or refuted. A design that goes between pass and fail is worth looking further for."""
+        turns = self._open(direction)
+        wanted = turns[:1] if direction != "other" and TURNS[direction][0] in turns else turns
+        return not wanted or any(turn in self.trials.found for turn in wanted)
+
+    def _is_settled(self) -> bool:
+        return all(map(self._is_shown, TURNS)) and not self._may_be_doubted()
+
+    def _may_be_doubted(self) -> bool:
+        """The engine takes back a pass that rests on luck or on extrapolation, and that is not in the terms."""
+        if not self.versions or not self.versions.may_doubt or any(x in self.trials.found for x in TURNS["other"]):
+            return False
+        return bool(self._open("stricter") or self._open("milder"))
+
+    def _refute(self, direction: Direction, effort: int) -> None:
+        if not (versions := self.versions):
+            return
+        self.undecided.discard(direction)
+        turns = self._open(direction)
+        if versions.questioner.ask(versions.turning(turns), effort).status == "impossible":
+            self.refuted.update(turns)
+
+    def _solve(self, direction: Direction, effort: int) -> None:
+        if not (versions := self.versions):
+            return
+        for turn in self._open(direction):
+            if turn in self.trials.found:
+                return
+            goal = versions.turning([turn])
+            status = versions.questioner.ask(goal, effort).status
+            if status == "impossible":
+                self.refuted.add(turn)
+                continue
+            if status == "unknown":
+                self.undecided.add(direction)
+            for design in versions.questioner.candidates(goal, self.trials.space, self.random, effort):
+                self.trials.run([design])
+                if turn in self.trials.found:
+                    return
+                if self.trials.is_costly:
+                    break
+
+    def _witness(self, direction: Direction) -> Witness | None:
+        shown = (self.trials.witness(turn) for turn in TURNS[direction] if turn in self.trials.found)
+        return next(filter(None, shown), None)
+
+    def _needs(self, direction: Direction) -> tuple[str, ...]:
+        versions = self.versions
+        if not versions or self.obstacle or (direction == "other" and versions.may_doubt):
+            return ()
+
+        def suffices(keys: list[str]) -> bool:
+            goal = versions.turning(self._open(direction), without=keys)
+            return bool(keys) and versions.questioner.ask(goal).status == "impossible"
+
+        if not suffices(needed := versions.added_inputs):
+            return ()
+        for key in needed[::-1]:
+            if suffices(fewer := [other for other in needed if other != key]):
+                needed = fewer
+        return tuple(needed)
+
+    def _without_witness(self, direction: Direction) -> Finding:
+        if self.obstacle:
+            return Finding("unknown", self.obstacle)
+        if any(turn in self.trials.found for turn in TURNS[direction]):
+            return Finding("unknown", "a design showed it, but not when it was run alone")
+        if not self._open(direction):
+            if direction == "other" and self._may_be_doubted():
+                return Finding("unknown", "a pass that rests on an extrapolation or on a sample may be taken back")
+            return Finding("never")
+        if direction in self.undecided:
+            return Finding("unknown", "the time limit was met" if self.deadline.was_met else "the solver gave up")
+        assert self.versions
+        if names := self.versions.questioner.unknown_functions(self.versions.turning(self._open(direction))):
+            return Finding("unknown", f"the solver knows too little of {', '.join(f'`{x}`' for x in names)}")
+        return Finding("unknown", "the engine does not confirm the designs that the solver gives")
+
+    def _unknown_functions(self) -> list[str]:
+        if not self.versions:
+            return []
+        return self.versions.questioner.unknown_functions(*(x for side in self.versions.verdicts for x in side.values()))

@@ -1,0 +1,223 @@
+"""Putting a question to z3."""
+
+import time
+from collections.abc import Collection, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import reduce
+from itertools import combinations
+from typing import Any, Literal, TypeAlias
+
+from voorschrift.revision.proof import algebra
+from voorschrift.revision.proof.functions import facts
+from voorschrift.revision.proof.terms import (
+    Real,
+    Term,
+    Truth,
+    Untranslatable,
+    alike,
+    all_of,
+    below,
+    implies,
+    negated,
+    term,
+)
+from voorschrift_dsl.stack import deep
+
+Solution: TypeAlias = dict[Term, Fraction | bool]
+
+# Work is counted in z3's own steps, so that a busy machine gives the same answer. A million take up to 1 s.
+QUICK, THOROUGH = 150_000, 2_500_000
+_MOST_PAIRS = 3000  # of calls of one unknown function
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: Literal["possible", "impossible", "unknown"]
+    solution: Solution = field(default_factory=dict)
+
+
+@dataclass
+class Deadline:
+    seconds: float
+    was_met: bool = False
+    _start: float = field(default_factory=time.monotonic)
+
+    @property
+    def left(self) -> float:
+        return self.seconds - (time.monotonic() - self._start)
+
+    def is_past(self) -> bool:
+        self.was_met = self.was_met or self.left <= 0
+        return self.was_met
+
+
+def ask(goal: Truth, deadline: Deadline, effort: int = QUICK, loose: Collection[Term] = ()) -> Reply:
+    """Whether the goal can hold. The products in `loose` may then be any number within their bounds."""
+    if isinstance(goal, bool):
+        return Reply("possible" if goal else "impossible")
+    if deadline.is_past():
+        return Reply("unknown")
+    import z3  # slow to import, and many a question is settled without it
+
+    terms, script = _script(goal, frozenset(loose))
+    # The first is the better at many cases, the second at polynomials.
+    for tactic in ("smt", "qfnra-nlsat"):
+        context = z3.Context()
+        steps = [z3.Tactic(name, context) for name in ("simplify", "propagate-values", tactic)]
+        solver = z3.Then(*steps, ctx=context).solver()
+        solver.set(rlimit=effort, timeout=max(1, int(1000 * min(deadline.left, effort / 200_000))))
+        solver.from_string(script)
+        if (status := solver.check()) == z3.unsat:
+            return Reply("impossible")
+        if status == z3.sat:
+            model = solver.model()
+            found = {name.name(): model[name] for name in model.decls() if not name.arity()}
+            return Reply("possible", {x: _plain(found[_name(x)]) for x in terms if _name(x) in found})
+        if deadline.is_past():
+            break
+    return Reply("unknown")
+
+
+def _plain(value: Any) -> Fraction | bool:
+    if value.sort().name() == "Bool":
+        return value.sexpr() == "true"
+    return Fraction((value.approx(20) if hasattr(value, "approx") else value).as_fraction())
+
+
+def _script(goal: Term, loose: frozenset[Term]) -> tuple[list[Term], str]:
+    reached = below(goal, stop=loose)
+    claims = [goal, *(x for x in _congruences(reached, with_roots=not loose) if x is not True)]
+    terms = below(*claims, stop=loose)
+    lines = [line for each in terms for line in _declaration(each, each in loose)]
+    return terms, "\n".join([*lines, *(f"(assert {_name(claim)})" for claim in claims)])
+
+
+def _congruences(terms: list[Term], *, with_roots: bool) -> Iterator[Truth]:
+    """An unknown function gives the same for the same arguments."""
+    calls: dict[Hashable, list[Term]] = {}
+    for each in terms:
+        if each.operator in ("function", "unknown"):
+            calls.setdefault(each.detail, []).append(each)
+    for group in calls.values():
+        if len(group) ** 2 > 2 * _MOST_PAIRS:
+            continue
+        if group[0].operator == "function":
+            yield from facts(group, with_roots=with_roots)
+            continue
+        for one, other in combinations(group, 2):
+            try:
+                yield implies(all_of(*map(_same, one.parts, other.parts)), _same(one, other))
+            except Untranslatable:
+                continue
+
+
+def _same(one: Any, other: Any) -> Truth:
+    if one is other:
+        return True
+    is_truth = isinstance(one, bool) or (isinstance(one, Term) and one.bounds is None)
+    if is_truth:
+        return alike(one, other)
+    # Not `equal`, which counts constants that lie close as one.
+    return algebra.equal(one, other) if isinstance(one, Term) or isinstance(other, Term) else bool(one == other)
+
+
+def _name(part: Truth | Real) -> str:
+    if isinstance(part, Term):
+        return f"t{part.serial}"
+    if isinstance(part, bool):
+        return "true" if part else "false"
+    assert isinstance(part, Fraction)
+    size = f"(/ {abs(part.numerator)}.0 {part.denominator}.0)"
+    return f"(- {size})" if part < 0 else size
+
+
+def _declaration(each: Term, is_loose: bool) -> Iterator[str]:
+    name, sort = _name(each), "Bool" if each.bounds is None else "Real"
+    if each.has_infinity:
+        return  # only an unknown function reads it, and the solver does not see that
+    if is_loose or each.operator in ("variable", "unknown", "function"):
+        yield f"(declare-const {name} {sort})"
+        for sign, bound in zip((">=", "<="), each.bounds or (), strict=False):
+            if isinstance(bound, Fraction):
+                yield f"(assert ({sign} {name} {_name(bound)}))"
+        return
+    if each.operator == "product":
+        yield from _product(each)
+        return
+    yield f"(define-fun {name} () {sort} {_formula(each)})"
+
+
+def _formula(each: Term) -> str:
+    parts = [_name(part) for part in each.parts]
+    match each.operator:
+        case "<=0" | "=0":
+            return f"({each.operator[:-1]} {parts[0]} 0.0)"
+        case "sum":
+            shares = (f"(* {_name(share)} {part})" for share, part in zip(each.detail[1:], parts, strict=True))
+            return f"(+ {_name(each.detail[0])} {' '.join(shares)})"
+        case "max":
+            return reduce(lambda most, x: f"(let ((most {most})) (ite (<= most {x}) {x} most))", parts)
+        case "floor":
+            return f"(to_real (to_int {parts[0]}))"
+    return f"({'ite' if each.operator == 'if' else each.operator} {' '.join(parts)})"
+
+
+def _product(each: Term) -> Iterator[str]:
+    """A quotient is the number that gives the numerator when it is multiplied back."""
+    name, powers = _name(each), dict(zip(each.parts, each.detail, strict=True))
+    pick = next((part for part, power in powers.items() if part.cases and power == 1), None)
+    over, under = (
+        " ".join(["1.0", *(_name(x) for x, n in powers.items() if x is not pick for _ in range(sign * n))])
+        for sign in (1, -1)
+    )
+    rest = f"(* 1.0 {over})"
+    if min(each.detail) < 0:
+        yield f"(declare-const {name}q Real)"
+        zeros = " ".join(f"(= {_name(part)} 0.0)" for part, power in powers.items() if power < 0)
+        yield f"(assert (or {zeros} (= (* {name}q {under}) {rest})))"
+        rest = f"{name}q"
+    yield f"(define-fun {name} () Real {_each_case(pick, rest) if pick else rest})"
+
+
+@deep
+def _each_case(pick: Real, factor: str) -> str:
+    if not isinstance(pick, Term):
+        return f"(* {_name(pick)} {factor})"
+    condition, *ways = pick.parts
+    return f"(ite {_name(condition)} {' '.join(_each_case(way, factor) for way in ways)})"
+
+
+def filled_in(goal: Truth, values: Mapping[Term, Truth | Real]) -> Truth:
+    """The goal with values for some of its terms, and all that follows from those folded."""
+    made: dict[Term, Any] = dict(values)
+    for each in below(goal, stop=values.keys()):
+        if each not in made:
+            parts = [made[part] if isinstance(part, Term) else part for part in each.parts]
+            is_kept = all(new is old for new, old in zip(parts, each.parts, strict=True))
+            made[each] = each if is_kept else _remade(each, parts)
+    result: Truth = made[goal] if isinstance(goal, Term) else goal
+    return result
+
+
+def _remade(each: Term, parts: list[Any]) -> Any:
+    match each.operator:
+        case "not":
+            return negated(*parts)
+        case "and":
+            return all_of(*parts)
+        case "<=0" | "=0":
+            return (algebra.equal if each.operator == "=0" else algebra.at_most)(parts[0], algebra.ZERO)
+        case "if":
+            return algebra.number_if(*parts)
+        case "sum":
+            return reduce(algebra.plus, map(algebra.times, each.detail[1:], parts), each.detail[0])
+        case "product":
+            return reduce(algebra.times, map(algebra.whole_power, parts, each.detail))
+        case "max":
+            return reduce(algebra.greatest, parts)
+        case "floor":
+            return algebra.floored(*parts)
+        case "function":
+            return each.detail(*parts)
+    return term(each.operator, parts, each.detail, each.bounds)

@@ -1,0 +1,57 @@
+"""The parts of the tree that the translation was written for. What is added to the language is not skipped."""
+
+from voorschrift.revision.proof.scopes import NoProof
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Program
+
+_RULE = "name attributes replaces native "
+_FIELDS: dict[type[s.Node], str] = {
+    s.Number: "text written_unit",
+    s.Text: "value",
+    s.Boolean: "value",
+    s.Name: "text",
+    s.Field: "record name",
+    s.Unary: "operator operand",
+    s.Binary: "left operator right",
+    s.Relation: "operands operators",
+    s.If: "condition then otherwise",
+    s.Call: "function arguments named",
+    s.ListLiteral: "items",
+    s.Comprehension: "item loops",
+    s.Loop: "variable items condition position",
+    s.RecordLiteral: "base bindings",
+    s.With: "body bindings",
+    s.Where: "body bindings",
+    s.Parameter: "name annotation scale",
+    s.TableRow: "cells",
+    s.Input: _RULE + "annotation",
+    s.Let: _RULE + "annotation body",
+    s.Function: _RULE + "parameters annotation body",
+    s.Table: _RULE + "parameters columns rows",
+    s.Check: _RULE + "body is_looped",
+    s.Scope: _RULE + "body",
+    s.Requirement: _RULE + "body",
+    # The checker has worked `empirical` into the formula.
+    s.Attributes: "label note why ref assumes range default when optional result costly valid standing symbol "
+    "formerly empirical detail",
+}
+# These act through types or inside an analysis, or on no verdict at all.
+_WITHOUT_TERMS = (
+    *(s.SourceTitle, s.Use, s.ModelUse, s.UnitParameter, s.ChoiceDeclaration, s.RecordDeclaration),
+    *(s.Random, s.Correlation, s.Unchecked, s.Trial),
+)
+
+
+def is_known(node: s.Node) -> bool:
+    if type(node) not in _FIELDS:
+        return False
+    known = _FIELDS[type(node)].split()
+    if any(getattr(node, name) for name in s.written_fields(type(node)) if name not in known):
+        return False
+    return all(is_known(x) for x in s.children(node) if isinstance(x, s.Loop | s.Attributes | s.Parameter | s.TableRow))
+
+
+def require_known(program: Program) -> None:
+    for symbol in program.symbols():
+        if not isinstance(symbol.declaration, _WITHOUT_TERMS) and not is_known(symbol.declaration):
+            raise NoProof(f"`{symbol.name}` has a form that the proof does not know")

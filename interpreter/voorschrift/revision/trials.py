@@ -1,0 +1,137 @@
+"""Designs that are tried under both versions of a ruleset, as `check` would run them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from voorschrift.columns.flags import Array
+from voorschrift.engine.results import VERDICTS, Results, Verdict
+from voorschrift.revision.impact import reason
+from voorschrift.revision.numbers import EVERYWHERE, simpler_numbers
+from voorschrift.revision.portfolio import Runner, renamed_inputs
+from voorschrift.revision.proof.solver import Deadline
+from voorschrift.revision.space import BareNumber, Design, Space, design_table
+from voorschrift.ruleset import Ruleset
+from voorschrift_dsl.meaning.diff import Diff
+from voorschrift_dsl.meaning.forms import rules
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.literals import Data
+from voorschrift_dsl.tree.types import Quantity, Slot
+
+ERROR = VERDICTS.index("error")
+_SHRINKING, _COSTLY_SHRINKING = 200, 16
+
+
+@dataclass(frozen=True)
+class Witness:
+    design: Design
+    old: Verdict
+    new: Verdict
+    old_unity: float | None
+    new_unity: float | None
+    old_reason: str
+    new_reason: str
+
+
+class Trials:
+    def __init__(self, runner: Runner, deadline: Deadline) -> None:
+        self.runner, self.deadline = replace(runner, progress=None, jobs=1), deadline
+        self.diff = diff = runner.diff
+        self.space = Space(shared_slots(diff), [diff.old, diff.new], rules(diff.old) + rules(diff.new))
+        self.is_costly = any(x.costly for side in (diff.old, diff.new) for x in side.root.of_kind(s.Condition, s.Let))
+        self.space.near_share = 0.9 if self.is_costly else 0.5
+        self.found: dict[tuple[Verdict, Verdict], Design] = {}  # by old and new verdict
+        self.tries = self.valid = 0
+
+    def run(self, designs: Sequence[Design]) -> tuple[Array, Array]:
+        """Notes any disagreement, and gives the codes of the old and the new verdicts."""
+        old, new = (results.verdict_codes for results in self._results(designs))
+        self.tries += len(designs)
+        self.valid += int(np.count_nonzero((old != ERROR) | (new != ERROR)))
+        for row in np.flatnonzero(old != new):
+            verdicts = VERDICTS[old[row]], VERDICTS[new[row]]
+            self.found[verdicts] = min(self.found.get(verdicts, designs[row]), designs[row], key=_oddness)
+        return old, new
+
+    def _results(self, designs: Sequence[Design]) -> list[Results]:
+        """That a version does not know the other name of a renamed input must not count against it."""
+        tables, renamed = [design_table([written(self.diff, x) for x in designs])], renamed_inputs(self.diff)
+        both_names = [*renamed, *renamed.values()]
+        sides = self.diff.old, self.diff.new
+        return [self.runner.run(x, Ruleset(x).read(tables, also_known=both_names)) for x in sides]
+
+    def _show(self, designs: Sequence[Design], verdicts: tuple[Verdict, Verdict]) -> Array:
+        old, new = self._results(designs)
+        return np.asarray((old.verdicts == verdicts[0]) & (new.verdicts == verdicts[1]))
+
+    def witness(self, verdicts: tuple[Verdict, Verdict]) -> Witness | None:
+        for design in (self._simplified(self.found[verdicts], verdicts), self.found[verdicts]):
+            design = written(self.diff, design)
+            old, new = (Ruleset(x).check([design], seed=self.runner.seed) for x in (self.diff.old, self.diff.new))
+            if old.counts[verdicts[0]] and new.counts[verdicts[1]]:
+                before, after = (float(x.unity[0]) if np.isfinite(x.unity[0]) else None for x in (old, new))
+                return Witness(design, *verdicts, before, after, reason(old, 0), reason(new, 0))
+        return None  # it rested on the luck of a sample
+
+    def _simplified(self, design: Design, verdicts: tuple[Verdict, Verdict]) -> Design:
+        """Each value in turn gives way to the simplest that shows the same."""
+        for key in [] if self.is_costly else [*design, *design]:
+            if key in design and (others := self._simpler(design, key)) and not self.deadline.is_past():
+                design = next((x for x, shows in zip(others, self._show(others, verdicts), strict=True) if shows), design)
+        if not self.is_costly and not any(isinstance(value, list | dict) for value in design.values()):
+            return design
+        from voorschrift.revision.search import shrunk  # hypothesis is slow to import
+
+        def still_shows(candidate: Design) -> bool:
+            return not self.deadline.is_past() and bool(self._show([candidate], verdicts)[0])
+
+        return shrunk(design, self.space, still_shows, _COSTLY_SHRINKING if self.is_costly else _SHRINKING)
+
+    def _simpler(self, design: Design, key: str) -> list[Design]:
+        value, slot = design[key], self.space.slots.get(key)
+        ladder: list[Data] = []
+        if slot and isinstance(value, float):
+            bounds = EVERYWHERE if isinstance(value, BareNumber) else slot.range or EVERYWHERE
+            # Where all is 0, a design shows little.
+            ladder += [type(value)(x) for x in simpler_numbers(value or 1.0, bounds) if x and x != value]
+        without = [{name: x for name, x in design.items() if name != key}] if slot and not slot.required else []
+        return without + [design | {key: each} for each in ladder]
+
+
+def _oddness(design: Design) -> tuple[int, int]:
+    return sum(isinstance(value, BareNumber) for value in design.values()), len(design)
+
+
+def written(diff: Diff, design: Design) -> Design:
+    """As both versions read it alike: with a unit that changed, and under each name that one of them needs."""
+    result = dict(design)
+    renamed = renamed_inputs(diff)
+    old_keys = {new: old for old, new in renamed.items()}
+    for key, value in design.items():
+        symbols = diff.new.inputs.get(key), diff.old.inputs.get(old_keys.get(key, key))
+        units = [x.type.unit for x in symbols if x and isinstance(x.type, Quantity)]
+        if isinstance(value, BareNumber):
+            result[key] = float(value)
+        elif len({unit.scale for unit in units}) > 1 and isinstance(value, float):
+            result[key] = f"{value:.15g} {units[0].text or '[1]'}"
+    for old, new in renamed.items():
+        if new in result and new not in diff.old.former_keys:
+            result[old] = result.pop(new) if old in diff.new.former_keys else result[new]
+    return result
+
+
+def shared_slots(diff: Diff) -> dict[str, Slot]:
+    """What either version takes. An input that one of them needs is always given."""
+    renamed = renamed_inputs(diff)
+    slots = {key: symbol.slot for key, symbol in diff.new.design_inputs.items() if symbol.slot}
+    for key, symbol in diff.old.design_inputs.items():
+        assert symbol.slot
+        old, new = symbol.slot, slots.setdefault(renamed.get(key, key), symbol.slot)
+        bounds = None
+        if old.range and new.range and isinstance(old.type, Quantity) and isinstance(new.type, Quantity):
+            lower, upper = (new.type.unit.from_base(old.type.unit.to_base(bound)) for bound in old.range)
+            bounds = min(lower, new.range[0]), max(upper, new.range[1])
+        merged = replace(new, range=bounds or (new.range if old.range else None))
+        slots[renamed.get(key, key)] = replace(merged, optional=False, attributes=None) if old.required else merged
+    return slots
