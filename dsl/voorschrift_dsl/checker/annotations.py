@@ -126,7 +126,7 @@ def _is_ratio(default: s.Expr, type_: Type, bounds: tuple[float, float] | None) 
     if not isinstance(type_, Quantity) or type_.unit.dimension or not (value := rational(default)):
         return False
     unit, (lower, upper) = type_.unit, bounds or (-math.inf, math.inf)
-    may_be_stored = unit.scale != 1 and "‰" not in unit.text and abs(value) <= LARGEST_BARE
+    may_be_stored = unit.scale != 1 and "‰" not in dict(unit.terms) and abs(value) <= LARGEST_BARE
     return may_be_stored and lower <= value / unit.scale <= upper
 
 

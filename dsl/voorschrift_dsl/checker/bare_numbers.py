@@ -124,8 +124,13 @@ class _Follower:
             if written := amount(cell):
                 value = cell_value(cell, type_)
                 assert isinstance(value, float)
-                scale = in_unit(parse_unit(written[1].text)).scale if written[1] else "bare"
-                cells.append((Scalar(scale, value if math.isfinite(value) else 0.0, cell.span), cell.span))
+                shape = in_unit(parse_unit(written[1].text)) if written[1] else COMPUTED
+                cells.append(
+                    (
+                        replace(shape, value=value if math.isfinite(value) else 0.0, origin=cell.span),
+                        cell.span,
+                    )
+                )
         return self.meetings.among(cells) or COMPUTED
 
     def _expectation(self, expectation: s.Expectation) -> None:
@@ -159,7 +164,7 @@ class _Follower:
         match expr:
             case s.Number():
                 value = expr.value if math.isfinite(expr.value) else 0.0
-                return Scalar(in_unit(expr.unit).scale, value, expr.span, is_literal=True)
+                return replace(in_unit(expr.unit), value=value, origin=expr.span, is_literal=True)
             case s.Name():
                 found = (
                     local.get(expr.text)
@@ -266,7 +271,11 @@ class _Follower:
         root = self.meetings.among(parts)
         if isinstance(root, Scalar):
             # A range may be wider than its root, so a few radians tell nothing.
-            root = named(root) if root.is_bare and root.size > FULL_TURN else Scalar(root.scale)
+            root = (
+                named(root)
+                if root.is_bare and root.size > FULL_TURN
+                else Scalar(root.scale, limit=min(root.limit, scales.LARGEST_BARE))
+            )
         self._replacing({target: root} if target else {}, expr.condition, {**local, expr.variable.text: root})
         return root
 

@@ -1,5 +1,6 @@
 """The type of a call: to a built-in function, a declared one or a table."""
 
+from voorschrift_dsl.checker import temperatures
 from voorschrift_dsl.checker.builtins import BUILTINS
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.text.diagnostics import Label
@@ -37,7 +38,7 @@ def call_type(context: Context, call: s.Call) -> Type:
             return context.error(
                 never.span, "this is an error whatever the design; put it in a branch of an `if`"
             )
-        return builtin.rule(context, call)
+        return builtin.rule(context, call) if temperatures.suits_call(context, call) else UNKNOWN
     if not function.target or not isinstance(callee := function.target.declaration, s.Function | s.Table):
         return UNKNOWN
     _check_arguments(context, call, callee)

@@ -21,7 +21,7 @@ from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import amount
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import BOOLEAN, NEVER, Quantity, Record, Slot, settled
-from voorschrift_dsl.tree.units import UnitError, parse_unit
+from voorschrift_dsl.tree.units import YIELDING_ALIASES, UnitError, parse_unit
 
 RESERVED_WORDS = frozenset(["if", "then", "else", "and", "or", "not", "in", "for", "with", "where", "solve"])
 RESERVED_WORDS |= {"true", "false", "inf"}
@@ -121,7 +121,8 @@ def _check_unit_name(name: s.Word, namespace: Namespace) -> None:
         if any(c.isdigit() for c in name.text):
             namespace.diagnostics.error(name.span, "a digit in the name of a unit would read as a power")
     else:
-        namespace.diagnostics.error(name.span, f"`{name.text}` is a unit already")
+        if name.text not in YIELDING_ALIASES:
+            namespace.diagnostics.error(name.span, f"`{name.text}` is a unit already")
 
 
 def _each_once(words: Iterable[s.Word], namespace: Namespace) -> None:

@@ -79,7 +79,11 @@ class Meetings:
                 wanted = in_unit(unit)
                 if wanted.is_scaled and given.is_bare:
                     is_strict = strictly and given.is_literal
-                    self.judge(given, replace(wanted, limit=1.0 if is_strict else LARGEST_BARE), span)
+                    self.judge(
+                        given,
+                        replace(wanted, limit=min(wanted.limit, 1.0 if is_strict else LARGEST_BARE)),
+                        span,
+                    )
                 keeps = given.is_scaled and not wanted.is_scaled and unit.text == "rad"
                 return given if keeps else replace(wanted, value=given.value)
         return shape
@@ -91,8 +95,9 @@ class Meetings:
         elif scaled.is_sure and bare.carrier and (bare.value is None or bare.from_design):
             # Only a run can tell. A computed ratio may be any percentage, and an arc any angle.
             is_given = bare.from_design or bare.scale != "bare"
-            if is_given and not (bare.bound is not None and bare.bound <= FULL_TURN):
-                self._guard(bare.carrier, s.Guard(scaled.scale, scaled.limit))
+            is_bounded = bare.bound is not None and bare.bound <= FULL_TURN and scaled.unit != "‰"
+            if is_given and not is_bounded:
+                self._guard(bare.carrier, s.Guard(scaled.unit, scaled.limit))
             elif is_angle:
                 self._guard(bare.carrier, s.Guard(scaled.scale, FULL_TURN * 1.001))
         elif scaled.is_sure and bare.from_design and not bare.carrier and is_angle:
@@ -117,7 +122,7 @@ class Meetings:
         self.guarded.setdefault(expr, set()).add(self.visit.get(expr, 0))
 
     def _refuse(self, bare: Scalar, scaled: Scalar, span: Span) -> None:
-        unit, origin = scaled.scale, bare.origin
+        unit, origin = scaled.unit, bare.origin
         place = origin if origin and span.holds(origin) else span
         if place in self.refused:
             return

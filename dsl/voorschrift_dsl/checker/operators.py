@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import pairwise
 
+from voorschrift_dsl.checker import temperatures
 from voorschrift_dsl.checker.context import Context
 from voorschrift_dsl.checker.empirical import implied_type
 from voorschrift_dsl.checker.members import read_as_members
@@ -29,6 +30,7 @@ def unary_type(context: Context, expr: s.Unary) -> Type:
         context.expect(expr.operand, BOOLEAN, "what follows `not`")
         return BOOLEAN
     context.infer(expr.operand)
+    temperatures.check_sign(context, expr)
     return context.quantity(expr.operand, f"`{expr.operator.text}`") or UNKNOWN
 
 
@@ -48,6 +50,8 @@ def binary_type(context: Context, expr: s.Binary) -> Type:
     left, right = (context.quantity(side, f"`{sign}`") for side in sides)
     if not left or not right:
         return UNKNOWN
+    if temperatures.is_celsius(left) or temperatures.is_celsius(right):
+        return temperatures.arithmetic_type(context, expr)
     if sign in "+-":
         phrase = "cannot add {} and {}" if sign == "+" else "cannot subtract {1} from {0}"
         return context.common(sides, expr.operator.span, phrase)

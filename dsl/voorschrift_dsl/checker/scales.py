@@ -13,6 +13,7 @@ from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Type
 from voorschrift_dsl.tree.units import KNOWN_UNITS, Unit
 
 LARGEST_BARE = 1.6  # up to a right angle in radians, a bare number may well be meant
+LARGEST_BESIDE_PER_MILLE = 0.1  # a strain of 0.0035 may be meant, but not one of 1
 LARGEST_TERM = 10.0  # `2 + rho` may be meant, `100 - rho` is not
 _CONVERSION = 50.0  # `phi * 180 / pi` and `100 * rho` are plain numbers again
 
@@ -41,6 +42,11 @@ class Scalar:
         return self.scale != "stated" and not self.is_scaled and self.power == 1
 
     @property
+    def unit(self) -> str:
+        """Per mille is followed as a percentage with a lower limit."""
+        return "‰" if self.limit == LARGEST_BESIDE_PER_MILLE else self.scale
+
+    @property
     def size(self) -> float:
         return abs(self.value or 0.0)
 
@@ -54,6 +60,8 @@ STATED = Scalar("stated")
 
 def in_unit(unit: Unit) -> Scalar:
     for name, power in unit.terms:
+        if name == "‰" and power == 1:
+            return Scalar("%", limit=LARGEST_BESIDE_PER_MILLE)
         if name in ("deg", "%") and power == 1:
             return Scalar("deg" if name == "deg" else "%")
     return STATED if unit.terms else COMPUTED
@@ -115,7 +123,7 @@ def multiplied(a: Scalar, b: Scalar, span: Span) -> Scalar:
     if a.value is not None and a.is_scaled and b.value is None:
         factor = 1.0  # `x * 1 [deg]` gives `x` its unit
     is_sure = a.scale == "deg" or b.scale == "%" or (size is not None and factor < LARGEST_TERM)
-    is_sure |= a.value == float(KNOWN_UNITS["%"][0])
+    is_sure |= a.value == float(KNOWN_UNITS[a.unit][0])
     return Scalar(
         a.scale, value, factor=1.0 if value else factor, limit=a.limit, is_sure=a.is_sure and is_sure
     )
@@ -126,7 +134,7 @@ def divided(a: Scalar, b: Scalar, span: Span) -> Scalar:
         if a.scale == b.scale and a.power != b.power:
             return Scalar(a.scale, power=a.power - b.power)
         # `phi / 1 [deg]` counts degrees, just as a bare input might.
-        counts = a.scale == b.scale and b.value == float(KNOWN_UNITS[b.scale][0])
+        counts = a.scale == b.scale and b.value == float(KNOWN_UNITS[b.unit][0])
         return Scalar(from_design=counts)
     inverse = _finite(1 / b.value) if b.value else None
     return multiplied(a, Scalar(b.scale, inverse, bound=b.bound), span)
@@ -140,12 +148,13 @@ def weighted(a: Scalar, b: Scalar, sign: str, *, is_rate: bool) -> Scalar:
     if scaled.scale == "%" and scaled.value is not None:
         return COMPUTED  # `25 [%] * A` is a part of `A`
     factor = scaled.factor * (other.size ** (1 if sign == "*" else -1) if other.size > 1 else 1.0)
-    return Scalar(scaled.scale, factor=factor, is_sure=scaled.is_sure and (is_rate or scaled.scale == "deg"))
+    is_sure = scaled.is_sure and (is_rate or scaled.scale == "deg")
+    return Scalar(scaled.scale, factor=factor, limit=min(scaled.limit, LARGEST_BARE), is_sure=is_sure)
 
 
 def raised_to(a: Scalar, exponent: float | None, span: Span) -> Scalar:
-    if a.scale in ("deg", "%") and not a.is_bare and a.limit == LARGEST_BARE and exponent:
-        return Scalar(a.scale, power=a.power * exponent, is_sure=a.is_sure)
+    if a.scale in ("deg", "%") and not a.is_bare and a.limit <= LARGEST_BARE and exponent:
+        return Scalar(a.scale, power=a.power * exponent, limit=a.limit, is_sure=a.is_sure)
     if a.scale != "bare" or not a.value or a.value < 0 or exponent is None:
         return COMPUTED
     return Scalar("bare", a.value**exponent, span) if abs(exponent * math.log(a.value)) < 700 else COMPUTED
@@ -182,7 +191,7 @@ def named(shape: Shape) -> Shape:
 def gist(shape: Shape) -> object:
     """Calls whose arguments agree in this are followed once."""
     if isinstance(shape, Scalar):
-        return shape.scale, shape.value, shape.from_design, shape.factor, shape.is_sure
+        return shape.scale, shape.value, shape.from_design, shape.factor, shape.is_sure, shape.limit
     return outline(shape)
 
 
@@ -192,7 +201,7 @@ def outline(shape: Shape) -> object:
         return tuple((name, inner) for name, part in shape.items() if (inner := outline(part)))
     if shape is None or not is_telling(shape):
         return None
-    return shape.scale if shape.is_scaled else shape.size
+    return shape.unit if shape.is_scaled else shape.size
 
 
 def _finite(value: float) -> float | None:

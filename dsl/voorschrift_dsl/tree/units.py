@@ -30,7 +30,7 @@ def _powers(factors: Iterable[tuple[str, Fraction]]) -> Powers:
 def _known_units() -> dict[str, tuple[Fraction, dict[str, int]]]:
     force, stress = {"kg": 1, "m": 1, "s": -2}, {"kg": 1, "m": -1, "s": -2}
     groups: list[tuple[dict[str, int], dict[str, str | Fraction]]] = [
-        ({}, {"%": "0.01", "rad": "1", "deg": Fraction(math.pi) / 180}),
+        ({}, {"%": "0.01", "‰": "0.001", "rad": "1", "deg": Fraction(math.pi) / 180}),
         (
             {"m": 1},
             {"um": "1e-6", "mm": "1e-3", "cm": "0.01", "dm": "0.1", "m": "1", "dam": "10", "km": "1e3"},
@@ -45,6 +45,7 @@ def _known_units() -> dict[str, tuple[Fraction, dict[str, int]]]:
         (stress, {"Pa": "1", "kPa": "1e3", "MPa": "1e6", "GPa": "1e9", "bar": "1e5"}),
         ({"kg": 1, "m": 2, "s": -2}, {"J": "1", "kJ": "1e3"}),
         ({"K": 1}, {"K": "1"}),
+        ({"°C": 1}, {"°C": "1"}),  # a dimension of its own, so that it needs no offset
         ({"EUR": 1}, {"EUR": "1", "kEUR": "1e3", "MEUR": "1e6"}),
     ]
     return {name: (Fraction(scale), base) for base, scales in groups for name, scale in scales.items()}
@@ -55,11 +56,14 @@ _ALIASES = {
     **{"µm": "um", "μm": "um", "°": "deg", "graden": "deg", "€": "EUR", "L": "l", "ton": "t"},
     **{"jaar": "yr", "jr": "yr", "year": "yr", "years": "yr", "dag": "day", "uur": "h"},
 }
+# A ruleset's own `unit` of such a name comes first.
+YIELDING_ALIASES = {"degC": "°C", "promille": "‰", "permille": "‰"}
+_CELSIUS_SIGN = re.compile(r"(?:[°º˚] ?|graden )C(?:elsius)?\b|℃")
 # Engineers write a moment as one word, and its power belongs to the length: kNm2 is kN times m2.
 _MOMENT = re.compile(r"(N|kN|MN|GN|kgf|tf)(mm|cm|m)")
 _DATUM = re.compile(r"\s*(?:\+\s*|t\.o\.v\.\s*|\s)NAP$|^NAP\s*\+\s*")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻·×", "0123456789-**")
-_WORD = re.compile(r"\s*([^\W\d]+|[%°€]|1(?![0-9]))")
+_WORD = re.compile(r"\s*(°C|[^\W\d]+|[%‰°€]|1(?![0-9]))")
 _POWER = re.compile(r"\^?(-?[0-9]{1,3}(?:\.[0-9]{1,9})?)|\^\((-?[0-9]{1,3}(?:/[1-9][0-9]{0,2})?)\)")
 _OPERATOR = re.compile(r"\s*([*/.]?)\s*")
 
@@ -154,6 +158,7 @@ def parse_unit(text: str, parameters: Collection[str] = ()) -> Unit:
 @lru_cache(maxsize=1024)
 def _parse_unit(text: str, parameters: frozenset[str]) -> Unit:
     plain = _DATUM.sub("", text).translate(_SUPERSCRIPTS).replace("**", "^").replace("m'", "m")
+    plain = _CELSIUS_SIGN.sub("°C", plain)
     if plain in ("", "-", "1"):
         return ONE
     if plain.count("(") > limits.UNIT_EXPONENT:
@@ -161,6 +166,8 @@ def _parse_unit(text: str, parameters: frozenset[str]) -> Unit:
     terms, end = _read_product("1" + plain if plain.startswith("/") else plain, 0, parameters)
     if end < len(plain) + (1 if plain.startswith("/") else 0):
         raise UnitError(f"cannot read the unit `{text}`")
+    if terms != (("°C", 1),):  # per degree, or degrees per metre: a difference
+        terms = tuple(("K" if name == "°C" else name, power) for name, power in terms)
     return _bounded(Unit(_powers(terms), text))
 
 
@@ -186,6 +193,7 @@ def _read_factor(text: str, at: int, parameters: frozenset[str]) -> tuple[Powers
         at += 1
     elif word := _WORD.match(text, at):
         name, at = _ALIASES.get(word[1], word[1]), word.end()
+        name = name if name in parameters else YIELDING_ALIASES.get(name, name)
         if moment := _MOMENT.fullmatch(name):
             before, name = ((moment[1], one),), moment[2]
         if name != "1" and name not in KNOWN_UNITS and name not in parameters:
@@ -199,6 +207,8 @@ def _read_factor(text: str, at: int, parameters: frozenset[str]) -> tuple[Powers
     return before + terms, at
 
 
+CELSIUS, KELVIN = parse_unit("°C"), parse_unit("K")
+
 _NAMED = {
     parse_unit(unit).dimension: (name, parse_unit(unit))
     for unit, name in {
@@ -206,6 +216,7 @@ _NAMED = {
         **{"m/s": "speed", "m/s2": "acceleration", "1/yr": "rate", "kg/m3": "density", "kN": "force"},
         **{"kNm": "moment", "kN/m": "force per length", "kPa": "stress", "kN/m3": "unit weight"},
         **{"kNm2": "bending stiffness", "m4": "second moment of area", "EUR": "sum of money"},
+        **{"°C": "temperature", "K": "temperature difference"},
     }.items()
 }
 
@@ -218,5 +229,5 @@ def customary(unit: Unit) -> Unit:
     """The unit in which to show a product whose author did not name one: kN rather than MPa*mm2."""
     if not unit.dimension:
         return ONE
-    sized = _product(tuple(term for term in unit.terms if term[0] not in ("%", "deg", "rad")))
+    sized = _product(tuple(term for term in unit.terms if term[0] not in ("%", "‰", "deg", "rad")))
     return _NAMED[unit.dimension][1] if len(sized.terms) > 1 and unit.dimension in _NAMED else sized

@@ -42,7 +42,7 @@ def _showing(decimal: str, thousands: str) -> str:
         rf"[0-9]+[{decimal}](?:[0-9]{{1,2}}|[0-9]{{4,}}|[0-9]+[eE][+-]?[0-9]+)",
         rf"{groups}[{thousands}][0-9]{{3}}",
     ]
-    return rf"^\s*(?:NAP\s*)?[-+−]?(?:{'|'.join(forms)})(?:\s*[A-Za-z%°].*)?\s*$"
+    return rf"^\s*(?:NAP\s*)?[-+−]?(?:{'|'.join(forms)})(?:\s*[A-Za-z%‰°º℃].*)?\s*$"
 
 
 SHOWS_MARK: dict[Mark, str] = {".": _showing(".", ","), ",": _showing(",", ".")}

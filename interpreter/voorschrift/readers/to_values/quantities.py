@@ -24,7 +24,7 @@ from voorschrift.readers.to_values.unit_doubts import (
 from voorschrift.readers.written_numbers import DATE_CURE, AmbiguousNumberError
 from voorschrift.readers.written_units import written_unit
 from voorschrift_dsl.tree.types import Quantity, describe
-from voorschrift_dsl.tree.units import Unit, UnitError, customary, parse_unit
+from voorschrift_dsl.tree.units import CELSIUS, Unit, UnitError, customary, parse_unit
 
 _PER_YEAR = parse_unit("1/yr")
 
@@ -204,6 +204,10 @@ def _in_parameter(
 ) -> Array:
     if len(unit.parameters) > 1:
         raise UnitError(f"give a value in [{unit.text}] as a bare number")
+    if stated.dimension == CELSIUS.dimension:
+        raise UnitError(
+            f"a temperature cannot be factored, so it does not fit [{unit.text}]; a difference is in [K]"
+        )
     ((name, power),) = unit.parameters
     parameter, rest = parameters[name], unit / Unit(unit.parameters, "")
     implied = stated if not rest.terms and power == 1 else customary((stated / rest) ** (Fraction(1) / power))

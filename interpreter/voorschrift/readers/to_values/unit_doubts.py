@@ -55,7 +55,7 @@ def refuse_ratio(
         value, header = value.value, value.unit
     if not isinstance(value, str) or not (ratio := _RATIO.search(value)):
         return
-    own = re.search(r"[^\W\d]|[%°]", re.sub(r"[eE](?=[-+0-9])", "", value[ratio.end() :]))
+    own = re.search(r"[^\W\d]|[%‰°℃]", re.sub(r"[eE](?=[-+0-9])", "", value[ratio.end() :]))
     if own and ratio[1] == "/":
         return
     unit, text = declared if own or not header else written_unit(header, parameters), value.strip()

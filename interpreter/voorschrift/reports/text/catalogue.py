@@ -48,7 +48,11 @@ def _changed_table_text(table: s.Table) -> str:
         across, gives = list(headings.values()), annotation_text(table.columns[-1].annotation)
     head = f"table {table.key}({', '.join(map(parameter_text, table.parameters))}){gives}"
     own = table.attributes
-    said = [x.span.text for x in (own.label, own.note, own.why, *own.ref, *own.assumes) if x]
+    said = [
+        x.span.text for x in (own.label, own.note, own.why, *own.ref, *own.assumes, *own.part_labels) if x
+    ]
+    said += [f"symbol {own.symbol.span.text}"] if own.symbol else []
+    said += [f"formerly {word.text}" for word in own.formerly] + (["detail"] if own.detail else [])
     return "\n  ".join([head, *said, *table_lines(table, across, rows)])
 
 

@@ -99,7 +99,11 @@ def _row_keys(gap: Unreached) -> list[str]:
         return []
     keys = {parameter.name.text for parameter in table.parameters}
     places = [at for at, column in enumerate(table.columns) if column.name.text in keys] or [0]
-    return [", ".join(cell_text(row.cells[at]) for at in places) for row in gap.rows]
+    # The keys that share a written cell or row are reached together, so the first stands for them.
+    firsts = {row.span: row for row in reversed(gap.rows)}
+    return [
+        ", ".join(cell_text(row.cells[at]) for at in places) for row in gap.rows if firsts[row.span] is row
+    ]
 
 
 def unreached_lines(gaps: list[Unreached]) -> list[str]:
