@@ -125,7 +125,9 @@ class Ruleset:
         asked, fixed = list((names or {}).values()), options.get("set") or {}
         others = [rules.program for rules in options.get("beside", ()) if rules is not self]
         known = [key for program in others for key in [*program.design_inputs, *program.unit_parameters]]
-        read = partial(self.read, asked=asked, also_known=known)
+        renamed = {old: new for program in others for old, new in program.former_keys.items()}
+        known += [*renamed, *self.program.former_keys]
+        read = partial(self.read, asked=asked, also_known=known, renamed=renamed)
         if not isinstance(source, Designs):
             reading = Reading(options.get("sheet"), options.get("decimal_mark"), [self.program, *others])
             source = design_tables(source, reading)
@@ -153,13 +155,14 @@ class Ruleset:
         sweep: Mapping[str, Any] | None = None,
         asked: Collection[Symbol] = (),
         also_known: Collection[str] = (),
+        renamed: Mapping[str, str] | None = None,
     ) -> Designs:
         """Validate designs against this ruleset's inputs."""
         if isinstance(designs, Designs):
             return designs
         tables = design_tables(designs, Reading(programs=[self.program]))
         tables = [table.with_settings(set or {}).with_settings(sweep or {}, "--sweep") for table in tables]
-        return joined([bind(table, self.program, asked, also_known) for table in tables])
+        return joined([bind(table, self.program, asked, also_known, renamed) for table in tables])
 
     def symbol(self, name: str) -> Symbol:
         symbol = self.program.root.find(name) or self.program.inputs.get(name)

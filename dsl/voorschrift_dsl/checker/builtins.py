@@ -163,8 +163,7 @@ def has_unity(check: s.Condition) -> bool:
 
 def demand_and_capacity(check: s.Condition) -> tuple[s.Expr, s.Expr] | None:
     """In a check for each item of a list, they read that item."""
-    each = s.each_item(check)
-    return sides_of(each.item if each else check.body)
+    return sides_of(s.claim(check))
 
 
 def sides_of(condition: s.Expr) -> tuple[s.Expr, s.Expr] | None:

@@ -55,7 +55,7 @@ def check_form(namespace: Namespace) -> None:
             namespace.diagnostics.error(
                 declaration.name.span, "only an installed model declares what is `native`"
             )
-        if declaration.key in RESERVED_WORDS and not isinstance(declaration, s.Chapter):
+        if declaration.key in RESERVED_WORDS and declaration not in module.chapters:
             namespace.diagnostics.error(
                 declaration.name.span, f"`{declaration.key}` is a word of the language"
             )

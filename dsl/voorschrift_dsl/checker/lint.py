@@ -3,12 +3,18 @@
 import re
 from collections.abc import Iterator
 
-from voorschrift_dsl.text.diagnostics import Diagnostics
+from voorschrift_dsl.text.diagnostics import Diagnostics, Label
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program, Symbol
 from voorschrift_dsl.tree.types import Choice
 
 _ENDS_IN_THEMSELVES = (s.Condition, s.Unchecked, s.Correlation, s.Trial, s.Unparsed)
+_EASILY_DROPPED: dict[str, tuple[type[s.Declaration], ...]] = {
+    "when": (s.Condition, s.Property, s.Unchecked),
+    "range": (s.Input,),
+    "default": (s.Input,),
+    "result": (s.Input, s.Let),
+}
 _HINTS = {
     s.Let.keyword: "remove it, or mark it `result`",
     s.Input.keyword: "remove it, or make it `optional` with a `note` that says why designs may give it",
@@ -26,6 +32,7 @@ def warnings(program: Program) -> Diagnostics:
         if isinstance(symbol.declaration, s.Check) and not symbol.attributes.ref:
             hint = 'add a line such as `ref SOURCE "(6.10)"`'
             found.warning(symbol.declaration.name.span, f"check `{symbol.name}` has no citation", hint=hint)
+        _warn_of_dropped(symbol.declaration, found)
     if program.diagnostics.errors:
         return found  # what does not parse may be the very user of a name
     used = set(_used(root))
@@ -35,6 +42,31 @@ def warnings(program: Program) -> Diagnostics:
             message = f"{keyword} `{symbol.name}` is unused"
             found.warning(symbol.declaration.name.span, message, hint=_HINTS.get(keyword))
     return found.in_reading_order()
+
+
+def _warn_of_dropped(new: s.Declaration, found: Diagnostics) -> None:
+    """`replace` takes over no `when`, range, default or `result`, which is easily overlooked."""
+    old = new.replaced
+    if not old or not new.replaces:
+        return
+    pairs = [(old, new)]
+    if isinstance(old, s.RecordDeclaration) and isinstance(new, s.RecordDeclaration):
+        pairs += [(a, b) for a in old.fields for b in new.fields if a.key in b.names]
+    for before, after in pairs:
+        reason = after.attributes.why or new.attributes.why
+        for kind, holders in _EASILY_DROPPED.items():
+            had = _attribute(before, kind)
+            is_meant = reason is not None and f"`{kind}`" in reason.en
+            if had and isinstance(after, holders) and not _attribute(after, kind) and not is_meant:
+                message = f"replacing `{after.name.text}` drops its `{kind}`"
+                hint = f"repeat it, or say in a `why` that the `{kind}` goes, with those backticks"
+                found.warning(after.name.span, message, Label(had.span, "this no longer holds"), hint=hint)
+
+
+def _attribute(declaration: s.Declaration, kind: str) -> s.Node | None:
+    each = s.each_item(declaration) if kind == "when" else None
+    filters = (loop.condition for loop in each.loops if loop.condition) if each else iter(())
+    return getattr(declaration.attributes, kind) or next(filters, None)
 
 
 def _is_an_end(symbol: Symbol) -> bool:

@@ -10,7 +10,7 @@ from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program, Symbol
-from voorschrift_dsl.tree.types import NUMBER, UNKNOWN, Record, Type
+from voorschrift_dsl.tree.types import NUMBER, UNKNOWN, Choice, Record, Type
 
 _WORD = re.compile(r"[^\W\d]\w*")
 _UNIT_WORD = re.compile(r"[^\W\d]+")
@@ -38,7 +38,7 @@ def occurrences(program: Program) -> list[Occurrence]:
     root = program.root
     found = [
         *finder.header(root.header),
-        *(x for each in root.removals for x in finder.declaration(each, None)),
+        *(x for each in [*root.removals, *root.chapters] for x in finder.declaration(each, None)),
     ]
     for symbol in root.symbols.values():
         if symbol.declaration.span.source is root.source:
@@ -108,9 +108,7 @@ class _Finder:
                 if each.name.text in local:
                     yield _of_local(each.name.span, local[each.name.text])
         if isinstance(declaration, s.ChoiceDeclaration) and symbol:
-            yield from (
-                Occurrence(x.span, x.span, x.span, symbol.type, declaration) for x in declaration.members
-            )
+            yield from (_of_member(x.span, x, symbol) for x in declaration.members)
         for child in s.children(declaration):
             yield from self.node(child, local)
 
@@ -121,6 +119,8 @@ class _Finder:
                 yield from self.name(node, local)
             case s.Band(key=s.Word() as key) if key.text in local:
                 yield _of_local(key.span, local[key.text])
+            case s.Text(type=Choice() as choice) if member := self.members.get((choice.name, node.value)):
+                yield _of_member(node.span, *member)
             case s.UnitText():
                 for span in _words(node.span, _UNIT_WORD):
                     if parameter := self.namespace.find(span.text, s.UnitParameter):
@@ -194,10 +194,15 @@ class _Finder:
                 yield _of_symbol(span, name.target)
                 return
             if member := self.members.get((getattr(choice, "name", ""), span.text)):
-                yield Occurrence(span, member[0].span, member[0].span, member[1].type, member[1].declaration)
+                yield _of_member(span, *member)
             elif symbol:
                 yield _of_symbol(span, symbol)
                 module = module.uses.get(span.text, module) if module else None
+
+
+def _of_member(span: Span, member: s.Word, choice: Symbol) -> Occurrence:
+    is_name = member.span.text.isidentifier()
+    return Occurrence(span, member.span, member.span, choice.type, choice.declaration, renamable=is_name)
 
 
 def _of_local(span: Span, local: _Local) -> Occurrence:

@@ -13,7 +13,12 @@ from voorschrift_dsl.text.textfile import read_text
 # Marks a folder whose own folders hold rulesets too: `a/b` those named `b` or `a_b`.
 SUBJECT_FILE = "subject.toml"
 _HEADER = re.compile(r"^ruleset\s+([\w-]+)@([\w.-]+)(.*(?:\n(?:[\s#].*)?$)*)", re.MULTILINE)
-_VALID_FROM = re.compile(r"\bvalid\s+from\s+([0-9]{4}-(?:0[1-9]|1[0-2])-[0-3][0-9])")
+_DAY = r"([0-9]{4}-(?:0[1-9]|1[0-2])-[0-3][0-9])"
+_VALID = re.compile(
+    rf"\bvalid(?=\s+(?:from|until))(?:\s+from\s+{_DAY})?(?:\s+until\s+{_DAY})?(?!\s+(?:from|until))"
+)
+_STANDING = re.compile(r"\bstanding\s+(\w+)")
+_NOT_IN_FORCE = ("proposal", "study")
 _TEXT_OR_COMMENT = re.compile(r'"(?:\\.|[^"\\\n])*"|#.*')
 
 
@@ -24,6 +29,19 @@ class Edition:
     valid_from: str | None  # as year-month-day, which sorts as it reads
     path: Path
     misdated: bool = False  # it gives a date that cannot be read
+    valid_until: str | None = None
+    standing: str | None = None
+
+    def is_valid(self, day: date) -> bool:
+        """Without a first day, it is not known to be."""
+        return bool(
+            self.valid_from and self.valid_from <= day.isoformat() <= (self.valid_until or "9999-12-31")
+        )
+
+    @property
+    def period(self) -> str:
+        dates = (("from", self.valid_from), ("until", self.valid_until))
+        return " ".join(f"{word} {day}" for word, day in dates if day)
 
     def __str__(self) -> str:
         return f"{self.name}@{self.version}"
@@ -110,11 +128,11 @@ class Library:
             return editions[-1]
         if misdated := next((e for e in editions if e.misdated), None):
             raise VoorschriftError(f"{misdated.path}: cannot read its date; write `valid from 2017-07-01`")
-        valid = [e for e in editions if e.valid_from and e.valid_from <= self.on.isoformat()]
+        valid = [e for e in editions if e.is_valid(self.on)]
         if not valid:
-            dates = [f"{e} from {e.valid_from}" if e.valid_from else f"{e} gives no date" for e in editions]
+            dates = [f"{e} {e.period or 'gives no date'}" for e in editions]
             raise VoorschriftError(f"no edition of `{name}` is valid on {self.on}: {listing(dates)}")
-        return max(valid, key=lambda edition: (edition.valid_from, edition.age))
+        return max(valid, key=lambda e: (_was_in_force(e, editions), e.valid_from, e.age))
 
     def _unknown(self, reference: str, beside: Path | None) -> VoorschriftError:
         name = reference.partition("@")[0]
@@ -147,8 +165,21 @@ class Library:
                 header = _HEADER.search(read_text(path))
             except VoorschriftError:
                 header = None
-            attributes = _TEXT_OR_COMMENT.sub("", header[3]) if header else ""
-            valid = _VALID_FROM.search(attributes)
-            since, misdated = valid[1] if valid else None, not valid and "valid" in attributes.split()
-            self._headers[path] = header and Edition(header[1], header[2], since, path, misdated)
+            self._headers[path] = header and _edition(header, path)
         return self._headers[path]
+
+
+def _was_in_force(edition: Edition, family: list[Edition]) -> bool:
+    """On a day when it is valid. A former rule that names no end and has no successor may long be gone."""
+    if edition.standing != "former" or edition.valid_until:
+        return edition.standing not in _NOT_IN_FORCE
+    rules = (other for other in family if other.standing not in _NOT_IN_FORCE)
+    return any((other.valid_from or "") > (edition.valid_from or "") for other in rules)
+
+
+def _edition(header: re.Match[str], path: Path) -> Edition:
+    attributes = _TEXT_OR_COMMENT.sub("", header[3])
+    valid, standing = _VALID.search(attributes), _STANDING.search(attributes)
+    start, end = valid.groups() if valid else (None, None)
+    misdated = not valid and "valid" in attributes.split()
+    return Edition(header[1], header[2], start, path, misdated, end, standing[1] if standing else None)

@@ -11,12 +11,11 @@ from platformdirs import user_cache_path
 
 from voorschrift_dsl import limits
 from voorschrift_dsl.parsing.builder import Builder
+from voorschrift_dsl.parsing.errors import syntax_error
 from voorschrift_dsl.stack import deep
-from voorschrift_dsl.text.diagnostics import Diagnostic, Diagnostics, RulesetError
+from voorschrift_dsl.text.diagnostics import Diagnostics, RulesetError
 from voorschrift_dsl.text.source import Source, Span
-from voorschrift_dsl.text.spelling import listing, suggestion
 from voorschrift_dsl.tree.syntax import Attributes, Declaration, Header, Unparsed, Word
-from voorschrift_dsl.tree.units import KNOWN_UNITS
 
 _DECLARATION_START = re.compile(r"^[^\s#|)\]}]", re.MULTILINE)
 _CODE = re.compile(r"^[^\S\n]*([^\s#])", re.MULTILINE)
@@ -24,20 +23,6 @@ _DECLARED_NAME = re.compile(
     r"(?:replace\s+)?(?!(?:correlate|replace|unchecked|chapter)\b)(?:use\s+\S+\s+as|\w+)\s+([^\W\d]\w*)"
 )
 _TRIAL = re.compile(r"((replace|remove)\s+)?(example|property)\b")
-_FOUND = re.compile(r"\w+|\S")
-_TERMINAL_NAMES = {
-    **{"NAME": "a name", "STRING": 'a "text"', "NUMBER": "a number", "UNIT": "a [unit]"},
-    **{"DATE": "a date", "RULESET": "a ruleset as name@version", "_ROW_END": "`|` at the end of the row"},
-}
-_FOREIGN_HABITS = {
-    "**": "write a power with `^`",
-    "&&": "write `and`",
-    "||": "write `or`",
-    "<>": "write `!=`",
-    "//": "a comment starts with `#`",
-    "=<": "write `<=`",
-    "=>": "write `>=`",
-}
 
 
 def _whole_words(terminal: TerminalDef) -> None:
@@ -95,7 +80,7 @@ def _parse(source: Source, spans: Iterable[Span], diagnostics: Diagnostics) -> l
             declarations.append(declaration)
             continue
         except (UnexpectedToken, UnexpectedCharacters) as error:
-            diagnostics.append(_syntax_error(error, span))
+            diagnostics.append(syntax_error(error, span, _spellings()))
         except RulesetError as error:
             diagnostics += error.diagnostics
         if named := _DECLARED_NAME.match(source.text, span.start, span.end):
@@ -104,65 +89,9 @@ def _parse(source: Source, spans: Iterable[Span], diagnostics: Diagnostics) -> l
     return declarations
 
 
-def _syntax_error(error: UnexpectedToken | UnexpectedCharacters, declaration: Span) -> Diagnostic:
-    source = declaration.source
-    accepted: set[str] = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
-    if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-        end = declaration.start + (error.token.end_pos or 0)
-        return Diagnostic(
-            Span(source, end, end + 1), "this declaration ends too soon", (), _expected(accepted)
-        )
-    at = declaration.start + (error.pos_in_stream or 0)
-    match = _FOUND.match(source.text, at)
-    found = match[0] if match else source.text[at]
-    span = Span(source, at, at + len(found))
-    keywords = [word for name in accepted if (word := _spelling(name)).isalpha()]
-    if at == declaration.start:
-        hint = suggestion(found, keywords) or "a line that goes on from the one above must be indented"
-        return Diagnostic(span, f"a declaration cannot start with `{found}`", (), hint)
-    shown = found if found.isprintable() else found.encode("unicode_escape").decode()
-    advice = _advice(source.text[declaration.start : at], source.text[at : declaration.end], found, accepted)
-    return Diagnostic(
-        span, f"unexpected `{shown}`", (), advice or suggestion(found, keywords) or _expected(accepted)
-    )
-
-
-def _advice(before: str, after: str, found: str, accepted: set[str]) -> str | None:
-    for habit, advice in _FOREIGN_HABITS.items():
-        if after.startswith(habit) or (before[-1:] + after).startswith(habit):
-            return advice
-    if found == '"':
-        return None if after.split("\n")[0].count('"') > 1 else "this text is not closed on its line"
-    if found == "=" and accepted & {"COMPARE", "WHERE"}:
-        return "to compare, write `==`"
-    if found == "," and before[-1:].isdigit() and after[1:2].isdigit():
-        return "write a decimal point"
-    if re.search(r"\b[0-9.]+ *\Z", before) and found in (*KNOWN_UNITS, "kNm"):
-        return f"a unit stands in brackets, as in `[{found}]`; to multiply, write `*`"
-    if found == "." and after[1:2].isdigit():
-        return "write a digit before the point"
-    if found in "*/^" and re.search(r"\bwith\b", before):
-        return "put brackets round the `with` part"
-    return None
-
-
-def _spelling(terminal: str) -> str:
-    if terminal == "$END" or terminal in _TERMINAL_NAMES:
-        return ""
-    if terminal in ("_SYMBOL", "_FORMERLY"):
-        return terminal[1:].lower()
-    return lark_parser().get_terminal(terminal).pattern.value.removesuffix(r"\b")
-
-
-def _expected(accepted: set[str]) -> str:
-    if {"NUMBER", "LPAR"} <= accepted:
-        return "expected a value"
-    wanted = []
-    if accepted & {"PLUS", "WHERE"}:
-        wanted.append("an operator")
-        accepted = accepted & {"RPAR", "RSQB", "RBRACE", "COMMA", "COLON", "THEN", "ELSE", "_ROW_END", "$END"}
-    for name in sorted(accepted - {"$END"}):
-        wanted.append(_TERMINAL_NAMES.get(name) or f"`{_spelling(name)}`")
-    if "$END" in accepted:
-        wanted.append("the end of the declaration")
-    return f"expected {listing(wanted, 'or')}"
+def _spellings() -> dict[str, str]:
+    """The text of each terminal that is one word or one sign."""
+    patterns = {terminal.name: terminal.pattern for terminal in lark_parser().terminals}
+    words = {name: re.match(r"([a-z]+)(?:\\b|\(\?=)", x.value) for name, x in patterns.items()}
+    signs = {name: x.value for name, x in patterns.items() if isinstance(x, PatternStr)}
+    return signs | {name: word[1] for name, word in words.items() if word}

@@ -103,6 +103,16 @@ class Module:
     def of_kind(self, *kinds: type[s.Declaration]) -> list[Symbol]:
         return [symbol for symbol in self.symbols.values() if isinstance(symbol.declaration, kinds)]
 
+    def by_chapter(self) -> list[tuple[s.Chapter | None, list[Symbol]]]:
+        """What is under no chapter comes first. An amendment adds to a chapter by repeating its number."""
+        groups: dict[str | None, tuple[s.Chapter | None, list[Symbol]]] = {None: (None, [])}
+        for chapter in self.chapters:
+            groups.setdefault(chapter.key, (chapter, []))
+        for symbol in self.symbols.values():
+            under = symbol.declaration.chapter
+            groups[under.key if under else None][1].append(symbol)
+        return [group for group in groups.values() if any(group)]
+
     def reach(self, path: str) -> tuple[Module | None, str]:
         """The ruleset that the aliases in `law.beta` lead to, and the name that is left."""
         module: Module | None = self

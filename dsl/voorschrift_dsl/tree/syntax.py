@@ -342,6 +342,10 @@ class Chapter(Declaration):
     keyword = "chapter"
     title: Wording
 
+    @property
+    def key(self) -> str:
+        return self.name.text or self.title.en
+
     def heading(self, language: str = "en") -> str:
         return f"{self.name.text} {self.title.text(language)}".strip()
 
@@ -503,6 +507,12 @@ def each_item(declaration: Declaration) -> Comprehension | None:
         case Check(is_looped=True, body=Call(arguments=[Comprehension() as each])):
             return each
     return None
+
+
+def claim(condition: Condition) -> Expr:
+    """What must hold: for the design, or for each item."""
+    each = each_item(condition)
+    return each.item if each else condition.body
 
 
 @dataclass(eq=False)

@@ -1,31 +1,32 @@
 """`list` and `show`."""
 
+from typing import Annotated
+
+import typer
+
 from voorschrift.cli import options
 from voorschrift.cli.output import chosen_format, deliver
 from voorschrift.library import library
 from voorschrift.reports.data import json_text
-from voorschrift.reports.text.catalogue import header_data, ruleset_data, ruleset_text
-from voorschrift.reports.text.layout import aligned, bold
+from voorschrift.reports.text.catalogue import ruleset_data, ruleset_text
+from voorschrift.reports.text.listing import edition_data, listing_text
 from voorschrift.ruleset import load
-from voorschrift_dsl.loading.loader import read_source
-from voorschrift_dsl.parsing.parser import parse_header
+
+_All = Annotated[
+    bool, typer.Option("--all", help="Also the parts that other rulesets use. JSON always has them.")
+]
 
 
-def list_rulesets(folders: options.Folders = None, format_: options.Format = None) -> None:
-    """List the rulesets."""
+def list_rulesets(
+    folders: options.Folders = None, format_: options.Format = None, with_parts: _All = False
+) -> None:
+    """List the rulesets, by subject."""
     kind = chosen_format(format_, None, ["text", "json"])
     editions = library(folders or []).editions()
-    entries = [
-        header_data(str(e), parse_header(read_source(e.path))) | {"path": str(e.path)} for e in editions
-    ]
     if kind == "json":
-        deliver(json_text({"rulesets": entries}), None)
+        deliver(json_text({"rulesets": [edition_data(edition) for edition in editions]}), None)
     else:
-        rows = [[entry[key] or "" for key in ("ruleset", "valid_from", "label")] for entry in entries]
-        deliver(
-            "\n".join(aligned([[bold("ruleset"), bold("valid from"), bold("what it is")], *rows], indent="")),
-            None,
-        )
+        deliver(listing_text(editions, with_parts=with_parts), None)
 
 
 def show(

@@ -29,7 +29,7 @@ from voorschrift.engine.arithmetic import compare
 from voorschrift.engine.branches import declared_flags, evaluate_where
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
-from voorschrift.engine.items import Items
+from voorschrift.engine.items import Item, Items
 from voorschrift.engine.tables import EmptyCell
 from voorschrift.engine.unity import joined_unity, ratio
 from voorschrift_dsl.checker.builtins import has_unity, sides_of
@@ -46,7 +46,7 @@ class Judgement:
     flags: Flags
     sides: tuple[Column, Column] | None  # demand and capacity
     weigh: Callable[[], Array] | None = None  # gives the unity, which a verdict does not wait for
-    item: Callable[[int], str | int] | None = None  # names the item that governs in a row
+    item: Callable[[int], Item] | None = None  # the one that governs in a row
 
     @cached_property
     def faulty(self) -> Array:
@@ -100,7 +100,7 @@ def _of_worst_item(each: s.Comprehension, applies: Array, frame: Frame, is_weigh
         merged(items.flags, lifted(judged.flags, items.owners, frame.size)),
         judged.sides and (judged.sides[0].take(worst), judged.sides[1].take(worst)),
         partial(pick, judged.unity, worst) if is_weighed else None,
-        lambda row: items.name(int(worst[row])),
+        lambda row: Item(items, int(worst[row])),
     )
 
 

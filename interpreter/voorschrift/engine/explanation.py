@@ -8,6 +8,7 @@ from voorschrift.columns.data import Column
 from voorschrift.columns.flags import FAULTS, notices_at, pick, rows_with
 from voorschrift.columns.plain import Value, all_flags, value_at
 from voorschrift.engine import tables
+from voorschrift.engine.conditions import judge
 from voorschrift.engine.conform import call_arguments
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.inputs import is_given
@@ -36,6 +37,7 @@ class Step:
     branches: dict[s.Expr, bool] = field(default_factory=dict)  # the conditions that steered it
     rows: list[s.TableRow] = field(default_factory=list)  # of a table that was looked up
     origin: str = ""  # `input`, `default`, `not given`, `replaced` or `random`
+    item: str | int | None = None  # that a check for each item is shown for: the one that governs
     faults: list[str] = field(default_factory=list)
     steps: list["Step"] = field(default_factory=list)
 
@@ -87,8 +89,22 @@ class Explainer:
         elif isinstance(declaration, s.Let | s.Condition) and (
             not attributes.when or self._branch(step, attributes.when, frame)
         ):
-            self._derive(step, declaration.body, frame)
+            if each := s.each_item(declaration):
+                self._worst_item(step, symbol, each, frame)
+            else:
+                self._derive(step, declaration.body, frame)
         return step
+
+    def _worst_item(self, step: Step, check: Symbol, each: s.Comprehension, frame: Frame) -> None:
+        judgement = judge(check, frame)
+        if not judgement.item or not pick(judgement.decided, 0):
+            self._derive(step, check.declared(s.Check).body, frame)
+            return
+        item = judgement.item(0)
+        for loop in (loop for loop in each.loops if _is_fixed(loop.items)):
+            self._visit(step, loop.items, frame)
+        step.item = item.name
+        self._derive(step, each.item, item.frame)
 
     def _random(self, symbol: Symbol, frame: Frame) -> Step:
         """It has no one value, but its formula and what that reads can be shown."""

@@ -55,10 +55,22 @@ class Items:
         firsts = np.searchsorted(self.owners, np.arange(self.present.size))
         return order[np.minimum(firsts, size - 1)]
 
-    def name(self, item: int) -> str | int:
+
+@dataclass(frozen=True)
+class Item:
+    among: Items
+    at: int
+
+    @property
+    def name(self) -> str | int:
         """Its field `name`, or else its position; with several loops, those of each."""
-        names = [_name(self.frame.local(x), item) or int(at[item]) for x, at in self.places.items()]
+        frame, places = self.among.frame, self.among.places
+        names = [_name(frame.local(x), self.at) or int(each[self.at]) for x, each in places.items()]
         return names[0] if len(names) == 1 else ", ".join(map(str, names))
+
+    @property
+    def frame(self) -> Frame:
+        return self.among.frame.inner(np.array([self.at]))
 
 
 def _name(items: Column, item: int) -> str | None:

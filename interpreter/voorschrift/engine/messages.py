@@ -67,4 +67,4 @@ def wanted_names(program: Program) -> set[str]:
     users = program.root.of_kind(s.Let, s.Condition)
     steps = {read for user in users for read in user.reads if read is not user}
     values = program.root.of_kind(s.Input, s.Let)
-    return {symbol.name for symbol in values if symbol.attributes.result or symbol not in steps}
+    return {x.name for x in values if x.attributes.result or not (x in steps or x.attributes.detail)}

@@ -1,6 +1,6 @@
 """What a design was not checked for: what the ruleset leaves out, and checks that lack an input."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -9,6 +9,7 @@ from voorschrift.columns.flags import EVERY_ROW, LACKS, NO_ROW, Array, both, eit
 from voorschrift.engine.conditions import Judgement
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
+from voorschrift.engine.items import Items
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
@@ -40,25 +41,35 @@ def omissions(frame: Frame, checks: dict[str, Judgement]) -> dict[Omission, Arra
         found[omission] = declared[omission.name] = rows
     for name, check in checks.items():
         symbol = root.symbols[name]
-        skipped = both(both(~check.applies, ~check.faulty), ~declared.get(name, NO_ROW))
-        if skipped.any():
-            omission = Omission(
-                name, symbol.label() or name, symbol.label("nl") or name, (*symbol.citations,)
-            )
-            found[omission] = both(skipped, _wants_input(symbol, frame))
+        rows = both(~check.faulty, ~declared.get(name, NO_ROW))
+        if (rows := both(rows, _wants_input(symbol, check, frame))).any():
+            texts = symbol.label() or name, symbol.label("nl") or name
+            found[Omission(name, *texts, (*symbol.citations,))] = rows
     return {omission: rows for omission, rows in found.items() if rows.any()}
 
 
-def _wants_input(check: Symbol, frame: Frame) -> Array:
-    """Of the designs that skip a check, those for which more input could make it apply."""
-    when, each = check.attributes.when, s.each_item(check.declaration)
-    if not each:
-        return _could_hold(when, frame) if when else NO_ROW
-    applies = evaluate_as(when, BOOLEAN, frame).array if when else EVERY_ROW
-    listed = each.loops[0].items
-    is_input = isinstance(listed, s.Name | s.Field) and not listed.costly and _is_input(listed)
-    is_empty = np.asarray(frame.evaluate(listed).lists.lengths == 0) if is_input else NO_ROW
-    return either(both(applies, is_empty), both(~applies, _could_hold(when, frame)) if when else NO_ROW)
+def _wants_input(symbol: Symbol, check: Judgement, frame: Frame) -> Array:
+    """The designs that skip a check, or some of its items, where more input could make it apply."""
+    when, each = symbol.attributes.when, s.each_item(symbol.declaration)
+    holds = check.applies
+    if each:
+        holds = evaluate_as(when, BOOLEAN, frame).array if when else EVERY_ROW
+    skipped = both(~holds, _could_hold(when, frame)) if when and not holds.all() else NO_ROW
+    if not each or not holds.any():
+        return skipped
+    if _is_input(listed := each.loops[0].items):
+        skipped = either(skipped, both(holds, np.asarray(frame.evaluate(listed).lists.lengths == 0)))
+    for at, loop in enumerate(each.loops):
+        if loop.condition and not loop.condition.costly:
+            unfiltered = replace(each, loops=[*each.loops[:at], replace(loop, condition=None)])
+            items = Items.of(unfiltered, holds, frame)
+            if items.frame.size:
+                kept = evaluate_as(loop.condition, BOOLEAN, items.frame).array
+                lacking = np.broadcast_to(
+                    both(~kept, _could_hold(loop.condition, items.frame)), items.frame.size
+                )
+                skipped = either(skipped, np.bincount(items.owners[lacking], minlength=frame.size) > 0)
+    return skipped
 
 
 def _is_input(expr: s.Expr) -> bool:

@@ -92,6 +92,8 @@ def _costly(program: Program) -> list[Costly]:
     ]
     for symbol in program.root.of_kind(s.Condition):
         body = symbol.declared(s.Condition).body
+        if s.each_item(symbol.declaration):
+            continue  # it is judged item by item, not from the value of its body
         found += filter(
             None, [symbol.attributes.when, body, *(body.operands if isinstance(body, s.Relation) else [])]
         )

@@ -195,7 +195,9 @@ class Results(Sequence[Result]):
             return self.shown
         if self.checks:
             return {}
-        return {n: x for n, x in self.shown.items() if x.attributes.result} or self.shown
+        return {n: x for n, x in self.shown.items() if x.attributes.result} or {
+            n: x for n, x in self.shown.items() if not x.attributes.detail
+        }
 
     @cached_property
     def flags(self) -> Flags:
@@ -318,7 +320,7 @@ class Results(Sequence[Result]):
         )
         written = demand_and_capacity(self.symbols[name].declared(s.Condition))
         unity = float(pick(judgement.unity, row))
-        item = judgement.item(row) if judgement.item else None
+        item = judgement.item(row).name if judgement.item else None
         if not written or not judgement.sides:
             return Outcome(verdict, unity if np.isfinite(unity) else None, item=item)
         shown_as = join(written[0].type, written[1].type) or written[0].type

@@ -35,6 +35,7 @@ from voorschrift_dsl.checker.tables.cells import (
     stretch_text,
 )
 from voorschrift_dsl.text.source import Span
+from voorschrift_dsl.text.spelling import suggestion
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import Quantity
 
@@ -62,6 +63,7 @@ class _Bands:
 
 _LARGEST = 1e307
 _NO_ROW = -1
+_MOST_SUGGESTIONS = 100  # each takes a pass over all keys
 Axis = Array | tuple[Hashable, ...] | _Bands
 Corner = tuple[Array, Array]  # for each row of the frame a row of the table, and its weight
 
@@ -221,7 +223,7 @@ def _off_the_table(
 ) -> Flags:
     name = key.name.text
     if isinstance(axis, tuple) or not isinstance(key.type, Quantity):
-        detail = at.coded.objects() if isinstance(axis, tuple) else at.array
+        detail = _with_suggestions(at.coded, rows, axis) if isinstance(axis, tuple) else at.array
         return with_fault(flags, rows, f"table `{table.key}` has no row for {name} = {{}}", span, detail)
     unit = key.type.unit
     asked = f"{name} = {{}} {unit.text}".strip()
@@ -233,3 +235,12 @@ def _off_the_table(
         reach = f"{unit.from_base(axis[0]):g} to {unit.from_base(axis[-1]):g} {unit.text}".strip()
         text = f"{asked} lies outside table `{table.key}`, which runs from {reach}"
     return with_fault(flags, rows, text, span, unit.from_base(at.array))
+
+
+def _with_suggestions(keys: Coded, unknown: Array, axis: tuple[Hashable, ...]) -> Array:
+    texts = [str(value) for value in keys.values]
+    codes, unknown = np.broadcast_arrays(keys.codes, unknown)
+    for code in np.unique(codes[unknown])[:_MOST_SUGGESTIONS].tolist():
+        if hint := suggestion(texts[code][:100], map(str, axis)):
+            texts[code] += f"; {hint}"
+    return Coded(keys.codes, tuple(texts)).objects()

@@ -10,6 +10,7 @@ from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.loading.loader import prelude_names
 from voorschrift_dsl.parsing.parser import declaration_spans
 from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.printer import quoted
 from voorschrift_dsl.tree.program import Module, Program
 from voorschrift_dsl.tree.types import UNKNOWN, Choice, ListOf, Record, Type, caption
 from voorschrift_dsl.tree.units import KNOWN_UNITS
@@ -17,10 +18,11 @@ from voorschrift_dsl.tree.units import KNOWN_UNITS
 DECLARATION_WORDS = (
     *("ruleset", "source", "use", "unit", "choice", "record", "input", "let", "random", "correlate", "fn"),
     *("table", "check", "scope", "require", "example", "property", "replace", "remove"),
+    *("chapter", "unchecked"),
 )
 _ATTRIBUTE_WORDS = (
     *("label", "note", "why", "ref", "assumes", "range", "default", "optional", "result", "when"),
-    *("given", "expect", "draw"),
+    *("given", "expect", "draw", "standing", "valid", "symbol", "formerly", "empirical", "detail"),
 )
 _FORMULA_WORDS = (
     "if",
@@ -37,7 +39,7 @@ _FORMULA_WORDS = (
     "true",
     "false",
 )
-_IN_UNIT = re.compile(r"(?:[0-9)]|\b(?:input|let|random|of)\s+\w*|[(,|]\s*\w+)\s*\[[^\]]*$")
+_IN_UNIT = re.compile(r"(?:[0-9)]|\b(?:input|let|random|of|empirical)\s+\w*|[(,|]\s*\w+)\s*\[[^\]]*$")
 _IN_TEXT_OR_COMMENT = re.compile(r'(?:[^"#]|"(?:\\.|[^"\\])*")*(?:#|"(?:\\.|[^"\\])*$)')
 
 
@@ -60,6 +62,8 @@ def candidates(program: Program, offset: int) -> list[Candidate]:
         return [
             Candidate(str(each), "ruleset") for each in library().editions(None, program.root.source.path)
         ]
+    if re.fullmatch(r"\s+standing\s+\w*", line):
+        return [Candidate(word, "keyword") for word in s.STANDINGS]
     if _IN_UNIT.search(line):
         return [Candidate(name, "unit") for name in [*program.unit_parameters, "kNm", *KNOWN_UNITS]]
     start = max(
@@ -73,11 +77,11 @@ def candidates(program: Program, offset: int) -> list[Candidate]:
         *(Candidate(name, "input") for name in local),
         *_declared(program.root),
         *(
-            Candidate(name, "member", choice.name)
+            Candidate(name if name.isidentifier() else quoted(name), "member", choice.name)
             for name, choice in Namespace(program.root, program).members.items()
         ),
         *(Candidate(name, "builtin", builtin.usage) for name, builtin in BUILTINS.items()),
-        *(Candidate(name, "builtin") for name in prelude_names()),
+        *(Candidate(name, "builtin") for name in [*prelude_names(), "boolean", "integer"]),
         *(Candidate(word, "keyword") for word in words),
     ]
     return list({each.text: each for each in reversed(found)}.values())
@@ -86,7 +90,7 @@ def candidates(program: Program, offset: int) -> list[Candidate]:
 def _declared(module: Module) -> Iterator[Candidate]:
     for symbol in module.symbols.values():
         declaration = symbol.declaration
-        if not isinstance(declaration, s.Trial | s.Correlation):
+        if not isinstance(declaration, s.Trial | s.Correlation | s.Unchecked):
             detail = "" if symbol.type is UNKNOWN else caption(symbol.type)
             yield Candidate(declaration.key, declaration.keyword, detail, symbol.label())
 
@@ -121,4 +125,6 @@ def _after_a_dot(path: str, called: bool, program: Program, local: dict[str, Typ
     if isinstance(type_, Record):
         yield from (Candidate(name, "field", caption(slot.type)) for name, slot in type_.fields.items())
     elif isinstance(type_, Choice):
-        yield from (Candidate(member, "member", type_.name) for member in type_.members)
+        yield from (
+            Candidate(member, "member", type_.name) for member in type_.members if member.isidentifier()
+        )

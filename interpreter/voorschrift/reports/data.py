@@ -84,6 +84,7 @@ def step_data(step: Step, shown: set[Step] | None = None) -> dict[str, Any]:
     shown.add(step)
     details = {
         "origin": step.origin,
+        "item": step.item,
         "formula": step.formula and expression_text(step.formula),
         "numbers": step.formula and with_numbers(step.formula, step),
         "branches": {expression_text(condition): taken for condition, taken in step.branches.items()},

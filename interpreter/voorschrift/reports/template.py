@@ -45,7 +45,7 @@ def _default(slot: Slot) -> Data | None:
 
 def _description(slot: Slot, name: str = "") -> list[str]:
     attributes, type_ = slot.attributes, slot.type
-    facts = [_kind(type_)]
+    facts = [_kind(type_).replace("number", "whole number") if slot.whole else _kind(type_)]
     if slot.range:
         facts.append(f"{slot.range[0]:g} .. {slot.range[1]:g}")
     facts += (
@@ -77,11 +77,12 @@ def stand_in(slot: Slot) -> Data:
     match slot.type:
         case Quantity():
             lower, upper = slot.range or (-math.inf, math.inf)
-            return (lower + upper) / 2 if math.isfinite(upper - lower) else min(max(1.0, lower), upper)
+            middle = (lower + upper) / 2 if math.isfinite(upper - lower) else min(max(1.0, lower), upper)
+            return float(math.ceil(middle)) if slot.whole else middle
         case Choice(members=members):
             return members[0]
         case ListOf(item):
-            return [stand_in(Slot(item, range=slot.range))]
+            return [stand_in(Slot(item, range=slot.range, whole=slot.whole))]
         case Record(fields, is_native=is_native):
             wanted = {n: x for n, x in fields.items() if x.required or (is_native and x.optional)}
             written = {name: stand_in(inner) for name, inner in wanted.items() if inner.type is not OPAQUE}

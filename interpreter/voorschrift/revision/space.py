@@ -100,11 +100,12 @@ class Space:
                 size = random.choice(seen) if seen else None
                 landmarks = self._landmarks_for(path, slot, quantity)
                 bounds = slot.range or EVERYWHERE
-                return any_number(random, bounds, landmarks, abs(size) if isinstance(size, float) else None)
+                drawn = any_number(random, bounds, landmarks, abs(size) if isinstance(size, float) else None)
+                return _admitted(drawn, slot)
             case Choice(members=members):
                 return random.choice(members)
             case ListOf(item):
-                inner = Slot(item, range=slot.range)
+                inner = Slot(item, range=slot.range, whole=slot.whole)
                 return [self.fresh(random, inner, f"{path}[]") for _ in range(random.choice(_LIST_LENGTHS))]
             case Record(is_native=True) as record if make := hook_for(record, "made_up"):
                 # A field that is given or drawn apart needs the record as fields.
@@ -134,9 +135,9 @@ class Space:
                 if keep and lower <= number <= upper:
                     return number
                 moved = nearby_number(random, number, bounds)
-                return self.fresh(random, slot, path) if moved is None else moved
+                return self.fresh(random, slot, path) if moved is None else _admitted(moved, slot)
             case ListOf(item), list(items) if not keep or slot.range:
-                return [self._varied(random, x, Slot(item, range=slot.range), f"{path}[]") for x in items]
+                return [self._varied(random, x, replace(slot, type=item), f"{path}[]") for x in items]
             case Record(fields), dict(parts) if not keep:
                 return {
                     name: self._varied(random, part, fields[name], f"{path}.{name}")
@@ -156,6 +157,13 @@ class Space:
             numbers = {rounded(sign * quantity.unit.from_base(x), 15) for x in written for sign in (1, -1)}
             self._landmarks[path, slot.range] = sorted(x for x in numbers if lower <= x <= upper)
         return self._landmarks[path, slot.range]
+
+
+def _admitted(number: float, slot: Slot) -> float:
+    if not slot.whole:
+        return number
+    lower, upper = slot.range or EVERYWHERE
+    return float(np.clip(np.round(number), np.ceil(lower), np.floor(upper)))
 
 
 def put(design: Design, key: str, value: Data) -> None:

@@ -50,6 +50,8 @@ def written_aspects(symbol: Symbol | None) -> dict[str, str | s.Expr]:
             found["parameters"] = ", ".join(map(parameter_text, declaration.parameters))
         case s.Correlation():
             found |= {"variables": declaration.key, "measure": declaration.kind.text}
+        case s.Unchecked():
+            found["text"] = declaration.title.en
     found.setdefault("type", annotation_text(getattr(declaration, "annotation", None)).lstrip(": "))
     found |= {"formula": getattr(declaration, "body", None), "when": declaration.attributes.when}
     found["result"] = "yes" if declaration.attributes.result else None

@@ -27,11 +27,13 @@ def known_headers(programs: Iterable[Program]) -> set[str]:
 def _paths(key: str, type_: Type) -> Iterator[tuple[str, Type]]:
     yield key, type_
     for name, slot in type_.fields.items() if isinstance(type_, Record) else ():
-        yield from _paths(f"{key}.{name}", slot.type)
+        for each in (name, *slot.former_names):
+            yield from _paths(f"{key}.{each}", slot.type)
 
 
 def _types(program: Program) -> dict[str, Type]:
-    return {path: type_ for key, x in program.inputs.items() for path, type_ in _paths(key, x.type)}
+    inputs = program.inputs | {old: program.inputs[key] for old, key in program.former_keys.items()}
+    return {path: type_ for key, x in inputs.items() for path, type_ in _paths(key, x.type)}
 
 
 def _spellings(program: Program, also_known: Collection[str] = ()) -> dict[str, set[str]]:

@@ -18,11 +18,16 @@ from voorschrift_dsl.tree.units import UnitError, parse_unit
 
 
 def bind(
-    table: DesignTable, program: Program, asked: Iterable[Symbol] = (), also_known: Collection[str] = ()
+    table: DesignTable,
+    program: Program,
+    asked: Iterable[Symbol] = (),
+    also_known: Collection[str] = (),
+    renamed: Mapping[str, str] | None = None,
 ) -> Designs:
     """Read the inputs of the ruleset, and those of used rulesets that the `asked` symbols need besides.
 
-    `also_known` are inputs of other rulesets that read the same designs, and so no unknown keys.
+    `also_known` are inputs of other rulesets that read the same designs, and so no unknown keys. Those
+    rulesets may have `renamed` an input of this one: from the former key to theirs.
     """
     if table.headed:
         table = matched(table, program, also_known)
@@ -36,7 +41,8 @@ def bind(
         wanted = ~rows_with(problems.flags)
     parameters = {name: UnitOfDesign(name) for name in program.unit_parameters}
     entries = {key: Entry() for key in program.design_inputs | program.inputs_for(asked)}
-    former = {old: key for old, key in program.former_keys.items() if key in entries}
+    later = {new: old for old, new in (renamed or {}).items() if new not in program.inputs}
+    former = {other: key for other, key in (later | program.former_keys).items() if key in entries}
     entries |= {old: Entry() for old in former}
     unknown: dict[str, Cells] = {}
     for key, cells in table.columns.items():

@@ -46,7 +46,7 @@ def _block(change: Change) -> list[str]:
     label = textwrap.shorten(
         "; ".join(filter(None, about)), max(20, WIDTH - 12 - len(name)), placeholder=" ..."
     )
-    lines = [f"  {change.keyword} {bold(name)}  {label}".rstrip()]
+    lines = [f"  {change.keyword} {bold(name.removeprefix(change.keyword + ' '))}  {label}".rstrip()]
     for detail in change.details:
         lines += (
             _side_by_side(detail) if change.kind == "changed" else _item(detail.aspect, "".join(detail.texts))

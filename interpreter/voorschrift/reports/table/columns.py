@@ -10,8 +10,9 @@ import numpy as np
 from voorschrift.columns.data import Coded, Column, concatenate
 from voorschrift.columns.flags import Array, rows_with
 from voorschrift.columns.plain import plain_at, unit_of, unit_text
+from voorschrift.engine.conditions import Judgement
 from voorschrift.engine.results import VERDICTS, Results
-from voorschrift.reports.table.messages import message_columns
+from voorschrift.reports.table.messages import message_columns, unchecked_column
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Type
 
@@ -19,6 +20,7 @@ from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Type
 Content: TypeAlias = Array | Coded
 
 _OWN_HEADERS = ("id", "ruleset", "verdict", "unity", "governing", "message", "assumptions")
+_LAST_HEADERS = ("assumptions", "unchecked", "standing")
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def result_table(editions: Sequence[Results]) -> ResultTable:
         return ResultTable(len(first), first.designs.ids, 1, _columns(first))
     parts = [{"ruleset": Coded.constant(results.ruleset), **_columns(results)} for results in editions]
     headers = list(dict.fromkeys(header for part in parts for header in part))
-    headers.sort(key=lambda header: header == "assumptions")
+    headers.sort(key=lambda header: _LAST_HEADERS.index(header) if header in _LAST_HEADERS else -1)
     columns = {header: _interleaved([part.get(header) for part in parts], len(first)) for header in headers}
     return ResultTable(len(first), first.designs.ids, len(editions), columns)
 
@@ -100,8 +102,17 @@ def _columns(results: Results) -> dict[str, Content]:
     for name, units in results.designs.units.items():
         if len(_used(units)) > 1 and name not in results.sweep:
             others.append((name, units))
-    columns |= {f"value.{header}" if header in _OWN_HEADERS else header: x for header, x in others}
-    return columns | ({"assumptions": assumptions} if any(assumptions.values) else {})
+    others += [(f"{name}.item", _items(x, len(results))) for name, x in results.checks.items() if x.item]
+    last = {"assumptions": assumptions} if any(assumptions.values) else {}
+    last |= {"unchecked": unchecked_column(results)} if results.omissions else {}
+    last |= {"standing": Coded.constant(results.standing)} if results.standing else {}
+    own = {*_OWN_HEADERS, *last}
+    return columns | {f"value.{header}" if header in own else header: x for header, x in others} | last
+
+
+def _items(check: Judgement, size: int) -> Coded:
+    decided = np.broadcast_to(check.decided, size).tolist()
+    return Coded.of([str(check.item(row).name) if check.item and x else "" for row, x in enumerate(decided)])
 
 
 def _reported(results: Results) -> dict[str, Symbol]:

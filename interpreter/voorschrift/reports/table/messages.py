@@ -47,6 +47,13 @@ def message_columns(results: Results, reported: Mapping[str, Symbol]) -> tuple[C
     return messages.coded(), assumptions.coded()
 
 
+def unchecked_column(results: Results) -> Coded:
+    texts = _Texts(len(results))
+    for omission, rows in results.omissions.items():
+        texts.add(rows, omission.text)
+    return texts.coded()
+
+
 def _unmet(results: Results) -> Iterator[tuple[Array, str]]:
     for name, check in results.checks.items():
         yield check.broken, f"fails `{name}`"

@@ -16,23 +16,34 @@ def ruleset_text(program: Program) -> str:
     """The ruleset as it stands after amendment, with the version that each rule came from. It loads."""
     root = program.root
     blocks = [f"# {digest(program)}\n{_header_text(root)}"]
-    for symbol in root.symbols.values():
-        declaration, label = symbol.declaration, symbol.attributes.label
-        origin = f"# from {declaration.origin}\n" if root.bases else ""
-        text = re.sub(r"^replace\s+", "", declaration.span.text)
-        if isinstance(declaration, s.Table) and declaration.changes:
-            text = _changed_table_text(declaration)
-        elif (
-            label
-            and not declaration.span.holds(label.span)
-            and not isinstance(declaration, s.RecordDeclaration)
-        ):
-            text += f"\n  {label.span.text}"  # taken over from the rule that it replaces
-        blocks.append(origin + text)
+    for chapter, symbols in root.by_chapter():
+        blocks += [chapter.span.text] if chapter else []
+        blocks += [
+            (f"# from {x.declaration.origin}\n" if root.bases else "") + _rule_text(x) for x in symbols
+        ]
     for removal in root.removals:
         why = f": {removal.attributes.why.en}" if removal.attributes.why else ""
         blocks.append(f"# {removal.kind} {removal.name.text} is removed by {removal.origin}{why}")
     return "\n\n".join(blocks)
+
+
+def _rule_text(symbol: Symbol) -> str:
+    """With what it takes over from the rule that it replaces."""
+    declaration, attributes = symbol.declaration, symbol.attributes
+    text = re.sub(r"^replace\s+", "", declaration.span.text)
+    is_put_together = isinstance(declaration, s.Table) and bool(declaration.changes)
+    if is_put_together:
+        text = _changed_table_text(symbol.declared(s.Table))
+    elif isinstance(declaration, s.RecordDeclaration):
+        return text  # a line at its end would belong to its last field
+    parts = [("", attributes.label), ("symbol ", attributes.symbol), ("", attributes.detail)]
+    parts += [("formerly ", word) for word in attributes.formerly]
+    lacking = [
+        lead + x.span.text
+        for lead, x in parts
+        if x and (is_put_together or not declaration.span.holds(x.span))
+    ]
+    return "\n  ".join([text, *lacking])
 
 
 def _changed_table_text(table: s.Table) -> str:
@@ -48,11 +59,7 @@ def _changed_table_text(table: s.Table) -> str:
         across, gives = list(headings.values()), annotation_text(table.columns[-1].annotation)
     head = f"table {table.key}({', '.join(map(parameter_text, table.parameters))}){gives}"
     own = table.attributes
-    said = [
-        x.span.text for x in (own.label, own.note, own.why, *own.ref, *own.assumes, *own.part_labels) if x
-    ]
-    said += [f"symbol {own.symbol.span.text}"] if own.symbol else []
-    said += [f"formerly {word.text}" for word in own.formerly] + (["detail"] if own.detail else [])
+    said = [x.span.text for x in (own.note, own.why, *own.ref, *own.assumes, *own.part_labels) if x]
     return "\n  ".join([head, *said, *table_lines(table, across, rows)])
 
 
@@ -72,11 +79,16 @@ def _header_text(root: Module) -> str:
 
 
 def header_data(name: str, header: s.Header | None) -> dict[str, Any]:
-    label, valid = (header.attributes.label, header.attributes.valid) if header else (None, None)
+    attributes = header and header.attributes
+    label, valid, standing = (
+        (attributes.label, attributes.valid, attributes.standing) if attributes else [None] * 3
+    )
     return {
         "ruleset": name,
+        "standing": standing and standing.text,
         "label": label and label.en,
         "valid_from": valid and valid.start and valid.start.isoformat(),
+        "valid_until": valid and valid.end and valid.end.isoformat(),
         "amends": header and header.amends and header.amends.text,
     }
 
@@ -97,6 +109,9 @@ def _declaration_data(symbol: Symbol) -> dict[str, Any]:
         "kind": declaration.keyword,
         "type": None if symbol.type is UNKNOWN else caption(symbol.type),
         "label": symbol.label() or None,
+        "chapter": declaration.chapter and declaration.chapter.heading(),
+        "symbol": symbol.attributes.symbol and symbol.attributes.symbol.text,
+        "formerly": declaration.names[1:],
         "from": declaration.origin,
         "why": symbol.attributes.why and symbol.attributes.why.en,
         "citations": symbol.citations,

@@ -11,6 +11,8 @@ from voorschrift.reports.text.results import (
     counts_text,
     message_texts,
     sized_text,
+    standing_text,
+    unchecked_texts,
 )
 from voorschrift.reports.wording.numbers import unity_text, value_text
 from voorschrift_dsl.text.source import printable
@@ -19,6 +21,8 @@ from voorschrift_dsl.tree.types import ListOf, Record
 
 def editions_text(editions: Sequence[Results]) -> str:
     lines = _one_design(editions) if len(editions[0]) == 1 else _portfolio(editions)
+    unchecked = [(text, results.ruleset) for results in editions for text in unchecked_texts(results)]
+    lines += section("Not checked", bullets(_once_each(unchecked, len(editions))))
     for title, level in (("Errors", "error"), ("Assumptions", "assumption"), ("Warnings", "warning")):
         lines += section(title, bullets(_remarks(editions, level)))
     return "\n".join(
@@ -56,13 +60,21 @@ def _telling_values(results: Results) -> list[str]:
 def _verdict_row(results: Results, result: Result) -> list[str]:
     name = result.governing
     compared = comparison_text(result.checks[name], results.symbols[name]) if name else ""
-    return [results.ruleset, verdict_text(result.verdict), unity_text(result.unity), name or "-", compared]
+    return [
+        results.ruleset + standing_text(results),
+        verdict_text(result.verdict),
+        unity_text(result.unity),
+        name or "-",
+        compared,
+    ]
 
 
 def _portfolio(editions: Sequence[Results]) -> list[str]:
     size = len(editions[0])
     lines = [f"{plural(size, 'design')} under {plural(len(editions), 'ruleset')}"]
-    lines += aligned([[results.ruleset, counts_text(results)] for results in editions])
+    lines += aligned(
+        [[results.ruleset + standing_text(results), counts_text(results)] for results in editions]
+    )
     rows = [[bold(title) for title in ("id", *(results.ruleset for results in editions))]]
     for each in zip(*(results[:MOST_ROWS] for results in editions), strict=True):
         rows.append(
@@ -83,14 +95,19 @@ def _cell(results: Results, result: Result) -> str:
 
 
 def _remarks(editions: Sequence[Results], level: str) -> list[str]:
-    """Each text once, with the rulesets that it holds for."""
-    holders: dict[str, dict[str, None]] = {}
+    texts = []
     for results in editions:
         for result in results[:MOST_ROWS]:
             start = f"{result.id}: " if len(results) > 1 and level == "error" else ""
-            for text in message_texts(result, level, with_scopes=True):
-                holders.setdefault(start + text, {})[results.ruleset] = None
+            texts += [(start + x, results.ruleset) for x in message_texts(result, level, with_scopes=True)]
+    return _once_each(texts, len(editions))
+
+
+def _once_each(texts: list[tuple[str, str]], editions: int) -> list[str]:
+    """Each text with the rulesets that it holds for, unless that is all."""
+    holders: dict[str, dict[str, None]] = {}
+    for text, ruleset in texts:
+        holders.setdefault(text, {})[ruleset] = None
     return [
-        text if len(names) == len(editions) else f"{', '.join(names)}: {text}"
-        for text, names in holders.items()
+        text if len(names) == editions else f"{', '.join(names)}: {text}" for text, names in holders.items()
     ]

@@ -34,6 +34,10 @@ def _is_compared(part: s.Expr, expr: s.Expr) -> bool:
     return isinstance(expr, s.Relation) and part in expr.operands
 
 
+def item_text(item: str | int) -> str:
+    return f"item {item}" if isinstance(item, int) else item
+
+
 def explanation_lines(step: Step) -> list[str]:
     return _lines(step, set())
 
@@ -61,7 +65,7 @@ def _lines(step: Step, shown: set[Step]) -> list[str]:
 
 
 def _details(step: Step) -> list[str]:
-    lines = []
+    lines = [] if step.item is None else [f"for {item_text(step.item)}, which governs"]
     result = value_text(step.value)
     if step.formula:
         formula, numbers = expression_text(step.formula), with_numbers(step.formula, step)

@@ -2,11 +2,13 @@
 
 from collections import Counter
 
+import numpy as np
+
 from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Explainer
 from voorschrift.engine.messages import OUTSIDE, scope_message
 from voorschrift.engine.results import Outcome, Result, Results
-from voorschrift.reports.text.explanation import with_numbers
+from voorschrift.reports.text.explanation import item_text, with_numbers
 from voorschrift.reports.text.layout import (
     aligned,
     bold,
@@ -30,6 +32,13 @@ _MOST_REMARKS = 20
 _MOST_ITEMS = 40
 _WIDEST_TABLE = 120
 _WIDEST_FORMULA = 70
+_STANDINGS = {
+    "law": "law",
+    "former": "former rule",
+    "proposal": "proposal, no law",
+    "study": "study, not for approval",
+    "part": "part of other rulesets",
+}
 
 
 def results_text(results: Results) -> str:
@@ -40,13 +49,31 @@ def results_text(results: Results) -> str:
     return "\n".join(map(one_line, lines)).strip("\n")
 
 
+def standing_text(results: Results) -> str:
+    """As it follows the name of the ruleset."""
+    return f" [{_STANDINGS[results.standing]}]" if results.standing else ""
+
+
+def unchecked_texts(results: Results) -> list[str]:
+    """With the designs that each holds for, unless that is all."""
+    texts = []
+    for omission, rows in results.omissions.items():
+        text = omission.text if omission.text == omission.name else f"{omission.text} (`{omission.name}`)"
+        if not rows.all():
+            own = np.flatnonzero(rows)
+            ids = [printable(results.designs.id_at(row)) for row in own[:3].tolist()]
+            text += f", for {listing(ids + [f'{own.size - 3:,} more'] * (own.size > 3))}"
+        texts.append(text)
+    return texts
+
+
 def _footer(results: Results) -> list[str]:
     return ["", f"{results.ruleset}, {results.digest[:19]}"]
 
 
 def _design(results: Results) -> list[str]:
     result, label = results[0], results.program.root.header.attributes.label
-    title = f"{results.ruleset} ({label.en})" if label else results.ruleset
+    title = results.ruleset + standing_text(results) + (f" ({label.en})" if label else "")
     word = "computed" if result.verdict == "pass" and not result.checks else result.verdict
     lines = [f"{verdict_text(word, loud=True)}  {bold(result.id)} against {title}"]
     lines += [bold(f"Sized: {sized_text(result)}")] if result.sized else []
@@ -56,11 +83,13 @@ def _design(results: Results) -> list[str]:
         lines.append(f"Governing check: {result.governing}{unity}" + (f" ({compared})" if compared else ""))
     lines += section("Errors", bullets(message_texts(result, "error")))
     lines += section("Scope", _scope_lines(results, result))
+    lines += section("Not checked", bullets(unchecked_texts(results)))
     lines += _reservations(result)
     lines += section("Checks", _check_lines(results, result))
     marked = [name for name in result.values if results.symbols[name].attributes.result]
     any_marked = any(symbol.attributes.result for symbol in results.shown.values())
-    lines += section("Results", _value_lines(results, result, marked if any_marked else list(result.values)))
+    plain = [name for name in result.values if not results.symbols[name].attributes.detail]
+    lines += section("Results", _value_lines(results, result, marked if any_marked else plain))
     return lines + _footer(results)
 
 
@@ -92,14 +121,15 @@ def _reservations(result: Result) -> list[str]:
 
 
 def comparison_text(outcome: Outcome, symbol: Symbol) -> str:
+    item = "" if outcome.item is None else f" for {printable(item_text(outcome.item))}"
     if not outcome.demand or not outcome.capacity:
-        return ""
+        return item.strip() if outcome.verdict != "pass" or outcome.unity is not None else ""
     sides = [outcome.demand, outcome.capacity]
     demand, capacity = (value_text(side, telling_digits(sides)) for side in sides)
-    body = symbol.declared(s.Condition).body
+    body = s.claim(symbol.declared(s.Condition))
     strict = isinstance(body, s.Relation) and "=" not in body.operators[0].text
     sign = ("<" if strict else "<=") if outcome.verdict == "pass" else (">=" if strict else ">")
-    return f"{demand} {sign} {capacity}"
+    return f"{demand} {sign} {capacity}{item}"
 
 
 def _check_lines(results: Results, result: Result) -> list[str]:
@@ -176,8 +206,12 @@ def counts_text(results: Results) -> str:
 
 def _portfolio(results: Results) -> list[str]:
     shown = results[:MOST_ROWS]
+    title = results.ruleset + standing_text(results)
     with_verdicts = bool(results.checks or results.scopes)
-    lines = [f"{plural(len(results), 'design')} against {results.ruleset}: {counts_text(results)}", ""]
+    lines = [
+        f"{plural(len(results), 'design')} against {title}: {counts_text(results)}",
+        "",
+    ]
     # One design that is swept goes by the swept values, each in a column.
     by_sweep = bool(results.sweep) and shown[0].id.startswith(f"{next(iter(results.sweep))}=")
     keys = results.sweep if by_sweep else {"id": [printable(result.id) for result in shown]}
@@ -190,18 +224,21 @@ def _portfolio(results: Results) -> list[str]:
         if any(result.unity is not None for result in shown):
             numeric.add(len(columns))
             columns.append(["unity", *(unity_text(result.unity) for result in shown)])
-        columns.append(["governing", *(result.governing or "-" for result in shown)])
+        columns.append(["governing", *map(_governing_text, shown)])
     values = _value_columns(results, shown, room=_WIDEST_TABLE - sum(map(_width, columns)))
     numeric.update(range(len(columns), len(columns) + len(values)))
     remarks = [_remark(result) for result in shown]
     columns += values + ([["remark", *remarks]] if any(remarks) else [])
     header, *rows = zip(*columns, strict=True)
-    lines = (lines if with_verdicts else []) + aligned(
-        [[bold(title) for title in header], *rows], numeric, indent=""
-    )
+    lines = (lines if with_verdicts else []) + aligned([[*map(bold, header)], *rows], numeric, indent="")
     if len(results) > MOST_ROWS:
         lines.append(f"... and {len(results) - MOST_ROWS:,} more. To see them all, use --output.")
     return lines + _shared_reservations(results, shown) + _footer(results)
+
+
+def _governing_text(result: Result) -> str:
+    item = result.checks[result.governing].item if result.governing else None
+    return (result.governing or "-") + ("" if item is None else f" ({printable(item_text(item))})")
 
 
 def _remark(result: Result) -> str:
@@ -245,7 +282,7 @@ def _shared_reservations(results: Results, shown: list[Result]) -> list[str]:
         scope_message(results.symbols[name]).text + f" ({plural(n, 'design')})"
         for name, n in exceeded.items()
     ]
-    lines = section("Scope", bullets(limits))
+    lines = section("Scope", bullets(limits)) + section("Not checked", bullets(unchecked_texts(results)))
     for title, level in (("Assumptions", "assumption"), ("Warnings", "warning")):
         ids: dict[str, list[str]] = {}
         for result in shown:
