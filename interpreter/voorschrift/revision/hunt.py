@@ -53,7 +53,9 @@ class Hunt:
         space = self.trials.space
         designs = [self._sometimes_bare(space.design(random), random) for _ in range(self.effort.size)]
         verdicts = self._try(designs)
-        numeric = [key for key, slot in space.slots.items() if isinstance(slot.type, Quantity) and not slot.whole]
+        numeric = [
+            key for key, slot in space.slots.items() if isinstance(slot.type, Quantity) and not slot.whole
+        ]
         starts = [
             (design, random.choice(keys), verdict)
             for design, verdict in zip(designs, verdicts, strict=True)
@@ -90,7 +92,9 @@ class Hunt:
         if self.progress:
             effort = self.effort
             most = effort.batches * (2 * effort.size + effort.pairs * effort.halvings)
-            self.progress("Looking for designs on which the versions differ", min(self.trials.tries, most), most)
+            self.progress(
+                "Looking for designs on which the versions differ", min(self.trials.tries, most), most
+            )
         return old
 
 
@@ -113,5 +117,7 @@ def _keys_by_row(table: s.Table) -> Iterator[tuple[str, list[tuple[object, Type]
     keys = {parameter.name.text for parameter in table.parameters}
     for row in table.rows:
         cells = list(zip(row.cells, table.columns, strict=True))
-        values = [(cell_value(cell, column.type), column.type) for cell, column in cells if column.name.text in keys]
+        values = [
+            (cell_value(cell, column.type), column.type) for cell, column in cells if column.name.text in keys
+        ]
         yield " ".join(cell.span.text for cell in row.cells), values

@@ -39,7 +39,9 @@ class Trials:
         self.runner, self.deadline = replace(runner, progress=None, jobs=1), deadline
         self.diff = diff = runner.diff
         self.space = Space(shared_slots(diff), [diff.old, diff.new], rules(diff.old) + rules(diff.new))
-        self.is_costly = any(x.costly for side in (diff.old, diff.new) for x in side.root.of_kind(s.Condition, s.Let))
+        self.is_costly = any(
+            x.costly for side in (diff.old, diff.new) for x in side.root.of_kind(s.Condition, s.Let)
+        )
         self.space.near_share = 0.9 if self.is_costly else 0.5
         self.found: dict[tuple[Verdict, Verdict], Design] = {}  # by old and new verdict
         self.tries = self.valid = 0
@@ -68,7 +70,9 @@ class Trials:
     def witness(self, verdicts: tuple[Verdict, Verdict]) -> Witness | None:
         for design in (self._simplified(self.found[verdicts], verdicts), self.found[verdicts]):
             design = written(self.diff, design)
-            old, new = (Ruleset(x).check([design], seed=self.runner.seed) for x in (self.diff.old, self.diff.new))
+            old, new = (
+                Ruleset(x).check([design], seed=self.runner.seed) for x in (self.diff.old, self.diff.new)
+            )
             if old.counts[verdicts[0]] and new.counts[verdicts[1]]:
                 before, after = (float(x.unity[0]) if np.isfinite(x.unity[0]) else None for x in (old, new))
                 return Witness(design, *verdicts, before, after, reason(old, 0), reason(new, 0))
@@ -78,7 +82,10 @@ class Trials:
         """Each value in turn gives way to the simplest that shows the same."""
         for key in [] if self.is_costly else [*design, *design]:
             if key in design and (others := self._simpler(design, key)) and not self.deadline.is_past():
-                design = next((x for x, shows in zip(others, self._show(others, verdicts), strict=True) if shows), design)
+                design = next(
+                    (x for x, shows in zip(others, self._show(others, verdicts), strict=True) if shows),
+                    design,
+                )
         if not self.is_costly and not any(isinstance(value, list | dict) for value in design.values()):
             return design
         from voorschrift.revision.search import shrunk  # hypothesis is slow to import
@@ -95,7 +102,9 @@ class Trials:
             bounds = EVERYWHERE if isinstance(value, BareNumber) else slot.range or EVERYWHERE
             # Where all is 0, a design shows little.
             ladder += [type(value)(x) for x in simpler_numbers(value or 1.0, bounds) if x and x != value]
-        without = [{name: x for name, x in design.items() if name != key}] if slot and not slot.required else []
+        without = (
+            [{name: x for name, x in design.items() if name != key}] if slot and not slot.required else []
+        )
         return without + [design | {key: each} for each in ladder]
 
 
@@ -104,7 +113,7 @@ def _oddness(design: Design) -> tuple[int, int]:
 
 
 def written(diff: Diff, design: Design) -> Design:
-    """As both versions read it alike: with a unit that changed, and under each name that one of them needs."""
+    """As both versions read it alike: with a unit that changed, and under each name that one needs."""
     result = dict(design)
     renamed = renamed_inputs(diff)
     old_keys = {new: old for old, new in renamed.items()}
@@ -132,6 +141,9 @@ def shared_slots(diff: Diff) -> dict[str, Slot]:
         if old.range and new.range and isinstance(old.type, Quantity) and isinstance(new.type, Quantity):
             lower, upper = (new.type.unit.from_base(old.type.unit.to_base(bound)) for bound in old.range)
             bounds = min(lower, new.range[0]), max(upper, new.range[1])
-        merged = replace(new, range=bounds or (new.range if old.range else None))
-        slots[renamed.get(key, key)] = replace(merged, optional=False, attributes=None) if old.required else merged
+        bounds = bounds or (new.range if old.range else None)
+        merged = replace(new, range=bounds, whole=old.whole and new.whole)
+        slots[renamed.get(key, key)] = (
+            replace(merged, optional=False, attributes=None) if old.required else merged
+        )
     return slots

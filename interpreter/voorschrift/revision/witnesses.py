@@ -1,4 +1,4 @@
-"""Whether a revision changes any verdict: in each direction a witness, a proof that there is none, or neither."""
+"""Whether a revision changes any verdict: in each direction a witness, a proof of none, or neither."""
 
 from dataclasses import dataclass, field
 from random import Random
@@ -28,7 +28,9 @@ TURNS: dict[Direction, tuple[Turn, ...]] = {
 class Finding:
     status: Literal["found", "never", "unknown"]
     reason: str = ""  # why it is unknown
-    needs: tuple[str, ...] = ()  # new inputs: it is proved that a design that gives none of them is no witness
+    needs: tuple[
+        str, ...
+    ] = ()  # new inputs: it is proved that a design that gives none of them is no witness
 
     @property
     def is_proof(self) -> bool:
@@ -60,12 +62,20 @@ class _Inquiry:
         self.obstacle = ""  # to any proof
         self.undecided: set[Direction] = set()  # on which the solver gave up
         try:
-            self.versions = Versions(self.diff.old, self.diff.new, renamed_inputs(self.diff), self.trials.space, deadline)
+            self.versions = Versions(
+                self.diff.old, self.diff.new, renamed_inputs(self.diff), self.trials.space, deadline
+            )
         except NoProof as error:
             self.obstacle = str(error)
         # A number without a unit is in the terms. The headers of a table and the former names are not.
-        if names := [f"`{x.name}`" for x in self.diff.rereads if any(d.aspect.startswith(("label", "formerly")) for d in x.details)]:
-            self.obstacle = f"a file may be read otherwise, by another label or former name of {', '.join(names)}"
+        if names := [
+            f"`{x.name}`"
+            for x in self.diff.rereads
+            if any(d.aspect.startswith(("label", "formerly")) for d in x.details)
+        ]:
+            self.obstacle = (
+                f"a file may be read otherwise, by another label or former name of {', '.join(names)}"
+            )
 
     def run(self) -> Witnesses:
         for direction in TURNS:
@@ -79,7 +89,9 @@ class _Inquiry:
             self._refute(direction, THOROUGH)
             self._solve(direction, THOROUGH)
             found[direction] = self._witness(direction)
-        findings = {x: Finding("found", needs=self._needs(x)) if found[x] else self._without_witness(x) for x in TURNS}
+        findings = {
+            x: Finding("found", needs=self._needs(x)) if found[x] else self._without_witness(x) for x in TURNS
+        }
         versions, known = self.versions, self.diff.new.former_keys.keys() | self.diff.old.former_keys.values()
         return Witnesses(
             found,
@@ -105,8 +117,12 @@ class _Inquiry:
         return all(map(self._is_shown, TURNS)) and not self._may_be_doubted()
 
     def _may_be_doubted(self) -> bool:
-        """The engine takes back a pass that rests on luck or on extrapolation, and that is not in the terms."""
-        if not self.versions or not self.versions.may_doubt or any(x in self.trials.found for x in TURNS["other"]):
+        """The engine takes back a pass that rests on luck or on extrapolation, which the terms lack."""
+        if (
+            not self.versions
+            or not self.versions.may_doubt
+            or any(x in self.trials.found for x in TURNS["other"])
+        ):
             return False
         return bool(self._open("stricter") or self._open("milder"))
 
@@ -165,10 +181,14 @@ class _Inquiry:
             return Finding("unknown", "a design showed it, but not when it was run alone")
         if not self._open(direction):
             if direction == "other" and self._may_be_doubted():
-                return Finding("unknown", "a pass that rests on an extrapolation or on a sample may be taken back")
+                return Finding(
+                    "unknown", "a pass that rests on an extrapolation or on a sample may be taken back"
+                )
             return Finding("never")
         if direction in self.undecided:
-            return Finding("unknown", "the time limit was met" if self.deadline.was_met else "the solver gave up")
+            return Finding(
+                "unknown", "the time limit was met" if self.deadline.was_met else "the solver gave up"
+            )
         assert self.versions
         if names := self.versions.questioner.unknown_functions(self.versions.turning(self._open(direction))):
             return Finding("unknown", f"the solver knows too little of {', '.join(f'`{x}`' for x in names)}")
@@ -177,4 +197,6 @@ class _Inquiry:
     def _unknown_functions(self) -> list[str]:
         if not self.versions:
             return []
-        return self.versions.questioner.unknown_functions(*(x for side in self.versions.verdicts for x in side.values()))
+        return self.versions.questioner.unknown_functions(
+            *(x for side in self.versions.verdicts for x in side.values())
+        )

@@ -197,7 +197,9 @@ def _as_product(number: Real) -> tuple[Fraction, dict[Term, int]]:
         whole = _scaled(number, 1 / factor)
         assert isinstance(whole, Term)
         return factor, {whole: 1}
-    return factor, dict(zip(part.parts, part.detail, strict=True)) if part.operator == "product" else {part: 1}
+    return factor, dict(zip(part.parts, part.detail, strict=True)) if part.operator == "product" else {
+        part: 1
+    }
 
 
 def _product(factor: Fraction, powers: dict[Term, int]) -> Real:

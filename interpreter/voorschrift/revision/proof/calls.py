@@ -67,7 +67,10 @@ def _extreme(call: s.Call, setting: Setting) -> Symbolic:
         return listing.extreme_item(call, setting)
     if len(call.arguments) == 1:
         return _reduction(call, setting)
-    join, arguments = algebra.least if call.function.text == "min" else algebra.greatest, _arguments(call, setting)
+    join, arguments = (
+        algebra.least if call.function.text == "min" else algebra.greatest,
+        _arguments(call, setting),
+    )
     return Symbolic(reduce(join, [x.number for x in arguments]), united(*(x.marks for x in arguments)))
 
 

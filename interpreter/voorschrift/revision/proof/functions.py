@@ -75,7 +75,9 @@ class Curve:
             if isinstance(x, Fraction) and self.is_defined(x) is True and abs(y := self._at(x)) < 10**100:
                 assert not isinstance(y, Term)
                 slack = 0 if x == self.anchor else abs(y) * _MARGIN + (_MARGIN if not y else 0)
-                ends[side] = min(ends[1], _short(y + 2 * slack)) if side else max(ends[0], _short(y - 2 * slack))
+                ends[side] = (
+                    min(ends[1], _short(y + 2 * slack)) if side else max(ends[0], _short(y - 2 * slack))
+                )
         return ends[0], ends[1]
 
 
@@ -102,7 +104,13 @@ CURVES = {
         Curve("acos", math.acos, -1, (ZERO, 2 * _QUARTER_TURN), _UNIT, anchor=ONE),
         Curve("atan", math.atan, 1, (-_QUARTER_TURN, _QUARTER_TURN)),
         Curve("sinh", math.sinh, 1, domain=(-Fraction("710.475860073944"), Fraction("710.475860073944"))),
-        Curve("cosh", math.cosh, 0, (ONE, math.inf), (-Fraction("710.475860073944"), Fraction("710.475860073944"))),
+        Curve(
+            "cosh",
+            math.cosh,
+            0,
+            (ONE, math.inf),
+            (-Fraction("710.475860073944"), Fraction("710.475860073944")),
+        ),
         Curve("tanh", math.tanh, 1, _UNIT),
         Curve("Phi", lambda x: math.erfc(-x / math.sqrt(2)) / 2, 1, (ZERO, ONE)),
         Curve("Phi_inv", NormalDist().inv_cdf, 1, domain=(ZERO, ONE), is_open=True, anchor=Fraction(1, 2)),

@@ -113,7 +113,9 @@ def item(call: s.Call, setting: Setting) -> Symbolic:
     entries = entries_of(value)
     _, *positions = counts = _positions(entries)
     at = written[0] if written else Symbolic(counts[-1] if call.function.text == "last" else ONE)
-    hits = [all_of(there, algebra.equal(at.number, x)) for (there, _), x in zip(entries, positions, strict=True)]
+    hits = [
+        all_of(there, algebra.equal(at.number, x)) for (there, _), x in zip(entries, positions, strict=True)
+    ]
     return _picked(hits, entries, united(value.marks, at.marks), call, setting)
 
 
@@ -147,7 +149,8 @@ def sequence(call: s.Call, setting: Setting) -> Symbolic:
         raise Untranslatable
     numbers = map(Fraction, range(int(low) - 1, int(high) + 2))
     entries: Entries = [
-        (all_of(algebra.at_most(first.number, x), algebra.at_most(x, last.number)), Symbolic(x)) for x in numbers
+        (all_of(algebra.at_most(first.number, x), algebra.at_most(x, last.number)), Symbolic(x))
+        for x in numbers
     ]
     is_whole = all_of(algebra.is_whole(first.number), algebra.is_whole(last.number))
     return Symbolic(entries_of(Symbolic(entries)), united(first.marks, last.marks)).failing(negated(is_whole))

@@ -47,7 +47,9 @@ class Questioner:
     def candidates(self, goal: Truth, space: Space, random: Random, effort: int = QUICK) -> Iterator[Design]:
         """Those that give every required input, and are read alike by all versions, come first."""
         designs = self.designs
-        for wish in dict.fromkeys([all_of(designs.is_complete, negated(designs.is_bare)), designs.is_complete, True]):
+        for wish in dict.fromkeys(
+            [all_of(designs.is_complete, negated(designs.is_bare)), designs.is_complete, True]
+        ):
             wished = all_of(goal, wish, designs.is_valid)
             if (reply := self.ask(wished, effort)).status == "impossible":
                 continue
@@ -58,7 +60,9 @@ class Questioner:
                     return
                 yield from self._pinned(wished, reply, space.design(random), attempt, random)
 
-    def _pinned(self, goal: Truth, reply: Reply, drawn: Design, attempt: int, random: Random) -> Iterator[Design]:
+    def _pinned(
+        self, goal: Truth, reply: Reply, drawn: Design, attempt: int, random: Random
+    ) -> Iterator[Design]:
         """With fixed values for what the unknown functions read, those are known, and the rest is solved."""
         terms = below(goal)
         calls = [each for each in terms if each.operator in ("unknown", "function")]

@@ -1,4 +1,4 @@
-"""The value of an input, and values in their declared shape. It follows `engine/inputs.py` and `conform.py`."""
+"""Inputs, and values in their declared shape. It follows `engine/inputs.py` and `conform.py`."""
 
 from voorschrift.revision.proof import algebra
 from voorschrift.revision.proof.inputs import admits
@@ -86,7 +86,9 @@ def input_value(symbol: Symbol, setting: Setting) -> Symbolic:
 
 def is_given(symbol: Symbol, setting: Setting) -> Truth:
     as_it_stands = symbol in setting.rules.all_replaced or not symbol.attributes.default
-    return negated(marked_as((setting.value(symbol) if as_it_stands else supplied(symbol, setting)).marks, *LACKS))
+    return negated(
+        marked_as((setting.value(symbol) if as_it_stands else supplied(symbol, setting)).marks, *LACKS)
+    )
 
 
 def supplied(symbol: Symbol, setting: Setting) -> Symbolic:

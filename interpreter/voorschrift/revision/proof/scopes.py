@@ -9,7 +9,15 @@ from itertools import count
 from voorschrift.revision.proof.inputs import DesignInput
 from voorschrift.revision.proof.solver import Deadline
 from voorschrift.revision.proof.terms import Term, Truth, all_of, negated, truth_if, variable
-from voorschrift.revision.proof.values import KINDS, Marks, Symbolic, UnknownCall, hash_once, is_faulty, only_where
+from voorschrift.revision.proof.values import (
+    KINDS,
+    Marks,
+    Symbolic,
+    UnknownCall,
+    hash_once,
+    is_faulty,
+    only_where,
+)
 from voorschrift_dsl.meaning.forms import Meaning
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
@@ -104,7 +112,9 @@ class Setting:
 
     def of(self, symbol: Symbol) -> Setting:
         """For the formulas of this rule."""
-        return Setting(self.translation, self.rules, {}, (self.rules.trail, self.translation.fingerprint(symbol)))
+        return Setting(
+            self.translation, self.rules, {}, (self.rules.trail, self.translation.fingerprint(symbol))
+        )
 
     def naming(self, local: Mapping[str, Symbolic]) -> Setting:
         return replace(self, local={**self.local, **local})

@@ -119,7 +119,9 @@ def _same(one: Any, other: Any) -> Truth:
     if is_truth:
         return alike(one, other)
     # Not `equal`, which counts constants that lie close as one.
-    return algebra.equal(one, other) if isinstance(one, Term) or isinstance(other, Term) else bool(one == other)
+    return (
+        algebra.equal(one, other) if isinstance(one, Term) or isinstance(other, Term) else bool(one == other)
+    )
 
 
 def _name(part: Truth | Real) -> str:
@@ -154,7 +156,9 @@ def _formula(each: Term) -> str:
         case "<=0" | "=0":
             return f"({each.operator[:-1]} {parts[0]} 0.0)"
         case "sum":
-            shares = (f"(* {_name(share)} {part})" for share, part in zip(each.detail[1:], parts, strict=True))
+            shares = (
+                f"(* {_name(share)} {part})" for share, part in zip(each.detail[1:], parts, strict=True)
+            )
             return f"(+ {_name(each.detail[0])} {' '.join(shares)})"
         case "max":
             return reduce(lambda most, x: f"(let ((most {most})) (ite (<= most {x}) {x} most))", parts)

@@ -59,7 +59,14 @@ def standin(expr: s.Expr, setting: Setting, type_: Type | None = None, role: str
     models = sorted({symbol.module.name for symbol in built_in if symbol.declaration.native})
     call = UnknownCall(hash_once((shape, models, _shape_of(type_ or expr.type))), arguments)
     value = call.value(type_ or expr.type)
-    _note(expr, call, value, setting, is_plain=not (local or role), may_doubt=bool(models) or any(x.varies for x in written_out))
+    _note(
+        expr,
+        call,
+        value,
+        setting,
+        is_plain=not (local or role),
+        may_doubt=bool(models) or any(x.varies for x in written_out),
+    )
     return value
 
 
@@ -75,14 +82,18 @@ def model_call(call: s.Call, function: Symbol, arguments: dict[str, Symbolic], s
     return Symbolic(result.data, {**united(marks, own), "fault": is_faulty(united(marks, result.marks))})
 
 
-def _note(expr: s.Expr, call: UnknownCall, value: Symbolic, setting: Setting, *, is_plain: bool, may_doubt: bool) -> None:
+def _note(
+    expr: s.Expr, call: UnknownCall, value: Symbolic, setting: Setting, *, is_plain: bool, may_doubt: bool
+) -> None:
     translation = setting.translation
     rule = translation.program.rule_at(expr.span)
     name = rule.name if rule else expr.span.text
     if isinstance(expr, s.Call) and (expr.function.target or is_analysis(expr)):
         name = expr.function.text
     is_outermost = is_plain and not setting.rules.parent
-    translation.standins.append(Standin(name, expr, translation.program, call, value, is_outermost, may_doubt))
+    translation.standins.append(
+        Standin(name, expr, translation.program, call, value, is_outermost, may_doubt)
+    )
 
 
 def _shape_of(type_: Type) -> Hashable:

@@ -22,7 +22,7 @@ from voorschrift.revision.proof.vocabulary import is_known, require_known
 from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
-from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record
 
 
 def begin(program: Program, side: int, inputs: Mapping[str, DesignInput], deadline: Deadline) -> Setting:
@@ -39,7 +39,9 @@ def _translate(expr: s.Expr, setting: Setting) -> Symbolic:
         if expr.guard:
             if algebra.has_infinity(value.number):
                 raise Untranslatable
-            value = value.failing(algebra.less(algebra.exact(expr.guard.limit), algebra.magnitude(value.number)))
+            value = value.failing(
+                algebra.less(algebra.exact(expr.guard.limit), algebra.magnitude(value.number))
+            )
     except (Untranslatable, OverflowError):
         return standin(expr, setting)
     return value
@@ -82,7 +84,9 @@ def _name(expr: s.Name, setting: Setting) -> Symbolic:
 def _field(expr: s.Field, setting: Setting) -> Symbolic:
     record = setting.translate(expr.record)
     field = record.fields[expr.name.text]
-    return Symbolic(field.data, united(record.marks, setting.after(record.marks, field.marks, lambda _: False)))
+    return Symbolic(
+        field.data, united(record.marks, setting.after(record.marks, field.marks, lambda _: False))
+    )
 
 
 def _unary(expr: s.Unary, setting: Setting) -> Symbolic:
@@ -109,7 +113,9 @@ def _binary(expr: s.Binary, setting: Setting) -> Symbolic:
     if sign in ("and", "or"):
         undecided = left.truth if sign == "and" else negated(left.truth)
         more = setting.branch(left, undecided, right.marks, forced=left.marks.get("missing", False))
-        return Symbolic((all_of if sign == "and" else any_of)(left.truth, right.truth), united(left.marks, more))
+        return Symbolic(
+            (all_of if sign == "and" else any_of)(left.truth, right.truth), united(left.marks, more)
+        )
     if sign == "in":
         hits = (all_of(there, compared("==", item, left)) for there, item in listing.entries_of(right))
         return Symbolic(any_of(*hits), united(left.marks, listing.with_items(right, setting)))
@@ -151,7 +157,9 @@ def _call(expr: s.Call, setting: Setting) -> Symbolic:
     callee = symbol.declaration
     assert isinstance(callee, s.Function | s.Table)
     written = arguments_by_name(expr, callee.parameters)
-    arguments = {x.name.text: translate_declared(written[x.name.text], x, x.type, setting) for x in callee.parameters}
+    arguments = {
+        x.name.text: translate_declared(written[x.name.text], x, x.type, setting) for x in callee.parameters
+    }
     if isinstance(callee, s.Table):
         return lookups.look_up(callee, arguments)
     if callee.body:

@@ -232,7 +232,9 @@ def all_marks(value: Symbolic, type_: Type) -> Marks:
     match value.data, type_:
         case dict(fields), Record(slots):
             parts = [(slot, all_marks(fields[name], slot.type)) for name, slot in slots.items()]
-            return united(value.marks, *(apart_from(x, "absent", "empty") if s.optional else x for s, x in parts))
+            return united(
+                value.marks, *(apart_from(x, "absent", "empty") if s.optional else x for s, x in parts)
+            )
         case list(entries), ListOf(item):
             return united(value.marks, *(only_where(there, all_marks(x, item)) for there, x in entries))
         case Sealed(token), _ if not is_from_design(token):

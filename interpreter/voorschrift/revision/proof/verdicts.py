@@ -107,7 +107,9 @@ def _results(setting: Setting) -> Marks:
 def verdicts(setting: Setting, of_design: Marks) -> dict[Verdict, Truth]:
     root = setting.translation.program.root
     checks, scopes = ([ruling(x, setting) for x in root.of_kind(kind)] for kind in (s.Check, s.Scope))
-    marks = united(of_design, unmet(setting), *(x.marks for x in checks + scopes), {} if checks else _results(setting))
+    marks = united(
+        of_design, unmet(setting), *(x.marks for x in checks + scopes), {} if checks else _results(setting)
+    )
     sound, fails = negated(is_faulty(marks)), any_of(*(check.is_broken for check in checks))
     unchecked = bool(checks) and negated(any_of(*(check.applies for check in checks)))
     outside = any_of(unchecked, marked_as(marks, "outside"), *(scope.is_broken for scope in scopes))

@@ -29,7 +29,10 @@ class Versions:
         keys = [{key: renamed.get(key, key) for key in old.design_inputs}, {x: x for x in new.design_inputs}]
         sides = list(enumerate(zip((old, new), keys, strict=True)))
         self.designs = AllDesigns(
-            [{own[key]: x.slot for key, x in program.design_inputs.items() if x.slot} for _, (program, own) in sides]
+            [
+                {own[key]: x.slot for key, x in program.design_inputs.items() if x.slot}
+                for _, (program, own) in sides
+            ]
         )
         self.verdicts, standins = [], []
         for side, (program, own) in sides:
@@ -49,7 +52,10 @@ class Versions:
             if side not in each.slots:
                 values = [space.fresh(Random(at), each.slot, key) for at in range(_PROBES)]
                 flags = bind(design_table([{key: value} for value in values]), program).flags
-                for kind, found in (("error", rows_with(flags, FAULTS)), ("outside", rows_with(flags, ("outside",)))):
+                for kind, found in (
+                    ("error", rows_with(flags, FAULTS)),
+                    ("outside", rows_with(flags, ("outside",))),
+                ):
                     if found.any() or key in program.former_keys:
                         marks.append(mark(kind, all_of(each.given, variable(f"{kind} {key}"))))
         return united(*marks)
@@ -65,4 +71,6 @@ class Versions:
     @property
     def added_inputs(self) -> list[str]:
         """Those that a design for the old version does not give, and need not give to the new."""
-        return [key for key, each in self.designs.inputs.items() if 0 not in each.slots and not each.is_required]
+        return [
+            key for key, each in self.designs.inputs.items() if 0 not in each.slots and not each.is_required
+        ]

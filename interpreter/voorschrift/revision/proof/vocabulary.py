@@ -1,4 +1,4 @@
-"""The parts of the tree that the translation was written for. What is added to the language is not skipped."""
+"""The parts of the tree that the translation was written for. What the language gains is not skipped."""
 
 from voorschrift.revision.proof.scopes import NoProof
 from voorschrift_dsl.tree import syntax as s
@@ -32,8 +32,8 @@ _FIELDS: dict[type[s.Node], str] = {
     s.Scope: _RULE + "body",
     s.Requirement: _RULE + "body",
     # The checker has worked `empirical` into the formula.
-    s.Attributes: "label note why ref assumes range default when optional result costly valid standing symbol "
-    "formerly empirical detail",
+    s.Attributes: "label note why ref assumes range default when optional result costly valid standing "
+    "symbol formerly empirical detail",
 }
 # These act through types or inside an analysis, or on no verdict at all.
 _WITHOUT_TERMS = (
@@ -48,7 +48,11 @@ def is_known(node: s.Node) -> bool:
     known = _FIELDS[type(node)].split()
     if any(getattr(node, name) for name in s.written_fields(type(node)) if name not in known):
         return False
-    return all(is_known(x) for x in s.children(node) if isinstance(x, s.Loop | s.Attributes | s.Parameter | s.TableRow))
+    return all(
+        is_known(x)
+        for x in s.children(node)
+        if isinstance(x, s.Loop | s.Attributes | s.Parameter | s.TableRow)
+    )
 
 
 def require_known(program: Program) -> None:
