@@ -44,14 +44,14 @@ def coefficients(soils: WallTable) -> Array:
     active, passive = np.where(soils.coefficients == "koetter", koetter(soils.phi, soils.delta), straight)
     found = np.array([active / soils.shell_factor, at_rest, passive * soils.shell_factor])
     if not (is_manual := soils.coefficients == "manual").any():
-        return found
+        return np.asarray(found)
     # Given coefficients follow a change in phi or delta, or a factor on those would do nothing.
     phi = np.where(np.isnan(soils.K_phi), soils.phi, soils.K_phi)
     delta = np.where(np.isnan(soils.K_delta), soils.delta, soils.K_delta)
     old = mueller_breslau(phi, delta)
     change = [straight[0] / old[0], at_rest / neutral(soils, phi), straight[1] / old[1]]
     given = np.where((phi == soils.phi) & (delta == soils.delta), 1, change) * [soils.Ka, soils.K0, soils.Kp]
-    return np.where(is_manual, given, found)
+    return np.asarray(np.where(is_manual, given, found))
 
 
 def passive_delta(soils: WallTable) -> Array:

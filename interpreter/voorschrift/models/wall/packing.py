@@ -185,7 +185,7 @@ def _loads(loads: WallTable, links: Links) -> tuple[Rows, Array]:
 
 def _for_a_metre(supports: WallTable, name: str) -> Array:
     each = getattr(supports, f"{name}_each") / supports.spacing
-    return np.where(np.isnan(supports.spacing), getattr(supports, name), each)
+    return np.asarray(np.where(np.isnan(supports.spacing), getattr(supports, name), each))
 
 
 def _share(supports: WallTable) -> Array:

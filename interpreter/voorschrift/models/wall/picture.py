@@ -119,7 +119,7 @@ def _section(axes: "Axes", wall: Plain, stage: Plain, language: Language) -> Non
         pressure = sum((load[side] * load["factor"] * _shares(load, along) for load in loads), 0 * along)
         if peak := pressure[np.abs(pressure).argmax()]:
             top = ground + 0.045 * height * np.abs(pressure / peak)
-            style = {"facecolor": "none", "edgecolor": RED, "hatch": "|||", "linewidth": 0.6}
+            style: Plain = {"facecolor": "none", "edgecolor": RED, "hatch": "|||", "linewidth": 0.6}
             axes.fill_between(x, ground, top, where=pressure != 0, **style)
             at_peak = np.flatnonzero(pressure == peak)
             at = at_peak[int(at_peak.size * (0.75 if at_peak.size == along.size else 0.5))]

@@ -68,7 +68,7 @@ def _given(values: Array) -> Array:
     return np.asarray(~np.isnan(values))
 
 
-def _listed(table: WallTable, names: Array, wall: int) -> str:
+def _listed(table: WallTable, names: Array, wall: Array | int) -> str:
     return ", ".join(f"`{name}`" for name in dict.fromkeys(names[table.wall == wall]))
 
 

@@ -41,7 +41,7 @@ def entry(function: F) -> F:
     return cast(F, call)
 
 
-class _Announcer(event.Listener):
+class _Announcer(event.Listener):  # type: ignore[misc]
     has_spoken = False
 
     def on_start(self, _: Any) -> None:
