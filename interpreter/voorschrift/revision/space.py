@@ -111,7 +111,7 @@ class Space:
                 # A field that is given or drawn apart needs the record as fields.
                 apart = any(x.startswith(f"{path}.") for x in [*self.slots, *self.fixed])
                 tries = (make(random) for _ in range(_TRIES_FOR_FIELDS))
-                made: Data = next((x for x in tries if isinstance(x, dict) or not apart), None)
+                made: Data | None = next((x for x in tries if isinstance(x, dict) or not apart), None)
                 return self._fields(random, record, path) if made is None else made
             case Record(is_native=True) if seen:
                 return self._varied(random, random.choice(seen), slot, path)
