@@ -105,10 +105,10 @@ def test_several_files_settings_and_inputs_that_one_version_knows(cli, write):
 @pytest.mark.parametrize(
     ("factor", "direction", "verdicts"), [(1.351, "stricter", [0, 1]), (1.2, "milder", [1, 0])]
 )
-def test_a_witness_runs_and_none_found_is_no_proof(cli, write, factor, direction, verdicts):
+def test_a_witness_runs_and_the_other_direction_is_proved(cli, write, factor, direction, verdicts):
     paths = write("old.vrs", GATE), write("new.vrs", GATE.replace("= 1.35", f"= {factor}"))
     finished = cli("diff", *paths)
-    assert finished.out.count("none found in ") == 1
+    assert finished.out.count(": never. Proved") == 1
     design = write("witness.toml", finished.out.partition(f"{direction}, as TOML")[2].partition("\n\n")[0])
     assert [cli("check", path, design).status for path in paths] == verdicts
 

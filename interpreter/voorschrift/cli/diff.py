@@ -33,8 +33,11 @@ def diff(
     settings: options.Settings = None,
     search: Annotated[
         bool,
-        typer.Option("--search/--no-search", help="Without designs, look for one on which verdicts differ."),
+        typer.Option("--search/--no-search", help="Without designs, prove whether verdicts can differ."),
     ] = True,
+    time_limit: Annotated[
+        float, typer.Option("--time-limit", min=0, metavar="SECONDS", help="For the proof and the search.")
+    ] = 30,
     format_: options.Format = None,
     output: options.Output = None,
     language: options.Lang = options.LanguageCode.en,
@@ -61,6 +64,7 @@ def diff(
             _loaded(after, before, places),
             designs or None,
             search=search and kind not in TABLE_FORMATS,
+            time_limit=time_limit,
             set=options.assignments(settings),
             seed=seed,
             jobs=jobs,

@@ -14,10 +14,11 @@ from voorschrift.revision.portfolio import Runner
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.meaning import diff as meaning
 from voorschrift_dsl.stack import deep
-from voorschrift_dsl.tree import syntax as s
 
 if TYPE_CHECKING:
     from voorschrift.revision.witnesses import Witnesses
+
+TIME_LIMIT = 30.0  # seconds
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Comparison:
     new: Ruleset
     diff: meaning.Diff
     impact: Impact | None = None  # with designs
-    witnesses: Witnesses | None = None  # without, where the meaning differs and there is a verdict to differ
+    witnesses: Witnesses | None = None  # without, where the meaning differs
 
 
 class CompareOptions(TypedDict, total=False):
@@ -42,9 +43,15 @@ class CompareOptions(TypedDict, total=False):
 
 @deep
 def compare(
-    old: Ruleset, new: Ruleset, designs: Any = None, *, search: bool = True, **options: Unpack[CompareOptions]
+    old: Ruleset,
+    new: Ruleset,
+    designs: Any = None,
+    *,
+    search: bool = True,
+    time_limit: float = TIME_LIMIT,
+    **options: Unpack[CompareOptions],
 ) -> Comparison:
-    """The changes in meaning, with their impact on `designs`; without any, `search` looks for witnesses."""
+    """The changes in meaning, with their impact on `designs`; without any, `search` seeks a proof."""
     if unknown := options.keys() - CompareOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     diff = meaning.compare(old.program, new.program)
@@ -54,10 +61,8 @@ def compare(
         reading = Reading(options.get("sheet"), options.get("decimal_mark"), [old.program, new.program])
         tables = [table.with_settings(settings) for table in design_tables(designs, reading)]
         return Comparison(old, new, diff, impact(runner, tables))
-    roots = (old.program.root, new.program.root)
-    judges = any(root.of_kind(s.Condition) for root in roots) and all(root.symbols for root in roots)
-    if not (search and diff.changes and judges):
+    if not (search and diff.changes and old.program.root.symbols and new.program.root.symbols):
         return Comparison(old, new, diff)
-    from voorschrift.revision.witnesses import witnesses  # hypothesis is slow to import
+    from voorschrift.revision.witnesses import witnesses  # not needed with designs
 
-    return Comparison(old, new, diff, None, witnesses(runner))
+    return Comparison(old, new, diff, None, witnesses(runner, time_limit))

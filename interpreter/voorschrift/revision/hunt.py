@@ -6,6 +6,7 @@ designs, the search takes two that differ in one number and in their verdict, an
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -15,7 +16,7 @@ from voorschrift.engine.frame import Progress
 from voorschrift.revision.numbers import between
 from voorschrift.revision.space import BareNumber, Design
 from voorschrift.revision.trials import ERROR, Trials
-from voorschrift_dsl.checker.tables import cell_value
+from voorschrift_dsl.checker.tables.cells import cell_value, written_values
 from voorschrift_dsl.meaning.diff import Diff
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import Quantity, Type
@@ -32,19 +33,24 @@ class _Effort:
 _PLAIN, _COSTLY = _Effort(3, 500, 120, 20), _Effort(1, 24, 4, 7)
 
 
-@dataclass
 class Hunt:
-    trials: Trials
-    is_done: Callable[[], bool]
-    progress: Progress | None
+    def __init__(self, trials: Trials, is_done: Callable[[], bool], progress: Progress | None) -> None:
+        self.trials, self.is_done, self.progress = trials, is_done, progress
+        self.effort = _COSTLY if trials.is_costly else _PLAIN
+        self.batches = iter(range(self.effort.batches))
 
-    def run(self) -> None:
-        self.effort, space = _COSTLY if self.trials.is_costly else _PLAIN, self.trials.space
-        aims = list(_changed_values(self.trials.diff))
-        for batch in range(self.effort.batches):
-            space.aims = [] if batch == 1 else aims
+    def run(self, batches: int | None = None) -> None:
+        """So many more batches, or all that are left. All but the second aim at what changed."""
+        for batch in islice(self.batches, batches):
+            self.trials.space.aims = [] if batch == 1 else list(_changed_values(self.trials.diff))
             if not self._is_over():
                 self._try_batch(Random(f"{self.trials.runner.seed} {batch}"))
+
+    def glance(self) -> None:
+        if not self._is_over():
+            random, space = Random(self.trials.runner.seed), self.trials.space
+            space.aims = list(_changed_values(self.trials.diff))
+            self._try([self._sometimes_bare(space.design(random), random) for _ in range(self.effort.size)])
 
     def _is_over(self) -> bool:
         return self.is_done() or self.trials.deadline.is_past()
@@ -114,10 +120,9 @@ def _changed_values(diff: Diff) -> Iterator[tuple[object, Type]]:
 
 
 def _keys_by_row(table: s.Table) -> Iterator[tuple[str, list[tuple[object, Type]]]]:
-    keys = {parameter.name.text for parameter in table.parameters}
     for row in table.rows:
-        cells = list(zip(row.cells, table.columns, strict=True))
-        values = [
-            (cell_value(cell, column.type), column.type) for cell, column in cells if column.name.text in keys
-        ]
-        yield " ".join(cell.span.text for cell in row.cells), values
+        keys = [(x, table.columns[at].type) for at in table.key_places for x in written_values(row.cells[at])]
+        yield (
+            " ".join(cell.span.text for cell in row.cells),
+            [(cell_value(x, type_), type_) for x, type_ in keys],
+        )

@@ -113,7 +113,7 @@ def _oddness(design: Design) -> tuple[int, int]:
 
 
 def written(diff: Diff, design: Design) -> Design:
-    """As both versions read it alike: with a unit that changed, and under each name that one needs."""
+    """As both versions read it alike: with a unit that changed, and under each name that is needed."""
     result = dict(design)
     renamed = renamed_inputs(diff)
     old_keys = {new: old for old, new in renamed.items()}
@@ -141,8 +141,7 @@ def shared_slots(diff: Diff) -> dict[str, Slot]:
         if old.range and new.range and isinstance(old.type, Quantity) and isinstance(new.type, Quantity):
             lower, upper = (new.type.unit.from_base(old.type.unit.to_base(bound)) for bound in old.range)
             bounds = min(lower, new.range[0]), max(upper, new.range[1])
-        bounds = bounds or (new.range if old.range else None)
-        merged = replace(new, range=bounds, whole=old.whole and new.whole)
+        merged = replace(new, range=bounds or (new.range if old.range else None))
         slots[renamed.get(key, key)] = (
             replace(merged, optional=False, attributes=None) if old.required else merged
         )

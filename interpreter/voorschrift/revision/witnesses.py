@@ -1,4 +1,4 @@
-"""Whether a revision changes any verdict: in each direction a witness, a proof of none, or neither."""
+"""Whether a revision changes any verdict: in each direction a witness, a proof, or neither."""
 
 from dataclasses import dataclass, field
 from random import Random
@@ -7,12 +7,14 @@ from typing import Literal
 from voorschrift.revision.hunt import Hunt
 from voorschrift.revision.portfolio import Runner, renamed_inputs
 from voorschrift.revision.proof.scopes import NoProof
-from voorschrift.revision.proof.solver import QUICK, THOROUGH, Deadline
+from voorschrift.revision.proof.solver import GLANCE, QUICK, THOROUGH, Deadline
 from voorschrift.revision.proof.versions import Turn, Versions
 from voorschrift.revision.trials import Trials, Witness
 
 Direction = Literal["stricter", "milder", "other"]
-TIME_LIMIT = 30.0  # seconds
+Reason = Literal[
+    "", "time", "size", "form", "results", "files", "luck", "doubt", "effort", "functions", "unconfirmed"
+]
 # In each direction from the most telling to the least.
 TURNS: dict[Direction, tuple[Turn, ...]] = {
     "stricter": (("pass", "fail"), ("pass", "out_of_scope"), ("pass", "error")),
@@ -27,14 +29,13 @@ TURNS: dict[Direction, tuple[Turn, ...]] = {
 @dataclass(frozen=True)
 class Finding:
     status: Literal["found", "never", "unknown"]
-    reason: str = ""  # why it is unknown
-    needs: tuple[
-        str, ...
-    ] = ()  # new inputs: it is proved that a design that gives none of them is no witness
+    reason: Reason = ""  # why it is unknown
+    # Those that the reason is about. With a witness: new inputs without which there is none.
+    names: tuple[str, ...] = ()
 
     @property
     def is_proof(self) -> bool:
-        return self.status == "never" or bool(self.needs)
+        return self.status == "never" or (self.status == "found" and bool(self.names))
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,12 @@ class Witnesses:
     valid: int  # the tries that were not in error under both versions
     findings: dict[Direction, Finding] = field(default_factory=dict)
     unknown_functions: list[str] = field(default_factory=list)  # of which the proofs know little or nothing
-    has_sampling: bool = False  # a model or an analysis is among those
+    has_sampling: bool = False  # an analysis is among those
     renamed: dict[str, str] = field(default_factory=dict)  # inputs taken as one, though no `formerly` says so
     met_time_limit: float | None = None
 
 
-def witnesses(runner: Runner, time_limit: float = TIME_LIMIT) -> Witnesses:
+def witnesses(runner: Runner, time_limit: float) -> Witnesses:
     return _Inquiry(runner, Deadline(time_limit)).run()
 
 
@@ -59,38 +60,44 @@ class _Inquiry:
         self.trials, self.random = Trials(runner, deadline), Random(runner.seed)
         self.refuted: set[Turn] = set()
         self.versions: Versions | None = None
-        self.obstacle = ""  # to any proof
+        self.obstacle: Finding | None = None  # to any proof
         self.undecided: set[Direction] = set()  # on which the solver gave up
         try:
             self.versions = Versions(
                 self.diff.old, self.diff.new, renamed_inputs(self.diff), self.trials.space, deadline
             )
         except NoProof as error:
-            self.obstacle = str(error)
+            self.obstacle = Finding("unknown", error.reason, error.names)
         # A number without a unit is in the terms. The headers of a table and the former names are not.
         if names := [
-            f"`{x.name}`"
+            x.name
             for x in self.diff.rereads
             if any(d.aspect.startswith(("label", "formerly")) for d in x.details)
         ]:
-            self.obstacle = (
-                f"a file may be read otherwise, by another label or former name of {', '.join(names)}"
-            )
+            self.obstacle = Finding("unknown", "files", tuple(names))
 
     def run(self) -> Witnesses:
+        # From the quickest to the slowest. A few designs show most changes sooner than the solver does.
+        hunt = Hunt(self.trials, self._is_settled, self.runner.progress)
         for direction in TURNS:
-            self._refute(direction, QUICK)
+            self._refute(direction, GLANCE)
+        if not self.trials.is_costly:
+            hunt.glance()
         for direction in TURNS:
-            self._solve(direction, QUICK)
-        if not self._is_settled():
-            Hunt(self.trials, self._is_settled, self.runner.progress).run()
+            if not self._is_shown(direction):
+                self._refute(direction, QUICK)
+        hunt.run(0 if self.trials.is_costly else 1)
+        for direction in TURNS:
+            if not self._is_shown(direction):
+                self._solve(direction, QUICK)
+        hunt.run()
         found = {direction: self._witness(direction) for direction in TURNS}
         for direction in [x for x in TURNS if not found[x] and x in self.undecided]:
             self._refute(direction, THOROUGH)
             self._solve(direction, THOROUGH)
             found[direction] = self._witness(direction)
         findings = {
-            x: Finding("found", needs=self._needs(x)) if found[x] else self._without_witness(x) for x in TURNS
+            x: Finding("found", names=self._needs(x)) if found[x] else self._without_witness(x) for x in TURNS
         }
         versions, known = self.versions, self.diff.new.former_keys.keys() | self.diff.old.former_keys.values()
         return Witnesses(
@@ -99,7 +106,7 @@ class _Inquiry:
             self.trials.valid,
             findings,
             self._unknown_functions(),
-            versions is not None and versions.may_doubt,
+            versions is not None and versions.has_sampling,
             {old: new for old, new in renamed_inputs(self.diff).items() if old not in known},
             self.deadline.seconds if self.deadline.was_met else None,
         )
@@ -117,7 +124,7 @@ class _Inquiry:
         return all(map(self._is_shown, TURNS)) and not self._may_be_doubted()
 
     def _may_be_doubted(self) -> bool:
-        """The engine takes back a pass that rests on luck or on extrapolation, which the terms lack."""
+        """The engine takes back a pass that rests on luck or extrapolation. The terms do not."""
         if (
             not self.versions
             or not self.versions.may_doubt
@@ -176,23 +183,19 @@ class _Inquiry:
 
     def _without_witness(self, direction: Direction) -> Finding:
         if self.obstacle:
-            return Finding("unknown", self.obstacle)
+            return self.obstacle
         if any(turn in self.trials.found for turn in TURNS[direction]):
-            return Finding("unknown", "a design showed it, but not when it was run alone")
+            return Finding("unknown", "luck")
         if not self._open(direction):
             if direction == "other" and self._may_be_doubted():
-                return Finding(
-                    "unknown", "a pass that rests on an extrapolation or on a sample may be taken back"
-                )
+                return Finding("unknown", "doubt")
             return Finding("never")
         if direction in self.undecided:
-            return Finding(
-                "unknown", "the time limit was met" if self.deadline.was_met else "the solver gave up"
-            )
+            return Finding("unknown", "time" if self.deadline.was_met else "effort")
         assert self.versions
         if names := self.versions.questioner.unknown_functions(self.versions.turning(self._open(direction))):
-            return Finding("unknown", f"the solver knows too little of {', '.join(f'`{x}`' for x in names)}")
-        return Finding("unknown", "the engine does not confirm the designs that the solver gives")
+            return Finding("unknown", "functions", tuple(names))
+        return Finding("unknown", "unconfirmed")
 
     def _unknown_functions(self) -> list[str]:
         if not self.versions:

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from voorschrift.reports.data import json_text
 from voorschrift.reports.diff.changes import change_lines, rewording_lines, tally
 from voorschrift.reports.diff.data import comparison_data, comparison_table
-from voorschrift.reports.diff.impact import impact_lines, witness_lines
+from voorschrift.reports.diff.impact import impact_lines
+from voorschrift.reports.diff.proof import witness_lines
 from voorschrift.reports.table import TABLE_FORMATS
 from voorschrift.reports.text.layout import bold, bullets, one_line
 from voorschrift.revision.comparison import Comparison

@@ -4,21 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from voorschrift.columns.data import Coded
 from voorschrift.engine.results import VERDICTS
+from voorschrift.reports.diff.proof import witness_data
 from voorschrift.reports.table.columns import Content, ResultTable
-from voorschrift.reports.text.examples import design_lines
 from voorschrift.revision.comparison import Comparison
 from voorschrift.revision.impact import Flip, Impact
 from voorschrift.version import __version__
 from voorschrift_dsl.meaning.diff import Change
-
-if TYPE_CHECKING:
-    from voorschrift.revision.witnesses import Witnesses
 
 
 def comparison_data(comparison: Comparison) -> dict[str, Any]:
@@ -32,7 +29,9 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
         "wording": [asdict(rewording) for rewording in diff.rewordings],
     }
     data |= _impact_data(comparison.impact) if comparison.impact else {}
-    return data | (_witness_data(comparison.witnesses) if comparison.witnesses else {})
+    if not diff.changes:
+        data["proof"] = dict.fromkeys(("stricter", "milder", "other"), "never")
+    return data | (witness_data(comparison.witnesses) if comparison.witnesses else {})
 
 
 def _change_data(change: Change) -> dict[str, Any]:
@@ -89,21 +88,6 @@ def _design_data(impact: Impact, row: int) -> dict[str, Any]:
         "values": numbers
         | {x.name: {"old": x.old[row], "new": x.new[row], "unit": ""} for x in impact.switches},
     }
-
-
-def _witness_data(witnesses: Witnesses) -> dict[str, Any]:
-    found = [
-        {
-            "direction": direction,
-            "old": x.old,
-            "new": x.new,
-            "design": x.design,
-            "toml": "\n".join(design_lines(x.design)),
-        }
-        for direction, x in witnesses.found.items()
-        if x
-    ]
-    return {"witnesses": found, "tries": witnesses.tries}
 
 
 def comparison_table(comparison: Comparison, format_: str) -> Iterable[bytes]:

@@ -1,24 +1,19 @@
-"""What a revision does to designs, for a terminal: an impact note, or witnesses."""
+"""What a revision does to designs, for a terminal."""
 
 from __future__ import annotations
 
 from collections import Counter
 from textwrap import shorten
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from voorschrift.columns.flags import Array
 from voorschrift.engine.results import VERDICTS, Verdict
-from voorschrift.reports.text.examples import design_lines
 from voorschrift.reports.text.layout import aligned, bold, bullets, plural, section, verdict_text
 from voorschrift.reports.wording.numbers import number_text, unity_text
 from voorschrift.revision.impact import Flip, Impact, Shift, Switch
 from voorschrift_dsl.meaning.diff import Diff
 from voorschrift_dsl.text.source import printable
-
-if TYPE_CHECKING:
-    from voorschrift.revision.witnesses import Witnesses
 
 _MOST_FLIPS = 200
 _MOST_DESIGNS = 20  # for which each value is listed
@@ -189,25 +184,3 @@ def _flip_table(flips: list[Flip]) -> list[str]:
     return aligned(rows) + (
         [f"  ... and {left_out:,} more; --format csv has them all"] if left_out > 0 else []
     )
-
-
-def witness_lines(witnesses: Witnesses) -> list[str]:
-    lines = []
-    for direction, witness in witnesses.found.items():
-        title = f"A design on which the new version is {direction}"
-        if witness is None:
-            lost = witnesses.tries - witnesses.valid
-            errors = f" ({lost:,} of them in error under both versions)" if lost else ""
-            lines += section(title, [f"  none found in {witnesses.tries} tries{errors}; that is no proof"])
-            continue
-        old = _judgement(witness.old, witness.old_unity, witness.old_reason)
-        new = _judgement(witness.new, witness.new_unity, witness.new_reason)
-        design = [f"# old: {old}", f"# new: {new}", *design_lines(witness.design)]
-        lines += section(f"{title}, as TOML", [f"  {line}" for line in design])
-    return lines
-
-
-def _judgement(verdict: Verdict, unity: float | None, reason: str) -> str:
-    has_unity = unity is not None and verdict in ("pass", "fail")
-    details = ", ".join(filter(None, [reason, f"unity {unity_text(unity)}" if has_unity else ""]))
-    return verdict_text(verdict) + (f" ({details})" if details else "")

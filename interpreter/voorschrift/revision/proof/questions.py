@@ -1,7 +1,7 @@
 """Whether a design exists that meets a goal, and designs that may."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from random import Random
 
@@ -29,12 +29,22 @@ class Questioner:
     standins: Sequence[Standin]
     deadline: Deadline
     loose: Collection[Term] = ()  # products whose value is unlikely to matter
+    _replies: dict[tuple[Truth, int], Reply] = field(default_factory=dict)
 
     def ask(self, goal: Truth, effort: int = QUICK) -> Reply:
         goal = all_of(goal, self.designs.is_valid)
-        if self.loose and ask(goal, self.deadline, effort, self.loose).status == "impossible":
-            return Reply("impossible")
-        return ask(goal, self.deadline, effort)
+        known = [
+            x
+            for (asked, spent), x in self._replies.items()
+            if asked is goal and (spent >= effort or x.status != "unknown")
+        ]
+        if known:
+            return known[-1]
+        reply = ask(goal, self.deadline, effort, self.loose) if self.loose else None
+        if not reply or reply.status != "impossible":
+            reply = ask(goal, self.deadline, effort)
+        self._replies[goal, effort] = reply
+        return reply
 
     def unknown_functions(self, *goals: Truth) -> list[str]:
         """Those that the goals rest on, by name."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
+from typing import Literal
 
 from voorschrift.revision.proof.inputs import DesignInput
 from voorschrift.revision.proof.solver import Deadline
@@ -27,7 +28,11 @@ _MOST_STEPS = 200_000
 
 
 class NoProof(Exception):
-    """The ruleset as a whole is beyond the translation. Its text says why."""
+    """The ruleset as a whole is beyond the translation."""
+
+    def __init__(self, reason: Literal["time", "size", "form", "results"], *names: str) -> None:
+        super().__init__(reason, *names)
+        self.reason, self.names = reason, names
 
 
 @dataclass(frozen=True)
@@ -61,9 +66,9 @@ class Translation:
     def step(self) -> None:
         self._steps += 1
         if self._steps > _MOST_STEPS:
-            raise NoProof("the rules are too large")
+            raise NoProof("size")
         if self.deadline.is_past():
-            raise NoProof("the time limit was met")
+            raise NoProof("time")
 
     @deep
     def fingerprint(self, symbol: Symbol) -> str:

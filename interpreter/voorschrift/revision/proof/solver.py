@@ -27,7 +27,7 @@ from voorschrift_dsl.stack import deep
 Solution: TypeAlias = dict[Term, Fraction | bool]
 
 # Work is counted in z3's own steps, so that a busy machine gives the same answer. A million take up to 1 s.
-QUICK, THOROUGH = 150_000, 2_500_000
+GLANCE, QUICK, THOROUGH = 20_000, 150_000, 1_500_000
 _MOST_PAIRS = 3000  # of calls of one unknown function
 
 
@@ -66,23 +66,26 @@ def ask(goal: Truth, deadline: Deadline, effort: int = QUICK, loose: Collection[
         context = z3.Context()
         steps = [z3.Tactic(name, context) for name in ("simplify", "propagate-values", tactic)]
         solver = z3.Then(*steps, ctx=context).solver()
-        solver.set(rlimit=effort, timeout=max(1, int(1000 * min(deadline.left, effort / 200_000))))
+        solver.set(rlimit=effort, timeout=max(1, int(1000 * min(deadline.left, 1 + effort / 100_000))))
         solver.from_string(script)
         if (status := solver.check()) == z3.unsat:
             return Reply("impossible")
         if status == z3.sat:
             model = solver.model()
-            found = {name.name(): model[name] for name in model.decls() if not name.arity()}
-            return Reply("possible", {x: _plain(found[_name(x)]) for x in terms if _name(x) in found})
+            variables = [each for each in terms if each.operator == "variable"]
+            named = [(z3.Bool if x.bounds is None else z3.Real)(_name(x), context) for x in variables]
+            values = [_plain(model.eval(name, model_completion=True)) for name in named]
+            return Reply("possible", {x: y for x, y in zip(variables, values, strict=True) if y is not None})
         if deadline.is_past():
             break
     return Reply("unknown")
 
 
-def _plain(value: Any) -> Fraction | bool:
+def _plain(value: Any) -> Fraction | bool | None:
     if value.sort().name() == "Bool":
         return value.sexpr() == "true"
-    return Fraction((value.approx(20) if hasattr(value, "approx") else value).as_fraction())
+    number = value.approx(20) if hasattr(value, "approx") else value
+    return Fraction(number.as_fraction()) if hasattr(number, "as_fraction") else None
 
 
 def _script(goal: Term, loose: frozenset[Term]) -> tuple[list[Term], str]:

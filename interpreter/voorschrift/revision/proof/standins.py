@@ -88,7 +88,9 @@ def _note(
     translation = setting.translation
     rule = translation.program.rule_at(expr.span)
     name = rule.name if rule else expr.span.text
-    if isinstance(expr, s.Call) and (expr.function.target or is_analysis(expr)):
+    if isinstance(expr, s.Solve):
+        name = f"solve {expr.variable.text}"
+    elif isinstance(expr, s.Call) and (expr.function.target or is_analysis(expr)):
         name = expr.function.text
     is_outermost = is_plain and not setting.rules.parent
     translation.standins.append(

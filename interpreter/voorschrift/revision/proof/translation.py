@@ -60,7 +60,7 @@ def _compute(symbol: Symbol, setting: Setting) -> Symbolic:
                 return Symbolic(implies(found.applies, found.holds), found.marks)
     except (Untranslatable, OverflowError):
         pass
-    raise NoProof(f"`{symbol.name}` has no translation")
+    raise NoProof("form", symbol.name)
 
 
 def _number(expr: s.Number, setting: Setting) -> Symbolic:
@@ -82,8 +82,11 @@ def _name(expr: s.Name, setting: Setting) -> Symbolic:
 
 
 def _field(expr: s.Field, setting: Setting) -> Symbolic:
-    record = setting.translate(expr.record)
-    field = record.fields[expr.name.text]
+    return _field_of(setting.translate(expr.record), expr.name.text, setting)
+
+
+def _field_of(record: Symbolic, name: str, setting: Setting) -> Symbolic:
+    field = record.fields[name]
     return Symbolic(
         field.data, united(record.marks, setting.after(record.marks, field.marks, lambda _: False))
     )
@@ -161,7 +164,8 @@ def _call(expr: s.Call, setting: Setting) -> Symbolic:
         x.name.text: translate_declared(written[x.name.text], x, x.type, setting) for x in callee.parameters
     }
     if isinstance(callee, s.Table):
-        return lookups.look_up(callee, arguments)
+        row = lookups.look_up(callee, arguments)
+        return _field_of(row, s.GRID_VALUE, setting) if callee.across else row
     if callee.body:
         return translate_declared(callee.body, callee, symbol.type, replace(setting, local=arguments))
     return model_call(expr, symbol, arguments, setting)
@@ -188,6 +192,13 @@ def _where(expr: s.Where, setting: Setting) -> Symbolic:
     return setting.translate(expr.body)
 
 
+def _solve(expr: s.Solve, setting: Setting) -> Symbolic:
+    """All that is known of a root is that it lies in the range."""
+    lower, upper = (setting.translate(end).number for end in (expr.lower, expr.upper))
+    root = standin(expr, setting)
+    return Symbolic(algebra.least(algebra.greatest(root.number, lower), upper), root.marks)
+
+
 _FORMS: dict[type[s.Expr], Callable[[Any, Setting], Symbolic]] = {
     s.Number: _number,
     s.Text: lambda expr, setting: Symbolic(algebra.label(expr.value)),
@@ -204,4 +215,5 @@ _FORMS: dict[type[s.Expr], Callable[[Any, Setting], Symbolic]] = {
     s.RecordLiteral: _record,
     s.With: _with,
     s.Where: _where,
+    s.Solve: _solve,
 }

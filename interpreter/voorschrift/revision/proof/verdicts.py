@@ -87,7 +87,7 @@ def _demands(body: s.Expr, setting: Setting) -> Iterator[Symbolic]:
             try:
                 yield Symbolic(compared(sign.text, left, right), united(left.marks, right.marks))
             except Untranslatable:
-                raise NoProof(f"`{body.span.text}` has no translation") from None
+                raise NoProof("form", body.span.text) from None
     else:
         yield setting.translate(body)
 
@@ -99,7 +99,7 @@ def _results(setting: Setting) -> Marks:
     results = [x for x in values if x.attributes.result]
     lets = [x for x in values if isinstance(x.declaration, s.Let)]
     if not results and root.of_kind(s.Scope, s.Requirement) and any(x.costly for x in lets):
-        raise NoProof("it is not settled which values are computed; mark the results with `result`")
+        raise NoProof("results", next(x.name for x in lets if x.costly))
     shown = results or [x for x in lets if not x.costly]
     return united(*(apart_from(all_marks(setting.value(x), x.type), "absent", "empty") for x in shown))
 

@@ -14,6 +14,7 @@ from voorschrift.revision.proof.translation import begin
 from voorschrift.revision.proof.values import Marks, mark, united
 from voorschrift.revision.proof.verdicts import verdicts
 from voorschrift.revision.space import Space, design_table
+from voorschrift_dsl.checker.dependencies import reads
 from voorschrift_dsl.tree.program import Program
 
 Turn = tuple[Verdict, Verdict]  # old and new
@@ -43,7 +44,9 @@ class Versions:
         shared = [term for term in before & after if term.operator == "product"]
         self.questioner = Questioner(self.designs, standins, deadline, shared)
         calls = {term.detail[0] for term in before | after if term.operator == "unknown"}
-        self.may_doubt = any(each.may_doubt and each.call.name in calls for each in standins)
+        doubted = [each for each in standins if each.may_doubt and each.call.name in calls]
+        self.may_doubt = bool(doubted)
+        self.has_sampling = any(read.varies for each in doubted for read in reads(each.expr))
 
     def _complaints(self, program: Program, side: int, space: Space) -> Marks:
         """What the reader holds against a design: a value, or a key that only the other version has."""

@@ -1,4 +1,4 @@
-"""The parts of the tree that the translation was written for. What the language gains is not skipped."""
+"""What the translation was written for, so that nothing that is added to the language is skipped."""
 
 from voorschrift.revision.proof.scopes import NoProof
 from voorschrift_dsl.tree import syntax as s
@@ -22,18 +22,19 @@ _FIELDS: dict[type[s.Node], str] = {
     s.RecordLiteral: "base bindings",
     s.With: "body bindings",
     s.Where: "body bindings",
+    s.Solve: "variable lower upper within condition",
     s.Parameter: "name annotation scale",
     s.TableRow: "cells",
     s.Input: _RULE + "annotation",
     s.Let: _RULE + "annotation body",
     s.Function: _RULE + "parameters annotation body",
-    s.Table: _RULE + "parameters columns rows",
+    s.Table: _RULE + "parameters columns rows across",
     s.Check: _RULE + "body is_looped",
     s.Scope: _RULE + "body",
     s.Requirement: _RULE + "body",
     # The checker has worked `empirical` into the formula.
-    s.Attributes: "label note why ref assumes range default when optional result costly valid standing "
-    "symbol formerly empirical detail",
+    s.Attributes: "label note why ref assumes range default when optional result costly valid "
+    "standing symbol formerly empirical detail part_labels",
 }
 # These act through types or inside an analysis, or on no verdict at all.
 _WITHOUT_TERMS = (
@@ -58,4 +59,4 @@ def is_known(node: s.Node) -> bool:
 def require_known(program: Program) -> None:
     for symbol in program.symbols():
         if not isinstance(symbol.declaration, _WITHOUT_TERMS) and not is_known(symbol.declaration):
-            raise NoProof(f"`{symbol.name}` has a form that the proof does not know")
+            raise NoProof("form", symbol.name)
