@@ -141,7 +141,8 @@ def shared_slots(diff: Diff) -> dict[str, Slot]:
         if old.range and new.range and isinstance(old.type, Quantity) and isinstance(new.type, Quantity):
             lower, upper = (new.type.unit.from_base(old.type.unit.to_base(bound)) for bound in old.range)
             bounds = min(lower, new.range[0]), max(upper, new.range[1])
-        merged = replace(new, range=bounds or (new.range if old.range else None))
+        bounds = bounds or (new.range if old.range else None)
+        merged = replace(new, range=bounds, whole=old.whole and new.whole)
         slots[renamed.get(key, key)] = (
             replace(merged, optional=False, attributes=None) if old.required else merged
         )

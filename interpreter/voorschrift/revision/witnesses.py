@@ -27,7 +27,7 @@ TURNS: dict[Direction, tuple[Turn, ...]] = {
 
 
 @dataclass(frozen=True)
-class Finding:
+class Conclusion:
     status: Literal["found", "never", "unknown"]
     reason: Reason = ""  # why it is unknown
     # Those that the reason is about. With a witness: new inputs without which there is none.
@@ -43,7 +43,7 @@ class Witnesses:
     found: dict[Direction, Witness | None]
     tries: int
     valid: int  # the tries that were not in error under both versions
-    findings: dict[Direction, Finding] = field(default_factory=dict)
+    conclusions: dict[Direction, Conclusion] = field(default_factory=dict)
     unknown_functions: list[str] = field(default_factory=list)  # of which the proofs know little or nothing
     has_sampling: bool = False  # an analysis is among those
     renamed: dict[str, str] = field(default_factory=dict)  # inputs taken as one, though no `formerly` says so
@@ -60,21 +60,21 @@ class _Inquiry:
         self.trials, self.random = Trials(runner, deadline), Random(runner.seed)
         self.refuted: set[Turn] = set()
         self.versions: Versions | None = None
-        self.obstacle: Finding | None = None  # to any proof
+        self.obstacle: Conclusion | None = None  # to any proof
         self.undecided: set[Direction] = set()  # on which the solver gave up
         try:
             self.versions = Versions(
                 self.diff.old, self.diff.new, renamed_inputs(self.diff), self.trials.space, deadline
             )
         except NoProof as error:
-            self.obstacle = Finding("unknown", error.reason, error.names)
+            self.obstacle = Conclusion("unknown", error.reason, error.names)
         # A number without a unit is in the terms. The headers of a table and the former names are not.
         if names := [
             x.name
             for x in self.diff.rereads
             if any(d.aspect.startswith(("label", "formerly")) for d in x.details)
         ]:
-            self.obstacle = Finding("unknown", "files", tuple(names))
+            self.obstacle = Conclusion("unknown", "files", tuple(names))
 
     def run(self) -> Witnesses:
         # From the quickest to the slowest. A few designs show most changes sooner than the solver does.
@@ -96,15 +96,16 @@ class _Inquiry:
             self._refute(direction, THOROUGH)
             self._solve(direction, THOROUGH)
             found[direction] = self._witness(direction)
-        findings = {
-            x: Finding("found", names=self._needs(x)) if found[x] else self._without_witness(x) for x in TURNS
+        conclusions = {
+            x: Conclusion("found", names=self._needs(x)) if found[x] else self._without_witness(x)
+            for x in TURNS
         }
         versions, known = self.versions, self.diff.new.former_keys.keys() | self.diff.old.former_keys.values()
         return Witnesses(
             found,
             self.trials.tries,
             self.trials.valid,
-            findings,
+            conclusions,
             self._unknown_functions(),
             versions is not None and versions.has_sampling,
             {old: new for old, new in renamed_inputs(self.diff).items() if old not in known},
@@ -181,21 +182,21 @@ class _Inquiry:
                 needed = fewer
         return tuple(needed)
 
-    def _without_witness(self, direction: Direction) -> Finding:
+    def _without_witness(self, direction: Direction) -> Conclusion:
         if self.obstacle:
             return self.obstacle
         if any(turn in self.trials.found for turn in TURNS[direction]):
-            return Finding("unknown", "luck")
+            return Conclusion("unknown", "luck")
         if not self._open(direction):
             if direction == "other" and self._may_be_doubted():
-                return Finding("unknown", "doubt")
-            return Finding("never")
+                return Conclusion("unknown", "doubt")
+            return Conclusion("never")
         if direction in self.undecided:
-            return Finding("unknown", "time" if self.deadline.was_met else "effort")
+            return Conclusion("unknown", "time" if self.deadline.was_met else "effort")
         assert self.versions
         if names := self.versions.questioner.unknown_functions(self.versions.turning(self._open(direction))):
-            return Finding("unknown", "functions", tuple(names))
-        return Finding("unknown", "unconfirmed")
+            return Conclusion("unknown", "functions", tuple(names))
+        return Conclusion("unknown", "unconfirmed")
 
     def _unknown_functions(self) -> list[str]:
         if not self.versions:

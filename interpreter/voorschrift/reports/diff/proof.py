@@ -12,7 +12,7 @@ from voorschrift.reports.wording.language import Language
 from voorschrift.reports.wording.numbers import unity_text
 
 if TYPE_CHECKING:
-    from voorschrift.revision.witnesses import Direction, Finding, Witnesses
+    from voorschrift.revision.witnesses import Conclusion, Direction, Witnesses
 
 _ENGLISH = Language("en")
 
@@ -21,8 +21,8 @@ def _quoted(names: Iterable[str]) -> str:
     return ", ".join(f"`{name}`" for name in names)
 
 
-def reason_text(finding: Finding, words: Language = _ENGLISH) -> str:
-    names = _quoted(finding.names)
+def reason_text(conclusion: Conclusion, words: Language = _ENGLISH) -> str:
+    names = _quoted(conclusion.names)
     return {
         "": "",
         "time": words.say("the time limit was met"),
@@ -39,21 +39,21 @@ def reason_text(finding: Finding, words: Language = _ENGLISH) -> str:
         "effort": words.say("the solver gave up"),
         "functions": words.say("the solver knows too little of {names}", names=names),
         "unconfirmed": words.say("the engine does not confirm the designs that the solver gives"),
-    }[finding.reason]
+    }[conclusion.reason]
 
 
 def statements(witnesses: Witnesses, words: Language = _ENGLISH) -> list[str]:
     """A sentence or two for each direction."""
-    if all(finding.status == "never" for finding in witnesses.findings.values()):
+    if all(conclusion.status == "never" for conclusion in witnesses.conclusions.values()):
         return [words.say("No verdict ever changes: proved for all designs.")]
-    found = [_statement(direction, witnesses, words) for direction in witnesses.findings]
+    found = [_statement(direction, witnesses, words) for direction in witnesses.conclusions]
     if witnesses.met_time_limit is not None:
         found.append(words.say("The time limit of {n} s was met.", n=words.number(witnesses.met_time_limit)))
     return found
 
 
 def _statement(direction: Direction, witnesses: Witnesses, words: Language) -> str:
-    finding, witness = witnesses.findings[direction], witnesses.found[direction]
+    conclusion, witness = witnesses.conclusions[direction], witnesses.found[direction]
     head, claim = {
         "stricter": (
             words.say("Stricter"),
@@ -69,16 +69,18 @@ def _statement(direction: Direction, witnesses: Witnesses, words: Language) -> s
         old, new = (words.verdict(verdict).lower() for verdict in (witness.old, witness.new))
         text = words.say("{head}: yes, a design below goes from {old} to {new}.", head=head, old=old, new=new)
         proviso = words.say(
-            "Proved for designs that leave out {names}: {claim}.", names=_quoted(finding.names), claim=claim
+            "Proved for designs that leave out {names}: {claim}.",
+            names=_quoted(conclusion.names),
+            claim=claim,
         )
-        return f"{text} {proviso}" if finding.is_proof else text
-    if finding.is_proof:
+        return f"{text} {proviso}" if conclusion.is_proof else text
+    if conclusion.is_proof:
         return words.say("{head}: never. Proved: {claim}.", head=head, claim=claim)
     return words.say(
         "{head}: unknown, since {reason}. There was none in {n} tries, of which {valid} could be judged;"
         " that is no proof.",
         head=head,
-        reason=reason_text(finding, words),
+        reason=reason_text(conclusion, words),
         n=witnesses.tries,
         valid=witnesses.valid,
     )
@@ -86,7 +88,7 @@ def _statement(direction: Direction, witnesses: Witnesses, words: Language) -> s
 
 def premises(witnesses: Witnesses, words: Language = _ENGLISH) -> list[str]:
     """What the proofs rest on, if there are any."""
-    if not any(finding.is_proof for finding in witnesses.findings.values()):
+    if not any(conclusion.is_proof for conclusion in witnesses.conclusions.values()):
         return []
     found = [
         words.say(
@@ -147,15 +149,15 @@ def witness_data(witnesses: Witnesses) -> dict[str, Any]:
         for direction, x in witnesses.found.items()
         if x
     ]
-    findings = witnesses.findings.items()
+    conclusions = witnesses.conclusions.items()
     return {
-        "proof": {direction: x.status for direction, x in findings},
+        "proof": {direction: x.status for direction, x in conclusions},
         "proof_notes": {
             "unknown_since": {
-                direction: reason_text(x) for direction, x in findings if x.status == "unknown"
+                direction: reason_text(x) for direction, x in conclusions if x.status == "unknown"
             },
             "never_without": {
-                direction: x.names for direction, x in findings if x.status == "found" and x.is_proof
+                direction: x.names for direction, x in conclusions if x.status == "found" and x.is_proof
             },
             "rests_on": premises(witnesses),
             "unknown_functions": witnesses.unknown_functions,

@@ -78,9 +78,9 @@ def look_up(table: s.Table, keys: Mapping[str, Symbolic]) -> Symbolic:
     columns = {table.columns[at].name.text: table.columns[at] for at in values}
     # Interpolation comes last, between the rows that the other keys leave.
     parameters = sorted(table.parameters, key=lambda parameter: (bool(parameter.scale), parameter.name.text))
-    axes = [_Axis.of(table, key, keys[key.name.text]) for key in parameters]
+    axes = [_KeyAxis.of(table, key, keys[key.name.text]) for key in parameters]
 
-    def narrowed(rows: set[int], axes: Sequence[_Axis]) -> Row:
+    def narrowed(rows: set[int], axes: Sequence[_KeyAxis]) -> Row:
         if not axes or not rows:
             return _row(table, table.rows[min(rows, default=0)], values)
         axis, *others = axes
@@ -108,7 +108,7 @@ class _Place:
 
 
 @dataclass(frozen=True)
-class _Axis:
+class _KeyAxis:
     """Its places are in one order, however the rows are written."""
 
     key: s.Parameter
@@ -116,11 +116,11 @@ class _Axis:
     holds_key: Truth
 
     @staticmethod
-    def of(table: s.Table, key: s.Parameter, value: Symbolic) -> "_Axis":
+    def of(table: s.Table, key: s.Parameter, value: Symbolic) -> "_KeyAxis":
         at = [column.name.text for column in table.columns].index(key.name.text)
         column, cells = table.columns[at], [row.cells[at] for row in table.rows]
         if table.is_banded(at):
-            return _Axis._of_bands(
+            return _KeyAxis._of_bands(
                 key, [stretch_of(cell, column.type) for cell in cells], column, value.number
             )
         rows: dict[Any, set[int]] = {}
@@ -128,12 +128,12 @@ class _Axis:
             rows.setdefault(_cell(cell, column).data, set()).add(number)
         places = [_Place(x, compared("==", value, Symbolic(x)), rows[x]) for x in sorted(rows)]
         if key.scale:
-            return _Axis(key, places, algebra.within(value.number, (places[0].number, places[-1].number)))
+            return _KeyAxis(key, places, algebra.within(value.number, (places[0].number, places[-1].number)))
         is_whole = isinstance(key.type, Choice) and set(map(algebra.label, key.type.members)) <= rows.keys()
-        return _Axis(key, places, is_whole or any_of(*(place.is_hit for place in places)))
+        return _KeyAxis(key, places, is_whole or any_of(*(place.is_hit for place in places)))
 
     @staticmethod
-    def _of_bands(key: s.Parameter, bands: list[Stretch], column: s.Parameter, x: Real) -> "_Axis":
+    def _of_bands(key: s.Parameter, bands: list[Stretch], column: s.Parameter, x: Real) -> "_KeyAxis":
         assert isinstance(column.type, Quantity)
         unit, cuts = column.type.unit, cuts_of(bands)
 
@@ -149,7 +149,7 @@ class _Axis:
             )
             for at, end in enumerate(cuts[1:])
         ]
-        return _Axis(key, places, all_of(negated(lies_before(cuts[0])), lies_before(cuts[-1])))
+        return _KeyAxis(key, places, all_of(negated(lies_before(cuts[0])), lies_before(cuts[-1])))
 
 
 def _between(rows: dict[Constant, Row], x: Real, key: s.Parameter, column: s.Parameter) -> Symbolic:
