@@ -20,6 +20,7 @@ _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _NUMBER_FIRST = re.compile(r"(?!1 ?/ ?[^\W\d])[-+−]?[.,]?[0-9]")
 
 
+TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls")
 _MARKS: dict[str, Mark] = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 
@@ -101,9 +102,14 @@ class Cells:
         codes = rows if cells.codes is None else pick(cells.codes, rows)
         return replace(cells, codes=codes, place=lambda row: self.place(int(rows[row])))
 
+    def at(self, rows: Array) -> "Cells":
+        """Some rows, or the same one many times. Each keeps its place."""
+        codes = rows if self.codes is None else pick(self.codes, rows)
+        return replace(self, codes=codes, place=lambda row: self.place(int(pick(rows, row))))
+
     def filled(self) -> Array:
         if isinstance(self.values, np.ndarray):
-            return EVERY_ROW if self.empty is None else np.asarray(~self.empty)
+            return EVERY_ROW if self.empty is None else self.by_row(np.asarray(~self.empty))
         if isinstance(self.values, LongColumn):
             return self.by_row(self.values.filled())
         filled = np.array([not is_empty(value) for value in self.values], dtype=bool)
@@ -126,6 +132,7 @@ class Ids(Sequence[str]):
     """Ids that become text only when one is asked for. A design without one goes by its number."""
 
     def __init__(self, values: Any) -> None:
+        self.column = values
         self.values = values.series if isinstance(values, LongColumn) else values
 
     def __len__(self) -> int:
@@ -156,6 +163,7 @@ class DesignTable:
     refusals: Mapping[str, str] = field(default_factory=dict)  # by header: why it cannot be an input
     above: Mapping[str, str] = field(default_factory=dict)  # words above the header, and their places
     faults: Mapping[int, str] = field(default_factory=dict)  # of rows as a whole
+    row_place: Callable[[int], str] | None = None  # where a row stands as a whole
     warnings: Sequence[str] = ()  # about the table as a whole; every design gets them
 
     def with_settings(self, settings: Mapping[str, Any], option: str = "--set") -> "DesignTable":

@@ -8,21 +8,27 @@ from typing import Any
 
 from voorschrift.plugins.code import Hook, design_endings, design_reader
 from voorschrift.readers.cells import (
+    TABLE_ENDINGS,
     DesignTable,
     Reading,
     sheet_apart,
 )
 from voorschrift.readers.to_cells.documents import read_json, read_toml, read_yaml
+from voorschrift.readers.to_cells.headers import known_headers
 from voorschrift.readers.to_cells.records import from_frame, from_mapping, from_records
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
 
 _DOCUMENT_READERS = {".toml": read_toml, ".json": read_json, ".yaml": read_yaml, ".yml": read_yaml}
-_TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls")
 
 
 def design_tables(source: Any, reading: Reading | None = None) -> list[DesignTable]:
     reading = reading or Reading()
+    # The mark also holds for the tables that a design names.
+    return [replace(x, stated_mark=reading.mark or x.stated_mark) for x in _tables(source, reading)]
+
+
+def _tables(source: Any, reading: Reading) -> list[DesignTable]:
     if source is None:
         return [DesignTable("design", 1, ids=["design"])]
     if isinstance(source, DesignTable):
@@ -62,22 +68,24 @@ def _model_reader(source: Any) -> Hook | None:
     if not isinstance(source, str | os.PathLike):
         return None
     ending = sheet_apart(Path(source))[0].suffix.lower()
-    return None if ending in _DOCUMENT_READERS or ending in _TABLE_ENDINGS else design_reader(ending)
+    return None if ending in _DOCUMENT_READERS or ending in TABLE_ENDINGS else design_reader(ending)
 
 
 def read_file(path: Path, reading: Reading) -> DesignTable:
     path, sheet = sheet_apart(path)
     ending = path.suffix.lower()
-    if ending in _TABLE_ENDINGS:
+    if ending in TABLE_ENDINGS:
         from voorschrift.readers.to_cells.tables import read_table
 
-        table = read_table(path, replace(reading, sheet=sheet or reading.sheet))
+        table = read_table(
+            path, replace(reading, sheet=sheet or reading.sheet), known_headers(reading.programs)
+        )
     elif ending in _DOCUMENT_READERS:
         table = _DOCUMENT_READERS[ending](path)
     elif reader := design_reader(ending):
         table = reader([path])
     else:
-        endings = listing([*_DOCUMENT_READERS, *_TABLE_ENDINGS, *design_endings()], "or", most=20)
+        endings = listing([*_DOCUMENT_READERS, *TABLE_ENDINGS, *design_endings()], "or", most=20)
         raise VoorschriftError(f"{path}: a design file ends in {endings}")
     if not table.size:
         raise VoorschriftError(f"{path}: holds no designs")

@@ -1,6 +1,6 @@
 """Designs as the rows of a CSV or TSV file."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -8,6 +8,7 @@ from typing import Any
 
 from voorschrift.readers import limits
 from voorschrift.readers.cells import DesignTable, LongColumn
+from voorschrift.readers.to_cells.headers import Known
 from voorschrift.readers.to_cells.layout import (
     HEAD_ROWS,
     Layout,
@@ -29,7 +30,7 @@ LARGE_BYTES = 100_000
 _HEAD_BYTES = 500_000
 
 
-def delimited_table(data: bytes, path: Path, known: Collection[str]) -> DesignTable:
+def delimited_table(data: bytes, path: Path, known: Known) -> DesignTable:
     """`data` is UTF-8, with line feeds."""
     starts = range(0, len(data) - limits.LINE_BYTES, limits.LINE_BYTES)
     if any(data.find(b"\n", start, start + limits.LINE_BYTES) < 0 for start in starts):
@@ -71,7 +72,7 @@ def _head_rows(head: str, separator: str, path: Path) -> list[list[str]]:
     return rows
 
 
-def _separator(head: str, path: Path, known: Collection[str]) -> str:
+def _separator(head: str, path: Path, known: Known) -> str:
     likely = likely_separator(head)
 
     def fit(separator: str) -> tuple[int, bool, bool]:

@@ -1,6 +1,6 @@
 """Where the header and the designs stand in a grid of cells."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -22,7 +22,7 @@ from voorschrift.readers.cells import (
     unit_row,
 )
 from voorschrift.readers.to_cells.captions import is_unit_caption, settings_above, unit_hints, units_above
-from voorschrift.readers.to_cells.headers import folded
+from voorschrift.readers.to_cells.headers import Known, folded
 from voorschrift.readers.written_numbers import DATE_CURE, DecimalMark
 from voorschrift.readers.written_units import recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
@@ -45,7 +45,7 @@ class Layout:
         return [at for at, header in enumerate(self.headers) if header]
 
 
-def find_layout(head: Sequence[Sequence[Any]], known: Collection[str]) -> Layout:
+def find_layout(head: Sequence[Sequence[Any]], known: Known) -> Layout:
     """The header is the first row that names most of the `known` inputs, or else that holds most words."""
 
     def likeness(row: Sequence[Any]) -> tuple[int, int]:
@@ -72,9 +72,15 @@ def find_layout(head: Sequence[Sequence[Any]], known: Collection[str]) -> Layout
     units = unit_row(below) or []
     if any(unit and folded(h) == "id" for h, unit in zip(headers, units, strict=False)):
         units = units if any(cell.startswith(("[", "(")) for cell in below) else []
+    # The item `G` is no gram.
+    is_item = any(
+        known.get(folded(split_header(header)[0])) == "words" and cell_text(cell)[:1] not in "-[("
+        for header, cell in zip(headers, below, strict=False)
+    )
+    units = [] if is_item else units
     first_row = below_at + 1 if units else below_at
     # A row of units that is not known for one is a faulty design; the others must not lose its units.
-    is_wordy = first_row < len(head) and not any(map(_is_number, head[first_row]))
+    is_wordy = not is_item and first_row < len(head) and not any(map(_is_number, head[first_row]))
     words = head[at + 1 : first_row + 1 if is_wordy else first_row]
     return Layout(head[:at], headers, units, first_row, scores[at][0], next(others, None), words)
 
@@ -83,7 +89,7 @@ def _is_number(cell: Any) -> bool:
     return starts_as_number(cell) and not isinstance(cell, Unreadable)
 
 
-def names_input(cell: str, known: Collection[str]) -> bool:
+def names_input(cell: str, known: Known) -> bool:
     return folded(split_header(cell)[0]) in known
 
 
@@ -141,6 +147,7 @@ def design_table(
         found,
         ids,
         headed=True,
+        row_place=lambda row: f"{name}, row {row_numbers[row]}",
         refusals=refusals,
         above=settings_above(name, layout.above),
         faults={row: f"{name}, row {row_numbers[row]}: {cause}" for row, cause in faults.items()},
@@ -158,9 +165,7 @@ def _ids(cells: Cells) -> Ids:
     return Ids(cells.values)
 
 
-def refuse_other_shapes(
-    name: str, head: Sequence[Sequence[Any]], layout: Layout, known: Collection[str]
-) -> None:
+def refuse_other_shapes(name: str, head: Sequence[Sequence[Any]], layout: Layout, known: Known) -> None:
     if layout.other_header:
         raise VoorschriftError(
             f"{name}: rows {layout.other_header} and {len(layout.above) + 1} each head a table; keep one"

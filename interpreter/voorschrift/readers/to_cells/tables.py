@@ -1,13 +1,12 @@
 """Designs as the rows of a table. What is in the file tells a workbook from text, whatever its name."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
 from voorschrift.readers import limits
 from voorschrift.readers.cells import DesignTable, Reading, Unreadable, cell_text, column_letters
 from voorschrift.readers.to_cells.delimited import delimited_table
-from voorschrift.readers.to_cells.headers import known_headers
+from voorschrift.readers.to_cells.headers import Known
 from voorschrift.readers.to_cells.layout import (
     HEAD_ROWS,
     Layout,
@@ -24,10 +23,9 @@ from voorschrift_dsl.text.textfile import as_utf_8, read_bytes
 _MERGED = Unreadable("is merged with the cell to its left; unmerge them, and give each its own value")
 
 
-def read_table(path: Path, reading: Reading) -> DesignTable:
+def read_table(path: Path, reading: Reading, known: Known) -> DesignTable:
     is_named_workbook = path.suffix.lower().startswith(".xls")
     data = read_bytes(path, limits.WORKBOOK_BYTES if is_named_workbook else limits.TABLE_BYTES)
-    known = known_headers(reading.programs)
     if is_workbook(data):
         table = _sheet_table(Workbook(data, path), reading.sheet, known)
     else:
@@ -36,7 +34,7 @@ def read_table(path: Path, reading: Reading) -> DesignTable:
     return replace(table, stated_mark=reading.mark)
 
 
-def _sheet_table(workbook: Workbook, asked: str | None, known: Collection[str]) -> DesignTable:
+def _sheet_table(workbook: Workbook, asked: str | None, known: Known) -> DesignTable:
     sheet = workbook.sheet(workbook.named(asked) if asked else _sheet_of_designs(workbook, known))
     name = f"{workbook.path}, sheet {sheet.name}"
     _spread_merged_cells(sheet, name)
@@ -60,11 +58,11 @@ def _sheet_table(workbook: Workbook, asked: str | None, known: Collection[str]) 
     return design_table(name, workbook.path, layout, cells, numbers, "unknown")
 
 
-def _layout(sheet: Sheet, known: Collection[str]) -> Layout:
+def _layout(sheet: Sheet, known: Known) -> Layout:
     return find_layout(sheet.rows[:HEAD_ROWS], known)
 
 
-def _sheet_of_designs(workbook: Workbook, known: Collection[str]) -> str:
+def _sheet_of_designs(workbook: Workbook, known: Known) -> str:
     """The one that names the inputs. Of two such sheets, one would go unchecked without a word."""
     if not workbook.visible:
         raise VoorschriftError(f"{workbook.path}: all its sheets are hidden; choose one with --sheet")
@@ -76,12 +74,13 @@ def _sheet_of_designs(workbook: Workbook, known: Collection[str]) -> str:
     fitting = [name for name, score in scores.items() if 2 * score > max(scores.values())]
     if len(fitting) > 1:
         raise VoorschriftError(
-            f"{workbook.path}: the sheets {listing(fitting)} each hold designs; choose one with --sheet"
+            f"{workbook.path}: the sheets {listing(fitting)} each hold designs; choose one with --sheet, "
+            f"or as {workbook.path.name}#{fitting[0]}"
         )
     return (fitting or workbook.visible)[0]
 
 
-def _spread_over_columns(sheet: Sheet, layout: Layout, name: str, known: Collection[str]) -> None:
+def _spread_over_columns(sheet: Sheet, layout: Layout, name: str, known: Known) -> None:
     """A unit or a caption that is merged sideways stands over each of its columns. A name cannot."""
     header_row = len(layout.above)
     for rows, columns in sheet.merged:

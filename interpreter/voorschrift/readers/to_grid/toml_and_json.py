@@ -70,3 +70,9 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise ValueError(f"`{key}` is given twice")
         mapping[key] = value
     return mapping
+
+
+def inline(value: Any) -> Any:
+    """A list or a record that is written in one cell; any other value as it is."""
+    is_inline = isinstance(value, str) and value.lstrip().startswith(("[", "{"))
+    return parse_inline(value) if is_inline else value

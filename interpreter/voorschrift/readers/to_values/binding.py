@@ -8,8 +8,9 @@ from voorschrift.columns.designs import Designs, Supplied
 from voorschrift.columns.flags import EVERY_ROW, rows_with
 from voorschrift.readers.cells import Cells, DesignTable, is_empty, split_header
 from voorschrift.readers.problems import Problems, Site, saying
-from voorschrift.readers.to_cells.headers import matched
-from voorschrift.readers.to_values.entries import Entry, ValueReader
+from voorschrift.readers.to_cells.gathering import as_designs
+from voorschrift.readers.to_values.entries import ValueReader
+from voorschrift.readers.to_values.given import Entry
 from voorschrift.readers.to_values.quantities import UnitOfDesign
 from voorschrift.readers.to_values.unknown_keys import report_unknown_key
 from voorschrift_dsl.tree.program import Program, Symbol
@@ -29,8 +30,8 @@ def bind(
     `also_known` are inputs of other rulesets that read the same designs, and so no unknown keys. Those
     rulesets may have `renamed` an input of this one: from the former key to theirs.
     """
-    if table.headed:
-        table = matched(table, program, also_known)
+    asked = list(asked)
+    table = as_designs(table, program, also_known, program.inputs_for(asked) if asked else program.inputs)
     problems = Problems(table.size)
     for warning in table.warnings:
         problems.add("warning", EVERY_ROW, np.asarray(warning, dtype=object))
@@ -58,7 +59,7 @@ def bind(
     for old, key in former.items():
         if (entry := entries.pop(old)).all_cells:
             entries[key].take_over(entry, old, Site(problems, table.size, saying(key)))
-    reader = ValueReader(parameters, entries)
+    reader = ValueReader(parameters, entries, table.stated_mark)
     inputs: dict[str, Supplied] = {}
     for key, symbol in sorted(program.inputs.items(), key=lambda entry: _reading_order(entry[1])):
         assert symbol.slot

@@ -1,72 +1,39 @@
 """Reads cells as values of a declared type, a column at a time."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from voorschrift.columns.data import Coded, Column, Lists, choose, placeholder
+from voorschrift.columns.data import Coded, Column, choose, placeholder
 from voorschrift.columns.designs import Supplied
 from voorschrift.columns.flags import NO_ROW, Array, Notice, flag, pick
 from voorschrift.plugins.code import read_native
 from voorschrift.readers import limits
-from voorschrift.readers.cells import Cells, Stated, Unreadable, is_empty, split_header
+from voorschrift.readers.cells import Cells, Stated, is_empty, split_header
 from voorschrift.readers.problems import Site, column_place, saying
-from voorschrift.readers.to_grid.toml_and_json import parse_inline
+from voorschrift.readers.to_grid.toml_and_json import inline
+from voorschrift.readers.to_values.given import Entry, converted
+from voorschrift.readers.to_values.lists import ListReader
 from voorschrift.readers.to_values.quantities import UnitOfDesign, as_whole, read_quantities
 from voorschrift.readers.to_values.scalars import label_validator, shown
 from voorschrift.readers.to_values.unknown_keys import report_unknown_field
+from voorschrift.readers.written_numbers import Mark
 from voorschrift.readers.written_units import is_unit, written_unit
-from voorschrift_dsl.limits import LIST_ITEMS
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree.literals import design_data
 from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Slot
 
 
-@dataclass
-class Entry:
-    """What the designs give for one input or field: cells for the whole, and dotted keys for its parts."""
-
-    layers: list[Cells] = field(default_factory=list)  # the first that has a value counts
-    parts: dict[str, "Entry"] = field(default_factory=dict)
-
-    @property
-    def all_cells(self) -> list[Cells]:
-        return self.layers + [cells for part in self.parts.values() for cells in part.all_cells]
-
-    def filled(self) -> Array:
-        rows = NO_ROW
-        for cells in self.all_cells:
-            rows = rows | cells.filled()
-        return rows
-
-    def take_over(self, other: "Entry", former: str, site: Site) -> None:
-        """What is given under a former name. As ever, `--set` and `--sweep` go before a design's own."""
-        own, theirs = (_filled_by_design(entry) for entry in (self, other))
-        site.report(own & theirs, other.all_cells[0].place, saying(f"is given twice: also as `{former}`"))
-        self._merge(other)
-
-    def _merge(self, other: "Entry") -> None:
-        self.layers = sorted(self.layers + other.layers, key=lambda cells: not _is_setting(cells))
-        for name, part in other.parts.items():
-            self.parts.setdefault(name, Entry())._merge(part)
-
-
-def _is_setting(cells: Cells) -> bool:
-    return cells.heading in ("--set", "--sweep", "--vary")
-
-
-def _filled_by_design(entry: Entry) -> Array:
-    return Entry([cells for cells in entry.all_cells if not _is_setting(cells)]).filled()
-
-
 class ValueReader:
-    def __init__(self, parameters: dict[str, UnitOfDesign], inputs: Mapping[str, Entry]) -> None:
-        self.parameters, self.inputs = parameters, inputs
+    def __init__(
+        self, parameters: dict[str, UnitOfDesign], inputs: Mapping[str, Entry], mark: Mark | None
+    ) -> None:
+        self.parameters, self.inputs, self.mark = parameters, inputs, mark
         self.files: dict[tuple[str, str, Path], Mapping[str, Any] | str] = {}  # or why it cannot be read
 
     def read(self, entry: Entry, slot: Slot, site: Site, wanted: Array) -> Supplied:
@@ -90,8 +57,8 @@ class ValueReader:
             return as_whole(read, cells, site, wanted) if slot.whole else read
         values, cells = cells.listed()
         if isinstance(slot.type, ListOf):
-            return self._list(cells, replace(slot, type=slot.type.item), site, wanted)
-        labels = values if slot.type is OPAQUE else _each(cells, label_validator(slot.type), site, wanted)
+            return ListReader(self.read, slot, site, self.mark).read(cells, wanted)
+        labels = values if slot.type is OPAQUE else converted(cells, label_validator(slot.type), site, wanted)
         if slot.type is BOOLEAN:
             return Supplied(Column(cells.by_row(np.array(labels, dtype=bool))), cells.filled())
         coded = Coded.of(["" if label is None else label for label in labels])
@@ -99,41 +66,13 @@ class ValueReader:
         codes = np.asarray(cells.codes) if as_they_are else cells.by_row(coded.codes)
         return Supplied(Column(Coded(codes, coded.values)), cells.filled())
 
-    def _list(self, cells: Cells, item: Slot, site: Site, wanted: Array) -> Supplied:
-        lists = [each or [] for each in _each(cells, _as_list, site, wanted)]
-        sizes = np.array([len(each) for each in lists], dtype=np.intp)
-        lengths = np.broadcast_to(np.where(wanted, cells.by_row(sizes), 0), site.size)
-        if lengths.sum() > LIST_ITEMS:
-            raise VoorschriftError(
-                f"the lists in `{site.name(0)}` hold more than {LIST_ITEMS:,} items together, the limit; "
-                "check fewer designs at a time"
-            )
-        owners = np.repeat(np.arange(site.size), lengths)
-        positions = np.arange(owners.size) - (np.cumsum(lengths) - lengths)[owners]
-        inner = Site(
-            site.problems,
-            owners.size,
-            lambda at: f"{site.name(owners[at])}[{positions[at] + 1}]",
-            site.designs[owners],
-        )
-        # Rows that share a list share its items, so that each is read once.
-        flat = replace(
-            cells,
-            values=[value for each in lists for value in each],
-            codes=pick(cells.by_row(np.cumsum(sizes) - sizes), owners) + positions,
-            place=lambda at: cells.place(owners[at]),
-        )
-        items = self.read(Entry([flat]), item, inner, np.asarray(True))
-        inner.report(~items.given, flat.place, saying("is empty"))
-        return Supplied(Column(Lists.consecutive(lengths, items.column)), cells.filled())
-
     def _record(self, entry: Entry, record: Record, site: Site, wanted: Array) -> Supplied:
         given = entry.filled()
         parts = {name: Entry(list(part.layers), part.parts) for name, part in entry.parts.items()}
         unread = NO_ROW
         for layer in entry.layers:
             cells = layer.listed()[1]
-            mappings = _each(cells, partial(self._as_mapping, record=record, cells=cells), site, wanted)
+            mappings = converted(cells, partial(self._as_mapping, record=record, cells=cells), site, wanted)
             if any(mapping is None for mapping in mappings):
                 unread = unread | (cells.filled() & cells.by_row(np.array([m is None for m in mappings])))
             keys = dict.fromkeys(key for mapping in mappings for key in mapping or ())
@@ -158,7 +97,10 @@ class ValueReader:
                 part.layers.append(Cells([design_data(slot.default)], place, np.asarray(0)))
             read = self.read(part, slot, site.part(name), wanted & given)
             if slot.required:
-                site.part(name).report(wanted & given & ~unread & ~read.given, place, saying("is missing"))
+                own_place = part.all_cells[0].place if part.all_cells else place
+                site.part(name).report(
+                    wanted & given & ~unread & ~read.given, own_place, saying("is missing")
+                )
             absent = flag(Notice("absent", f"`{name}` is not given"), ~read.given) if slot.optional else {}
             fields[name] = read.column.flagged(absent)
         for key, part in parts.items():
@@ -177,11 +119,11 @@ class ValueReader:
         return rows & ~lacking
 
     def _as_mapping(self, value: Any, record: Record, cells: Cells) -> Mapping[str, Any]:
-        value, folder = _inline(value), cells.folder
+        value, folder = inline(value), cells.folder
         unit = value.unit if isinstance(value, Stated) else cells.unit
         if unit and is_unit(unit) and not (record.is_native and written_unit(unit).scale == 1):
             raise ValueError(f"[{unit}] cannot hold for all its fields; give each its own unit")
-        value = _inline(value.value) if isinstance(value, Stated) else value
+        value = inline(value.value) if isinstance(value, Stated) else value
         if record.is_native and isinstance(value, str | os.PathLike):
             key = (record.name, str(value), folder)
             if key not in self.files:
@@ -202,39 +144,3 @@ class ValueReader:
                 raise ValueError(f"`{name}` is given twice")
             fields[name] = Stated(part, unit) if unit and not is_empty(part) else part
         return fields
-
-
-def _each(cells: Cells, convert: Callable[[Any], Any], site: Site, wanted: Array) -> list[Any]:
-    """Each different value converted; None where it is empty or, with a report, cannot be read."""
-    values, cells = cells.listed()
-    results: list[Any] = [None] * len(values)
-    causes = np.full(len(results), "", dtype=object)
-    for at, value in enumerate(values):
-        try:
-            if isinstance(value, Unreadable):
-                raise ValueError(value.cause)
-            results[at] = None if is_empty(value) else convert(value)
-        except (ValueError, VoorschriftError) as error:
-            causes[at] = str(error)
-    if any(causes):
-        by_row = cells.by_row(causes)
-        site.report(
-            wanted & (by_row != ""), cells.place, lambda row: str(np.asarray(pick(by_row, row)).item())
-        )
-    return results
-
-
-def _as_list(value: Any) -> Sequence[Any]:
-    if isinstance(value, Stated):
-        return [Stated(each, value.unit) for each in _as_list(value.value)]
-    value = _inline(value)
-    if not isinstance(value, list | tuple | np.ndarray):
-        raise ValueError(f"expected a list, not {shown(value)}")
-    if len(value) > limits.LIST_LENGTH:
-        raise ValueError(f"has more than {limits.LIST_LENGTH:,} items, the limit for a list")
-    return list(value)
-
-
-def _inline(value: Any) -> Any:
-    is_inline = isinstance(value, str) and value.lstrip().startswith(("[", "{"))
-    return parse_inline(value) if is_inline else value
