@@ -202,6 +202,17 @@ def test_what_is_refused(text, told):
     assert told in refusal(text + "\nlet y = 1")
 
 
+def test_an_empirical_formula_for_each_item():
+    text = "input fs: list of [kPa]\nlet x: list of [MPa] = [0.3 * f^(2/3) for f in fs]\n  empirical f [MPa]"
+    assert value(text, fs=[8000, 27000]) == pytest.approx([1.2, 2.7])
+
+
+def test_a_diff_tells_the_items_of_a_check_apart_from_its_condition():
+    old, new = voorschrift.loads(STEEL), voorschrift.loads(STEEL.replace(" if case.M > 0", ""))
+    ((detail,),) = [change.details for change in compare(old.program, new.program).changes]
+    assert (detail.aspect, *detail.texts) == ("for", "case in cases if case.M > 0", "case in cases")
+
+
 def test_wording_is_no_change_of_meaning():
     reworded = (
         STEEL.replace("standing law", "standing former").replace("M_{c,Rd}", "M_R").replace("5.2", "6.1")

@@ -12,6 +12,19 @@ def implied(value: s.Expr, sign: str, unit: s.UnitText) -> s.Binary:
     return scaled
 
 
+def with_implied_unit(body: s.Expr, declared: s.Annotation | None) -> s.Expr:
+    match declared, body:
+        case _, s.OptionalItem():
+            body.item = with_implied_unit(body.item, declared)
+        case s.UnitText() as unit, _:
+            return implied(body, "*", unit)
+        case s.ListAnnotation(item=item), s.Comprehension():
+            body.item = with_implied_unit(body.item, item)
+        case s.ListAnnotation(item=item), s.ListLiteral():
+            body.items = [with_implied_unit(each, item) for each in body.items]
+    return body
+
+
 def implied_type(context: Context, expr: s.Binary) -> Type:
     value, unit = expr.left.type, expr.right.type
     if value is UNKNOWN or not isinstance(unit, Quantity):

@@ -1,7 +1,7 @@
 """Binds every name in a formula to what it stands for."""
 
 from voorschrift_dsl.checker.builtins import BUILTINS
-from voorschrift_dsl.checker.empirical import implied
+from voorschrift_dsl.checker.empirical import implied, with_implied_unit
 from voorschrift_dsl.checker.examples import VERDICT
 from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.parsing.builder import dotted_text
@@ -82,8 +82,7 @@ class _NameResolver:
         for name in self.measured.keys() - self.met:
             error(self.measured[name].name.span, f"the formula does not read `{name}`")
         self.measured, self.met = {}, set()
-        unit = declaration.annotation
-        return implied(body, "*", unit) if isinstance(unit, s.UnitText) else body
+        return with_implied_unit(body, declaration.annotation)
 
     def attributes(self, attributes: s.Attributes) -> None:
         for citation in attributes.ref:

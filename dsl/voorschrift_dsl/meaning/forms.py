@@ -93,8 +93,9 @@ class Meaning:
             found["when"] = self.formula(declaration.attributes.when)
         if s.is_integer(getattr(declaration, "annotation", None)) and not isinstance(declaration, s.Input):
             found["type"] = "integer"
-        if s.each_item(declaration):
-            found["formula"] = "for", found["formula"]  # unlike `all`, it does not apply to an empty list
+        if each := s.each_item(declaration):
+            *loops, found["formula"] = self._binder(each, local)
+            found["for"] = tuple(loops)
         return {aspect: form for aspect, form in found.items() if form is not None}
 
     def model(self, module: Module) -> Form:

@@ -55,6 +55,9 @@ def written_aspects(symbol: Symbol | None) -> dict[str, str | s.Expr]:
     found.setdefault("type", annotation_text(getattr(declaration, "annotation", None)).lstrip(": "))
     found |= {"formula": getattr(declaration, "body", None), "when": declaration.attributes.when}
     found["result"] = "yes" if declaration.attributes.result else None
+    if each := s.each_item(declaration):
+        loops = expression_text(each).removeprefix(f"[{expression_text(each.item)} for ")
+        found |= {"formula": each.item, "for": loops.removesuffix("]")}
     return {aspect: written for aspect, written in found.items() if written}
 
 
