@@ -56,9 +56,10 @@ def coefficients(soils: WallTable) -> Array:
 
 def passive_delta(soils: WallTable) -> Array:
     """Straight planes overrate the passive pressure in strong soil with much wall friction."""
-    usual = np.where(soils.phi <= 30, np.inf, np.where(soils.phi <= 35, 16.6, 17.2))
+    phi = soils.phi.round(9)  # 35 degrees stays 35 after its way through radians
+    usual = np.where(phi <= 30, np.inf, np.where(phi <= 35, 16.6, 17.2))
     cap = np.where(np.isnan(soils.passive_delta_cap), usual, soils.passive_delta_cap)
-    return np.where(soils.passive_delta_capped, np.minimum(soils.delta, cap), soils.delta)
+    return np.asarray(np.where(soils.passive_delta_capped, np.minimum(soils.delta, cap), soils.delta))
 
 
 def branches(soils: WallTable) -> tuple[Array, Array, Array]:
