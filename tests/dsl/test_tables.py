@@ -179,6 +179,14 @@ def test_replace_rows(load):
     assert digest(voorschrift.loads(ruleset_text(ruleset.program)).program) == digest(ruleset.program)
 
 
+@pytest.mark.parametrize(("old", "new"), [("<= 80", "40 < t <= 80"), ("40 < t <= 80", "<= 80")])
+def test_a_band_is_replaced_by_one_end_or_by_both(load, old, new):
+    second = BASE.replace("x@1", "x@2").replace("<= 80", old)
+    third = f"ruleset x@3 amends x@2\nreplace rows yield\n  | t | f_y |\n  | {new} | 1 |\n"
+    ruleset = load(second, third + "let f = [yield(t).f_y for t in [40 [mm], 41 [mm]]]")
+    assert numbers(ruleset, "f") == [[355, 1]]
+
+
 def test_the_diff_names_the_cell_that_changes(load):
     new = load("ruleset x@2 amends x@1\nreplace rows yield\n  | t | f_y |\n  | <= 80 | 330 |")
     (change,) = compare(load().program, new.program).changes

@@ -132,6 +132,14 @@ def test_an_optional_item_counts_towards_the_unity_only_where_it_is_there():
     assert [(x.verdict, x.checks["c"].unity) for x in (dry, wet)] == [("pass", 0.5), ("fail", 1.5)]
 
 
+def test_lists_of_random_values():
+    text = """
+        random U: list of [1] ~ [uniform(lower = 0, upper = 1) for n in [1, 2, 3]]
+        let x = mean(at(sort(U, by = -each), 1) + last(running_sum(U)), samples = 20000)
+    """
+    assert value(text) == pytest.approx(3 / 4 + 3 / 2, abs=0.02)
+
+
 def test_no_new_word_is_reserved():
     text = "fn sort(at) = at + 1\nfn clamp(by) = 2 * by\nlet each = 3\n"
     assert value(text + "let x = sum([sort(at) + clamp(by = each) for at in [1]])") == 8

@@ -104,7 +104,8 @@ class _Finder:
             yield Occurrence(declaration.name.span, old.name.span, _original(old).name.span, UNKNOWN, old)
         if isinstance(declaration, s.Function | s.Table):
             local = {each.name.text: _Local(each.name.span, each.type) for each in declaration.parameters}
-            for each in [*declaration.parameters, *getattr(declaration, "columns", [])]:
+            tables = [declaration, *declaration.changes] if isinstance(declaration, s.Table) else []
+            for each in [*declaration.parameters, *(column for table in tables for column in table.columns)]:
                 if each.name.text in local:
                     yield _of_local(each.name.span, local[each.name.text])
         if isinstance(declaration, s.ChoiceDeclaration) and symbol:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from voorschrift_dsl.loading.amendments import apply
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Diagnostics, Label
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module
 
-_WORDING = ("label", "note", "why", "ref", "symbol", "formerly", "replaces")
+_WORDING = ("label", "note", "why", "ref", "symbol", "formerly", "part_labels", "replaces")
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,7 @@ def _is_unchanged(present: s.Declaration | None, seen: s.Declaration | None) -> 
     return (present.origin == seen.origin or not present.replaced) and _gist(present) == _gist(seen)
 
 
+@deep
 def _gist(part: object) -> object:
     if isinstance(part, s.Node):
         names = [name for name in s.written_fields(type(part)) if name not in _WORDING]

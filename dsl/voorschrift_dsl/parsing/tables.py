@@ -45,4 +45,4 @@ def band(span: Span, sides: list[Any], signs: list[str]) -> s.Band:
     end = s.BandEnd(last.span, last, "=" in signs[-1])
     start = s.BandEnd(before[0].span, before[0], "=" in signs[0]) if before else None
     lower, upper = (start, end) if directions == {"<"} else (end, start)
-    return s.Band(span, lower, upper, key and s.Word(key.span, key.text))
+    return s.Band(span, lower, upper, s.Word(key.span, key.text) if key else None)

@@ -58,7 +58,7 @@ _ALIASES = {
 }
 # A ruleset's own `unit` of such a name comes first.
 YIELDING_ALIASES = {"degC": "°C", "promille": "‰", "permille": "‰"}
-_CELSIUS_SIGN = re.compile(r"(?:[°º˚] ?|graden )C(?:elsius)?\b|℃")
+_CELSIUS_SIGN = re.compile(r"(?:[°º˚] ?|graden )[Cc](?:elsius)?\b|℃")
 # Engineers write a moment as one word, and its power belongs to the length: kNm2 is kN times m2.
 _MOMENT = re.compile(r"(N|kN|MN|GN|kgf|tf)(mm|cm|m)")
 _DATUM = re.compile(r"\s*(?:\+\s*|t\.o\.v\.\s*|\s)NAP$|^NAP\s*\+\s*")
@@ -166,7 +166,7 @@ def _parse_unit(text: str, parameters: frozenset[str]) -> Unit:
     terms, end = _read_product("1" + plain if plain.startswith("/") else plain, 0, parameters)
     if end < len(plain) + (1 if plain.startswith("/") else 0):
         raise UnitError(f"cannot read the unit `{text}`")
-    if terms != (("°C", 1),):  # per degree, or degrees per metre: a difference
+    if terms != (("°C", Fraction(1)),):  # per degree, or degrees per metre: a difference
         terms = tuple(("K" if name == "°C" else name, power) for name, power in terms)
     return _bounded(Unit(_powers(terms), text))
 

@@ -12,7 +12,7 @@ from voorschrift_dsl.parsing.parser import declaration_spans
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import quoted
 from voorschrift_dsl.tree.program import Module, Program
-from voorschrift_dsl.tree.types import UNKNOWN, Choice, ListOf, Record, Type, caption
+from voorschrift_dsl.tree.types import NUMBER, UNKNOWN, Choice, ListOf, Record, Type, caption
 from voorschrift_dsl.tree.units import KNOWN_UNITS
 
 DECLARATION_WORDS = (
@@ -56,7 +56,9 @@ def candidates(program: Program, offset: int) -> list[Candidate]:
     line = text[text.rfind("\n", 0, offset) + 1 : offset]
     if _IN_TEXT_OR_COMMENT.match(line):
         return []
-    if re.fullmatch(r"(replace\s+|remove\s+)?\w*", line):
+    if re.fullmatch(r"replace\s+\w*", line):
+        return [Candidate(word, "keyword") for word in (*DECLARATION_WORDS, s.ReplacedRows.keyword)]
+    if re.fullmatch(r"(remove\s+)?\w*", line):
         return [Candidate(word, "keyword") for word in DECLARATION_WORDS]
     if re.search(r"(^use|\bamends(\s+\S+,)*)\s+[\w@.-]*$", line):
         return [
@@ -73,6 +75,7 @@ def candidates(program: Program, offset: int) -> list[Candidate]:
     if path := re.search(r"([^\W\d][\w.]*?)(\([^()]*\))?\.\w*$", line):
         return list(_after_a_dot(path[1], bool(path[2]), program, local))
     words = [*(_ATTRIBUTE_WORDS if re.fullmatch(r"\s+\w*", line) else ()), *_FORMULA_WORDS]
+    words += ["otherwise"] if line.lstrip().startswith("|") else []
     found = [
         *(Candidate(name, "input") for name in local),
         *_declared(program.root),
@@ -101,7 +104,11 @@ def _locals(declaration: str, program: Program) -> dict[str, Type]:
     if signature := re.match(r"(?:replace\s+)?fn\s+\w+\s*\(([^)]*)", declaration):
         for name, written in re.findall(r"(?:^|,)\s*(\w+)(?:\s*:\s*([\w.]+))?", signature[1]):
             found[name] = _type_of(written, program, {}) if written else UNKNOWN
-    for name, items in re.findall(r"\b(?:for|solve)\s+(\w+)\s+in\s+([\w.]*)", declaration):
+    loops = re.findall(r"\b(?:for|solve)\s+(\w+)(?:\s+at\s+(\w+))?\s+in\s+([\w.]*)", declaration)
+    keyed = [(s.ITEM, "", items) for items in re.findall(r"([\w.]*)\s*,\s*by\s*=", declaration)]
+    for name, position, items in loops + keyed:
+        if position:
+            found[position] = NUMBER
         whole = _type_of(items, program, found)
         found[name] = whole.item if isinstance(whole, ListOf) else UNKNOWN
     return found

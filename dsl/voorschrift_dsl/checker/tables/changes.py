@@ -2,7 +2,7 @@
 
 from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.checker.tables.cells import stretch_of
-from voorschrift_dsl.checker.tables.unfolding import is_otherwise, key_of
+from voorschrift_dsl.checker.tables.unfolding import is_otherwise, key_of, with_closed_bands
 from voorschrift_dsl.text.diagnostics import Label
 from voorschrift_dsl.text.spelling import listing, suggestion
 from voorschrift_dsl.tree import syntax as s
@@ -50,14 +50,20 @@ def apply_change(change: s.ReplacedRows, table: s.Table, namespace: Namespace) -
     error, places = namespace.diagnostics.error, table.key_places
     names = [column.name.text for column in table.columns]
     known = {key_of(row, table, places): row for row in table.rows}
+    closed = dict(zip(table.rows, with_closed_bands(table), strict=True))
     changed: dict[object, s.TableRow] = {}
     for written in change.rows:
         given = {x.name.text: cell for x, cell in zip(change.columns, written.cells, strict=True)}
         row = s.TableRow(written.span, [given.get(name, s.Word(written.span, "-")) for name in names])
         key = key_of(row, table, places)
-        if (first := changed.setdefault(key, row)) is not row:
+        old = known.get(key)
+        if not old and any(isinstance(cell, s.Band) for cell in row.cells):
+            old = next((x for x, whole in closed.items() if _has_the_keys(whole, row, table)), None)
+        if (first := changed.setdefault(old or key, row)) is not row:
             error(row.span, "this row is given twice", Label(first.span, "the first"))
-        elif old := known.get(key):
+        elif old:
+            # Its bands stay as they are, since they may have an end that is left out here.
+            given = {name: cell for name, cell in given.items() if not isinstance(cell, s.Band)}
             old.span, old.cells = row.span, [given.get(*pair) for pair in zip(names, old.cells, strict=True)]
         elif lacking := [f"`{name}`" for name in names if name not in given]:
             error(row.span, f"this row is new, so the header also needs {listing(lacking)}")
@@ -67,6 +73,19 @@ def apply_change(change: s.ReplacedRows, table: s.Table, namespace: Namespace) -
         headings = {key_of(row, table, places[-1:]) for row in table.rows}
         if headings != {key_of(row, table, places[-1:]) for row in changed.values()}:
             error(change.name.span, "with `otherwise`, the header needs all the columns of the grid")
+
+
+def _has_the_keys(old: s.TableRow, new: s.TableRow, table: s.Table) -> bool:
+    """A band may be named by one end or by both."""
+    for at in table.key_places:
+        a, b, type_ = old.cells[at], new.cells[at], table.columns[at].type
+        if isinstance(a, s.Band) and isinstance(b, s.Band):
+            ends = zip((b.lower, b.upper), stretch_of(a, type_), stretch_of(b, type_), strict=True)
+            if any(written and one != other for written, one, other in ends):
+                return False
+        elif key_of(old, table, [at]) != key_of(new, table, [at]):
+            return False
+    return True
 
 
 def _place_for(row: s.TableRow, table: s.Table) -> int:

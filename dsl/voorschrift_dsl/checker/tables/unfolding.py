@@ -66,6 +66,14 @@ def close_keys(table: s.Table) -> None:
             table.rows = _without_otherwise(table, at, [left for left in places if left < at])
 
 
+def with_closed_bands(table: s.Table) -> list[s.TableRow]:
+    """Copies of its rows."""
+    copy = replace(table, rows=[s.TableRow(row.span, list(row.cells)) for row in table.rows])
+    for at in filter(copy.is_banded, copy.key_places):
+        _close_bands(copy, at)
+    return copy.rows
+
+
 def _close_bands(table: s.Table, at: int) -> None:
     column, others = table.columns[at], [place for place in table.key_places if place != at]
     above: dict[Hashable, s.Band] = {}
