@@ -13,7 +13,7 @@ _PART = re.compile(
 
 
 @dataclass(frozen=True)
-class Stretch:
+class WrittenStretch:
     first: Decimal
     last: Decimal
     step: Decimal | None = None
@@ -39,7 +39,7 @@ def is_stretch(text: str) -> bool:
     )
 
 
-def parse_stretch(text: str) -> Stretch:
+def parse_stretch(text: str) -> WrittenStretch:
     ends, colon, step = text.partition(":")
     parts = [_PART.fullmatch(part) for part in [*ends.split(".."), *([step] if colon else [])]]
     found = [part for part in parts if part]
@@ -50,4 +50,4 @@ def parse_stretch(text: str) -> Stretch:
     first, last, *steps = (Decimal(part[1]) for part in found)
     if steps and steps[0] <= 0:
         raise VoorschriftError(f"`{text}`: the step must be above 0")
-    return Stretch(first, last, steps[0] if steps else None, units.pop() if units else "")
+    return WrittenStretch(first, last, steps[0] if steps else None, units.pop() if units else "")

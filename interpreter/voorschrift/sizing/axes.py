@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 from voorschrift.sizing.search import Axis, Thoroughness, between
-from voorschrift.stretches import Stretch, is_stretch, parse_stretch
+from voorschrift.stretches import WrittenStretch, is_stretch, parse_stretch
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import suggestion
 from voorschrift_dsl.tree.program import Program
@@ -69,7 +69,7 @@ def _members(name: str, members: Sequence[str], asked: str | None) -> list[str]:
     return list(members[first : last + 1] if first <= last else members[last : first + 1][::-1])
 
 
-def _along(name: str, stretch: Stretch, slot: Slot, effort: Thoroughness) -> Axis:
+def _along(name: str, stretch: WrittenStretch, slot: Slot, effort: Thoroughness) -> Axis:
     if stretch.step:
         return Axis(name, stretch.steps())
     inside = between(stretch.first, stretch.last, effort.points, effort.digits, slot.whole)
@@ -87,7 +87,7 @@ def _within_range(name: str, slot: Slot, effort: Thoroughness) -> Axis:
     nice = _IN_A_DECADE if effort.points > 100 else _IN_A_DECADE[::3]
     steps = [x for decade in _DECADES for each in nice if first < (x := each.scaleb(decade)) < last]
     if last.is_finite():
-        axis = _along(name, Stretch(first, last), slot, effort)
+        axis = _along(name, WrittenStretch(first, last), slot, effort)
         if first < 0 or effort.points <= 100:
             return axis
         steps += axis.values
