@@ -16,6 +16,7 @@ from voorschrift.engine.frame import Settings
 from voorschrift.engine.results import Results
 from voorschrift.readers.cells import DesignTable
 from voorschrift.revision.portfolio import Runner, some_rows
+from voorschrift_dsl.loading.amended_text import amended_text
 from voorschrift_dsl.meaning.diff import Change, Diff
 from voorschrift_dsl.meaning.diff.blend import blend
 from voorschrift_dsl.tree import syntax as s
@@ -25,7 +26,7 @@ MOST_MISFITS = 40  # blends that do not load, before the versions are taken to d
 
 
 @dataclass(frozen=True, eq=False)
-class Judged:
+class BlendOutcome:
     """The designs that are traced, under one version or blend."""
 
     verdicts: Array
@@ -34,14 +35,14 @@ class Judged:
     broken: dict[str, Array]
 
 
-def judged(results: Results, diff: Diff, rows: Array | slice = slice(None)) -> Judged:
+def judged(results: Results, diff: Diff, rows: Array | slice = slice(None)) -> BlendOutcome:
     unities, broken = {}, {}
     for name, check in results.checks.items():
         key = diff.pairs.get(results.symbols[name], results.symbols[name]).name
         unities[key], broken[key] = (
             np.broadcast_to(x, len(results))[rows] for x in (check.unity, check.broken)
         )
-    return Judged(results.verdict_codes[rows], results.unity[rows], unities, broken)
+    return BlendOutcome(results.verdict_codes[rows], results.unity[rows], unities, broken)
 
 
 class Blends:
@@ -53,9 +54,9 @@ class Blends:
         self.keys = {key for table in tables for key in table.columns}
         self.designs = {self._reading(x.program): x.designs.take(rows) for x in versions}
         self.taken: dict[Symbol, Column] = {}
-        self.outcomes: dict[frozenset[Change], Judged | None] = {}
+        self.outcomes: dict[frozenset[Change], BlendOutcome | None] = {}
 
-    def under(self, made: frozenset[Change]) -> Judged | None:
+    def under(self, made: frozenset[Change]) -> BlendOutcome | None:
         """None where these changes do not load without others."""
         if made not in self.outcomes and [*self.outcomes.values()].count(None) < MOST_MISFITS:
             program = blend(self.diff, made)
@@ -78,7 +79,7 @@ class Blends:
         """All that decides how a ruleset reads the designs."""
         kinds = s.Input, s.RecordDeclaration, s.ChoiceDeclaration
         declared = frozenset(
-            (x.name, x.design_key, x.declaration.span.text.removeprefix("replace").strip())
+            (x.name, x.design_key, amended_text(x.declaration))
             for x in program.symbols()
             if isinstance(x.declaration, kinds) and not x.module.is_prelude
         )

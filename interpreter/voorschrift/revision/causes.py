@@ -14,7 +14,7 @@ import numpy as np
 from voorschrift.columns.flags import Array
 from voorschrift.engine.results import VERDICTS, Results
 from voorschrift.readers.cells import DesignTable
-from voorschrift.revision.blends import Blends, Judged, judged
+from voorschrift.revision.blends import BlendOutcome, Blends, judged
 from voorschrift.revision.portfolio import Runner
 from voorschrift_dsl.meaning.diff import Change
 from voorschrift_dsl.meaning.diff.blend import ACTIVE_KINDS
@@ -23,6 +23,7 @@ from voorschrift_dsl.tree import syntax as s
 
 MOST_CHANGES = 60
 MOST_COSTLY_RUNS = 250  # of one design under one blend, where that runs a model or an analysis
+MOST_SECONDS = 30  # rules that run a model for only a few designs are traced in full
 SMALL_SHIFT = 0.01
 _PARTNERS = 3
 _ROUNDING = 1e-9
@@ -81,9 +82,9 @@ class Causes:
 
 
 def find_causes(
-    runner: Runner, tables: Sequence[DesignTable], old: Results, new: Results, rows: Array
+    runner: Runner, tables: Sequence[DesignTable], old: Results, new: Results, rows: Array, seconds: float
 ) -> Causes:
-    """`rows` are the designs that flip."""
+    """`rows` are the designs that flip, and `seconds` is what all designs took under both versions."""
     diff = runner.diff
     if not len(rows):
         return Causes()
@@ -95,7 +96,8 @@ def find_causes(
     if len(suspects) > MOST_CHANGES:
         text = f"The versions differ too much to find causes: {len(suspects)} changes bear on verdicts."
         return Causes(notes=[text])
-    is_costly = any(x.costly for side in (diff.old, diff.new) for x in side.root.of_kind(s.Condition))
+    runs_a_model = any(x.costly for side in (diff.old, diff.new) for x in side.root.of_kind(s.Condition))
+    is_costly = runs_a_model and seconds / len(old) * len(rows) * len(suspects) > MOST_SECONDS
     if is_costly and len(diff.changes) > MOST_CHANGES:
         text = f"The rules are costly to run, and {len(diff.changes)} changes are too many to trace."
         return Causes(notes=[text])
@@ -144,7 +146,7 @@ def _can_move(change: Change, given: set[str]) -> bool:
 class _Ends:
     """The flips under the two versions, against which a blend is held."""
 
-    def __init__(self, old: Judged, new: Judged) -> None:
+    def __init__(self, old: BlendOutcome, new: BlendOutcome) -> None:
         self.old, self.new = old, new
         # For each check, the designs that it governs under the version that fails them.
         self.deciding: dict[str, Array] = {}
@@ -153,7 +155,7 @@ class _Ends:
                 governs = broken & (side.verdicts == _FAIL) & (side.unities[name] == side.unity)
                 self.deciding[name] = self.deciding.get(name, governs) | governs
 
-    def step(self, before: Judged, after: Judged) -> Array:
+    def step(self, before: BlendOutcome, after: BlendOutcome) -> Array:
         """In the unity of the check that flips the design, or else in that of the governing one."""
         with np.errstate(invalid="ignore"):
             step = after.unity - before.unity
@@ -162,7 +164,7 @@ class _Ends:
                 step = np.where(self.deciding[name] & np.isfinite(own), own, step)
         return np.where(np.isfinite(step), step, np.nan)
 
-    def is_real(self, outcome: Judged) -> Array:
+    def is_real(self, outcome: BlendOutcome) -> Array:
         """A blend may meet an error, or fail a check, that neither version does. That explains no flip."""
         real: Array = (outcome.verdicts != _FAIL) & (outcome.verdicts != _ERROR)
         for version in (self.old, self.new):
@@ -171,7 +173,7 @@ class _Ends:
                 real |= (outcome.verdicts == _FAIL) & outcome.broken[name] & version.broken[name]
         return real
 
-    def moves(self, before: Judged, after: Judged) -> Array:
+    def moves(self, before: BlendOutcome, after: BlendOutcome) -> Array:
         moves = np.zeros(len(before.verdicts), dtype=bool)
         for failing, sign in ((self.new, 1), (self.old, -1)):
             for name in failing.broken.keys() & before.unities.keys() & after.unities.keys():
@@ -197,7 +199,8 @@ class _Tracer:
     def trial(self, change: Change) -> Influence | None:
         ends, old, new, everything = self.ends, self.ends.old, self.ends.new, frozenset(self.suspects)
         near = [other for other in self.suspects if other is not change and _touch(change, other)]
-        for group in [[change], *([change, other] for other in near[:_PARTNERS]), [change, *near]]:
+        own = [other for other in self.suspects if other is change or _trade_labels(change, other)]
+        for group in [own, *([*own, other] for other in near[:_PARTNERS]), own + near]:
             alone, without = map(self.blends.under, (frozenset(group), everything.difference(group)))
             if alone or without:
                 break
@@ -209,13 +212,21 @@ class _Tracer:
         alone, without = alone or old, without or new
         suffices = (alone.verdicts == new.verdicts) & ends.is_real(alone)
         is_needed = (without.verdicts != new.verdicts) & ends.is_real(without)
-        if change.kind == "removed" and isinstance(change.symbol.declaration, s.Check):
+        if change.kind == "removed" and change.name in old.broken:
             # To be left without a check is no reason to pass or fail.
             suffices &= old.broken[change.name]
         is_cause = suffices | is_needed | ends.moves(old, alone) | ends.moves(without, new)
+        if change.kind != "changed" and change.name in (own := new if change.new else old).broken:
+            is_cause |= own.broken[change.name] & (own.verdicts == _FAIL)
         # fmin and fmax pass over a trial without a unity.
         shift = (np.fmin(steps[0], steps[-1]) + np.fmax(steps[0], steps[-1])) / 2
         return Influence(change, is_cause, suffices, is_needed, shift)
+
+
+def _trade_labels(a: Change, b: Change) -> bool:
+    """Made alone, either would leave two inputs with one label."""
+    labels = [{text for x in c.details if x.aspect.startswith("label") for text in x.texts} for c in (a, b)]
+    return bool(labels[0] & labels[1] - {""})
 
 
 def _touch(a: Change, b: Change) -> bool:

@@ -16,9 +16,11 @@ from voorschrift_dsl.meaning import diff as meaning
 from voorschrift_dsl.stack import deep
 
 if TYPE_CHECKING:
+    from voorschrift.revision.outlook import Outlook
     from voorschrift.revision.witnesses import Witnesses
 
 TIME_LIMIT = 30.0  # seconds
+_OUTLOOK_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Comparison:
     diff: meaning.Diff
     impact: Impact | None = None  # with designs
     witnesses: Witnesses | None = None  # without, where the meaning differs
+    outlook: Outlook | None = None  # likewise: how far the results move
 
 
 class CompareOptions(TypedDict, total=False):
@@ -63,6 +66,10 @@ def compare(
         return Comparison(old, new, diff, impact(runner, tables))
     if not (search and diff.changes and old.program.root.symbols and new.program.root.symbols):
         return Comparison(old, new, diff)
+    from voorschrift.revision.outlook import outlook
+    from voorschrift.revision.proof.solver import Deadline
     from voorschrift.revision.witnesses import witnesses  # not needed with designs
 
-    return Comparison(old, new, diff, None, witnesses(runner, time_limit))
+    deadline = Deadline(time_limit)
+    ranges = outlook(runner, time_limit * _OUTLOOK_SHARE)
+    return Comparison(old, new, diff, None, witnesses(runner, deadline), ranges)

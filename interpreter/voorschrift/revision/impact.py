@@ -1,7 +1,8 @@
 """What a revision does to a portfolio of designs."""
 
 import math
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,6 +19,7 @@ from voorschrift.revision.causes import Cause, Causes, find_causes
 from voorschrift.revision.portfolio import Runner, renamed_inputs
 from voorschrift_dsl.meaning.diff import Diff
 from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import BOOLEAN, RELIABILITY, TEXT, Choice, Quantity, Record, Type
 from voorschrift_dsl.tree.units import ONE, Unit
 
@@ -99,10 +101,10 @@ class Impact:
 
 
 def impact(runner: Runner, tables: Sequence[DesignTable]) -> Impact:
-    diff = runner.diff
+    diff, started = runner.diff, time.perf_counter()
     old, new = runner.check(diff.old, tables), runner.check(diff.new, tables)
     rows = np.flatnonzero(old.verdict_codes != new.verdict_codes)
-    causes = find_causes(runner, tables, old, new, rows)
+    causes = find_causes(runner, tables, old, new, rows, time.perf_counter() - started)
     codes, counts = np.unique_counts(old.verdict_codes * len(VERDICTS) + new.verdict_codes)
     verdicts = [(VERDICTS[code // len(VERDICTS)], VERDICTS[code % len(VERDICTS)]) for code in codes]
     checks = list(check_shifts(diff, old, new))
@@ -180,6 +182,15 @@ def result_shifts(diff: Diff, old: Results, new: Results) -> Iterator[Shift | Sw
                 x.frame.value(symbol).flagged(x.designs.flags) for x, symbol in ((old, before), (new, after))
             ]
             yield from _parts(after.name, after.label(), columns, (before.type, after.type), len(old))
+
+
+def numbers_in(results: Results, wanted: Collection[Symbol]) -> Iterator[tuple[Symbol, Shift]]:
+    """Of one version, each as a shift to itself."""
+    for symbol in results.shown.values():
+        if symbol in wanted:
+            column = results.frame.value(symbol).flagged(results.designs.flags)
+            parts = _parts(symbol.name, "", [column, column], (symbol.type, symbol.type), len(results))
+            yield from ((symbol, part) for part in parts if isinstance(part, Shift))
 
 
 def _parts(

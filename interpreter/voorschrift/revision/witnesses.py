@@ -50,8 +50,8 @@ class Witnesses:
     met_time_limit: float | None = None
 
 
-def witnesses(runner: Runner, time_limit: float) -> Witnesses:
-    return _Inquiry(runner, Deadline(time_limit)).run()
+def witnesses(runner: Runner, deadline: Deadline) -> Witnesses:
+    return _Inquiry(runner, deadline).run()
 
 
 class _Inquiry:

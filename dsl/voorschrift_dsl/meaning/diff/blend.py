@@ -1,10 +1,12 @@
 """A ruleset that lies between two versions: the old one with some of the changes made."""
 
-import re
 from collections import deque
 from collections.abc import Collection
+from functools import lru_cache
 from pathlib import Path
 
+from voorschrift_dsl import limits
+from voorschrift_dsl.loading.amended_text import amended_text
 from voorschrift_dsl.loading.library import Library
 from voorschrift_dsl.loading.loader import analyse
 from voorschrift_dsl.meaning.diff.changes import Change, Diff
@@ -46,6 +48,7 @@ def _place(diff: Diff, symbol: Symbol) -> Module:
     return _home(diff, diff.pairs.get(symbol, symbol).module)
 
 
+@lru_cache(maxsize=limits.DECLARATIONS)
 def _citations(symbol: Symbol) -> list[s.Citation]:
     return [node for node in s.walk(symbol.declaration) if isinstance(node, s.Citation)]
 
@@ -82,6 +85,7 @@ def _chosen(diff: Diff, made: Collection[Change]) -> list[Symbol]:
     return [symbol for symbol, there in is_there.items() if there]
 
 
+@lru_cache(maxsize=limits.DECLARATIONS)
 def _names(symbol: Symbol) -> list[s.Name]:
     names = [node for node in s.walk(symbol.declaration) if isinstance(node, s.Name)]
     return [x for x in names if x.target and not isinstance(x.target.declaration, s.SourceTitle)]
@@ -93,10 +97,7 @@ def _text(symbol: Symbol, diff: Diff) -> str:
     edits = {name.span: path for name in _names(symbol) if (path := _path(name, symbol, diff)) != name.text}
     if heir.key != declaration.key and not isinstance(declaration, s.Correlation):
         edits[declaration.name.span] = heir.name.text
-    text, start = declaration.span.text, declaration.span.start
-    for span in sorted(edits, key=lambda span: -span.start):
-        text = text[: span.start - start] + edits[span] + text[span.end - start :]
-    return re.sub(r"^replace\s+", "", text)
+    return amended_text(declaration, edits)
 
 
 def _path(name: s.Name, reader: Symbol, diff: Diff) -> str:

@@ -114,7 +114,7 @@ class Diff:
     rewordings: list[Rewording]
     pairs: dict[Symbol, Symbol]  # each old symbol that lives on, with the new one that it is
     modules: dict[Module, Module]  # the same for the rulesets in use
-    # What is removed, with what is added in its very place. Only `formerly` makes the two one.
+    # An input that is removed, with the one that is added in its place. Only `formerly` makes the two one.
     likely_renames: list[tuple[Symbol, Symbol]] = field(default_factory=list)
 
     @property

@@ -56,10 +56,8 @@ class Pairing:
         return self.respelling, self.new_meaning
 
     def likely_renames(self) -> list[tuple[Symbol, Symbol]]:
-        """Inputs and values that the same rules read in the same place, or that have the same label."""
-        gone, come = (
-            [x for x in side if isinstance(x.declaration, s.Input | s.Let)] for side in self.unpaired()
-        )
+        """Inputs that the same rules read in the same place, or that have the same label."""
+        gone, come = ([x for x in side if isinstance(x.declaration, s.Input)] for side in self.unpaired())
         votes = self._votes(*self.unpaired()) if gone and come else Counter()
         found: dict[Symbol, Symbol] = {}
         for before, after in sorted(product(gone, come), key=lambda pair: -votes[pair]):

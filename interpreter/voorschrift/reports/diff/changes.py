@@ -8,7 +8,7 @@ from itertools import groupby, zip_longest
 from voorschrift.reports.text.layout import WIDTH, aligned, bold, bullets, plural, section, unstyled
 from voorschrift_dsl.meaning.diff import Cell, Change, Detail, Diff, Piece, Rewording
 
-_KINDS = ("changed", "renamed", "moved", "added", "removed")
+KINDS = ("changed", "renamed", "moved", "added", "removed")
 _MOST_IN_BRIEF = 12
 _MOST_CELLS = 200
 _RED, _GREEN = 31, 32
@@ -18,7 +18,7 @@ _COLUMN = (WIDTH - _LEAD - 3) // 2
 
 def tally(diff: Diff) -> str:
     counts = Counter[str](change.kind for change in diff.changes)
-    kinds = ", ".join(f"{counts[kind]} {kind}" for kind in _KINDS if counts[kind])
+    kinds = ", ".join(f"{counts[kind]} {kind}" for kind in KINDS if counts[kind])
     return f"{plural(len(diff.changes), 'change')} in meaning ({kinds})" if kinds else "the same meaning"
 
 
@@ -29,7 +29,7 @@ def change_lines(diff: Diff, *, briefly: bool) -> list[str]:
         [change for change in whole if not change.why] if briefly and len(whole) > _MOST_IN_BRIEF else []
     )
     lines = []
-    for kind in _KINDS:
+    for kind in KINDS:
         own = [change for change in diff.changes if change.kind == kind]
         blocks = [line for change in own if change not in named_only for line in ["", *_block(change)]]
         names: dict[str, list[str]] = {}
@@ -49,12 +49,14 @@ def _block(change: Change) -> list[str]:
     lines = [f"  {change.keyword} {bold(name.removeprefix(change.keyword + ' '))}  {label}".rstrip()]
     for detail in change.details:
         lines += (
-            _side_by_side(detail) if change.kind == "changed" else _item(detail.aspect, "".join(detail.texts))
+            _side_by_side(detail)
+            if change.old and change.new
+            else _item(detail.aspect, "".join(detail.texts))
         )
-    lines += _cell_lines(change.cells) if change.kind == "changed" else _grid_lines(change.cells)
+    lines += _cell_lines(change.cells) if change.old and change.new else _grid_lines(change.cells)
     for why in change.why:
         lines += _item("why", why.en)
-    if change.symbol.citations and change.kind != "renamed":
+    if change.symbol.citations and (change.details or change.cells):
         lines += _item("ref", "; ".join(change.symbol.citations))
     return lines + _item("reaches", ", ".join(change.reaches) or "no check")
 
@@ -128,10 +130,10 @@ def rewording_lines(diff: Diff, *, briefly: bool) -> list[str]:
         return section(
             title, [f"  {plural(len(diff.rewordings), 'change')}; without --designs they are listed"]
         )
-    return section(title, bullets([_rewording_text(rewording) for rewording in diff.rewordings]))
+    return section(title, bullets([rewording_text(rewording) for rewording in diff.rewordings]))
 
 
-def _rewording_text(rewording: Rewording) -> str:
+def rewording_text(rewording: Rewording) -> str:
     name, aspect, old, new = rewording.name, rewording.aspect, rewording.old, rewording.new
     if old and new:
         return f'{name}, {aspect}: "{old}" -> "{new}"'

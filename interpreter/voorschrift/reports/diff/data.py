@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from voorschrift.columns.data import Coded
 from voorschrift.engine.results import VERDICTS
 from voorschrift.reports.diff.proof import witness_data
+from voorschrift.reports.diff.sections import reading_remarks
 from voorschrift.reports.table.columns import Content, ResultTable
+from voorschrift.reports.wording.language import Language
 from voorschrift.revision.comparison import Comparison
 from voorschrift.revision.impact import Flip, Impact
 from voorschrift.version import __version__
 from voorschrift_dsl.meaning.diff import Change
+
+if TYPE_CHECKING:
+    from voorschrift.revision.outlook import Outlook
 
 
 def comparison_data(comparison: Comparison) -> dict[str, Any]:
@@ -28,6 +33,8 @@ def comparison_data(comparison: Comparison) -> dict[str, Any]:
         "changes": [_change_data(change) for change in diff.changes],
         "wording": [asdict(rewording) for rewording in diff.rewordings],
     }
+    data["hints"] = list(reading_remarks(diff, Language("en")))
+    data |= _outlook_data(comparison.outlook) if comparison.outlook else {}
     data |= _impact_data(comparison.impact) if comparison.impact else {}
     if not diff.changes:
         data["proof"] = dict.fromkeys(("stricter", "milder", "other"), "never")
@@ -54,6 +61,23 @@ def _change_data(change: Change) -> dict[str, Any]:
     }
 
 
+def _outlook_data(outlook: Outlook) -> dict[str, Any]:
+    ranges = [
+        {
+            "name": ".".join(filter(None, [x.name, "unity"])) if x.is_unity else x.name,
+            "least": x.least,
+            "usual": list(x.usual),
+            "median": x.median,
+            "most": x.most,
+            "follows": [
+                {"input": d.name, "unit": d.unit, "bands": [*map(asdict, d.bands)]} for d in x.drivers
+            ],
+        }
+        for x in outlook.ranges
+    ]
+    return {"ratios": ranges, "drawn": outlook.drawn, "judged": outlook.judged}
+
+
 def _impact_data(impact: Impact) -> dict[str, Any]:
     return {
         "counts": [{"old": old, "new": new, "count": count} for (old, new), count in impact.counts.items()],
@@ -70,6 +94,8 @@ def _flip_data(flip: Flip) -> dict[str, Any]:
         "new": flip.new,
         "causes": [cause.name for cause in flip.causes],
         "sufficient": [cause.name for cause in flip.causes if cause.suffices],
+        "shifts": {cause.name: cause.shift for cause in flip.causes},
+        "small": [cause.name for cause in flip.causes if cause.is_small],
         "unity": {"old": flip.old_unity, "new": flip.new_unity},
         "reason": {"old": flip.old_reason, "new": flip.new_reason},
     }
@@ -113,6 +139,9 @@ def _design_table(impact: Impact) -> ResultTable:
         "verdict": Coded(impact.new.verdict_codes, VERDICTS),
         "causes": Coded.of(causes),
     }
+    for each in impact.causes.influences:
+        shifts = columns[f"{each.change.name}.shift"] = np.full(size, np.nan)
+        shifts[impact.flipped[: len(each.shift)]] = np.where(each.is_cause, each.shift, np.nan)
     checks = [(f"{shift.name}.unity", shift) for shift in impact.checks]
     values = [(f"value.{x.name}" if x.name == "unity" else x.name, x) for x in impact.values]
     for name, shift in [("unity", impact.unity), *checks, *values]:

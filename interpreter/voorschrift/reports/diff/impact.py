@@ -1,20 +1,19 @@
-"""What a revision does to designs, for a terminal."""
-
-from __future__ import annotations
+"""What a revision does to a portfolio, for a terminal and for Markdown."""
 
 from collections import Counter
-from textwrap import shorten
+from dataclasses import replace
 
 import numpy as np
 
 from voorschrift.columns.flags import Array
 from voorschrift.engine.results import VERDICTS, Verdict
-from voorschrift.reports.text.layout import aligned, bold, bullets, plural, section, verdict_text
+from voorschrift.reports.diff.sections import DiffSection, cause_sections, causes_text, change_text
+from voorschrift.reports.text.layout import plural, verdict_text
+from voorschrift.reports.wording.language import Language
 from voorschrift.reports.wording.numbers import number_text, unity_text
-from voorschrift.revision.impact import Flip, Impact, Shift, Switch
-from voorschrift_dsl.meaning.diff import Diff
-from voorschrift_dsl.text.source import printable
+from voorschrift.revision.impact import Impact, Shift, Switch
 
+_ENGLISH = Language("en")
 _MOST_FLIPS = 200
 _MOST_DESIGNS = 20  # for which each value is listed
 _PHRASES: dict[Verdict, str] = {
@@ -25,27 +24,24 @@ _PHRASES: dict[Verdict, str] = {
 }
 
 
-def impact_lines(impact: Impact, diff: Diff) -> list[str]:
-    size = len(impact.new)
-    lines = section(f"Impact on {plural(size, 'design')}", bullets(_findings(impact) + impact.notes))
-    lines += section("Verdicts", _verdict_table(impact))
-    unities = (
-        [impact.unity, *impact.checks]
-        if len(impact.checks) != 1 or len(impact.new.checks) > 1
-        else impact.checks
-    )
-    lines += section("Shift in unity", _shift_table(impact, unities))
-    lines += section("Shift in results", _result_lines(impact))
-    lines += section("Causes", _cause_table(impact, diff))
-    for (old, new), count in impact.counts.items():
-        if old != new:
-            flips = [flip for flip in impact.flips if (flip.old, flip.new) == (old, new)]
-            lines += section(f"From {_PHRASES[old]} to {_PHRASES[new]}: {count:,}", _flip_table(flips))
-    return lines
+def impact_summary(impact: Impact) -> DiffSection:
+    return DiffSection(f"Impact on {plural(len(impact.new), 'design')}", _findings(impact) + impact.notes)
+
+
+def impact_sections(impact: Impact) -> list[DiffSection]:
+    has_one_check = len(impact.checks) == len(impact.new.checks) == 1
+    unities = impact.checks if has_one_check else [impact.unity, *impact.checks]
+    found = [
+        _verdict_table(impact),
+        _shift_table("Shift in unity", impact, unities),
+        *_result_sections(impact),
+    ]
+    found += cause_sections(impact, _ENGLISH)
+    return found + [_flip_section(impact, old, new) for old, new in impact.counts if old != new]
 
 
 def _findings(impact: Impact) -> list[str]:
-    size, flips = len(impact.new), len(impact.flips)
+    size, flips = len(impact.new), len(impact.flipped)
     moves = [f"{n:,} from {_PHRASES[a]} to {_PHRASES[b]}" for (a, b), n in impact.counts.items() if a != b]
     found = [
         f"The verdict changes for {flips:,} of {size:,} ({flips / size:.0%}): {', '.join(moves)}."
@@ -55,12 +51,12 @@ def _findings(impact: Impact) -> list[str]:
     unity = impact.unity
     if unity.moved.any():
         rises, falls = (int((unity.moved & way(unity.new, unity.old)).sum()) for way in (np.greater, np.less))
-        median = _percentage(np.median(_relative(unity))) if len(_relative(unity)) else "-"
+        median = change_text(np.median(_relative(unity)), _ENGLISH) if len(_relative(unity)) else "-"
         found.append(f"The unity rises for {rises:,} and falls for {falls:,}; the median change is {median}.")
     return found
 
 
-def _verdict_table(impact: Impact) -> list[str]:
+def _verdict_table(impact: Impact) -> DiffSection:
     old, new = (
         [verdict for verdict in VERDICTS if side.counts[verdict]] for side in (impact.old, impact.new)
     )
@@ -69,7 +65,7 @@ def _verdict_table(impact: Impact) -> list[str]:
         counts = [f"{impact.counts.get((before, after), 0):,}" for after in new]
         rows.append([verdict_text(before), *counts, f"{impact.old.counts[before]:,}"])
     rows.append(["all", *(f"{impact.new.counts[after]:,}" for after in new), f"{len(impact.new):,}"])
-    return aligned(rows, right=range(1, len(new) + 2))
+    return DiffSection("Verdicts", [], rows[0], rows[1:], range(1, len(new) + 2))
 
 
 def _relative(shift: Shift) -> Array:
@@ -77,17 +73,11 @@ def _relative(shift: Shift) -> Array:
     return np.asarray((shift.new[rows] - shift.old[rows]) / np.abs(shift.old[rows]))
 
 
-def _percentage(share: float) -> str:
-    if share >= 9:
-        return f"x{number_text(float(share) + 1, 3)}"
-    return f"{share:+.1%}" if abs(share) >= 5e-4 else f"{100 * share:+.1g}%" if share else "0%"
-
-
 def _signed(number: float) -> str:
     return ("+" if number > 0 else "") + number_text(float(number), 3)
 
 
-def _shift_table(impact: Impact, shifts: list[Shift]) -> list[str]:
+def _shift_table(title: str, impact: Impact, shifts: list[Shift]) -> DiffSection:
     rows = []
     for shift in (shift for shift in shifts if shift.compared.any()):
         old, new, unit = shift.old[shift.compared], shift.new[shift.compared], impact.common_unit(shift)
@@ -95,26 +85,26 @@ def _shift_table(impact: Impact, shifts: list[Shift]) -> list[str]:
             _signed(x) for x in _spread(new - old)
         ]
         name = "governing check" if shift is impact.unity else shift.name + (f" [{unit}]" if unit else "")
-        relative = " / ".join(_percentage(x) for x in _spread(_relative(shift)))
+        relative = " / ".join(change_text(x, _ENGLISH) for x in _spread(_relative(shift)))
         moved = f"{shift.moved.sum():,} of {shift.compared.sum():,}"
         # Numbers in several units cannot be pooled; their relative changes can.
         pooled = [*absolute[:2], " / ".join(absolute[2:])] if unit is not None else ["-"] * 3
         rows.append([name, moved, *pooled, relative])
     head = ["", "moves for", "median old", "new", "change: least / median / most", "relative"]
-    return aligned([[*map(bold, head)], *rows], right=(1, 2, 3)) if rows else []
+    return DiffSection(title, [], head, rows, (1, 2, 3))
 
 
 def _spread(numbers: Array) -> list[float]:
     return [float(x) for x in np.quantile(numbers, [0, 0.5, 1])] if len(numbers) else []
 
 
-def _result_lines(impact: Impact) -> list[str]:
+def _result_sections(impact: Impact) -> list[DiffSection]:
     moved = [shift for shift in impact.values if shift.moved.any()]
-    lines = _shift_table(impact, moved) if len(impact.new) > 1 else []
-    if moved and len(impact.new) <= _MOST_DESIGNS:
-        rows = [_value_row(impact, x, row) for row in range(len(impact.new)) for x in moved if x.moved[row]]
-        head = [*map(bold, ["design", "result", "old", "new", "change", ""])]
-        lines += ([""] if lines else []) + aligned([head, *rows], right=(2, 3, 4))
+    listed = range(len(impact.new) if len(impact.new) <= _MOST_DESIGNS else 0)
+    rows = [_value_row(impact, x, row) for row in listed for x in moved if x.moved[row]]
+    each = DiffSection(
+        "Results by design", [], ["design", "result", "old", "new", "change", ""], rows, (2, 3, 4)
+    )
     remarks = [text for switch in impact.switches for text in _switch_texts(switch)]
     for shift in impact.values:
         if count := int((np.isfinite(shift.old) != np.isfinite(shift.new)).sum()):
@@ -123,13 +113,14 @@ def _result_lines(impact: Impact) -> list[str]:
         remarks.append(f"unmoved: {', '.join(steady)}")
     if moved and len(impact.new) > _MOST_DESIGNS:
         remarks.append("--format csv gives the values of each design")
-    return lines + bullets(remarks)
+    pooled = _shift_table("Shift in results", impact, moved if len(impact.new) > 1 else [])
+    return [replace(pooled, points=remarks), each]
 
 
 def _value_row(impact: Impact, shift: Shift, row: int) -> list[str]:
     old, new = float(shift.old[row]), float(shift.new[row])
     numbers = [number_text(old), number_text(new), _signed(new - old)]
-    return [printable(impact.new.designs.id_at(row)), shift.name, *numbers, impact.unit_at(shift, row)]
+    return [impact.new.designs.id_at(row), shift.name, *numbers, impact.unit_at(shift, row)]
 
 
 def _switch_texts(switch: Switch) -> list[str]:
@@ -141,46 +132,17 @@ def _switch_texts(switch: Switch) -> list[str]:
     ]
 
 
-def _cause_table(impact: Impact, diff: Diff) -> list[str]:
-    causes = [cause for flip in impact.flips for cause in flip.causes]
-    changes = {change.name: change for change in diff.changes}
-    rows = []
-    for name, count in Counter(cause.name for cause in causes).most_common():
-        change, alone = changes[name], sum(cause.suffices for cause in causes if cause.name == name)
-        what = " ".join(why.en for why in change.why) or change.symbol.label()
-        rows.append(
-            [
-                f"{change.keyword} {name}",
-                change.kind,
-                f"{count:,}",
-                f"{alone:,}",
-                shorten(what, 60, placeholder=" ..."),
-            ]
-        )
-    head = [*map(bold, ["change", "", "flips", "by itself", ""])]
-    return aligned([head, *rows], right=(2, 3)) if rows else []
-
-
-def _flip_table(flips: list[Flip]) -> list[str]:
+def _flip_section(impact: Impact, old: Verdict, new: Verdict) -> DiffSection:
     """The highest unity first: those are the structures to look at."""
-    ordered = sorted(flips, key=lambda flip: -max(flip.old_unity or 0, flip.new_unity or 0))[:_MOST_FLIPS]
-    rows = [[*map(bold, ["design", "unity", "causes", ""])]]
-    for flip in ordered:
-        errors = [
-            reason
-            for verdict, reason in ((flip.old, flip.old_reason), (flip.new, flip.new_reason))
-            if verdict == "error"
-        ]
-        causes = ", ".join(cause.name for cause in flip.causes) or "not traced"
-        rows.append(
-            [
-                printable(flip.id),
-                f"{unity_text(flip.old_unity)} -> {unity_text(flip.new_unity)}",
-                causes,
-                "".join(errors),
-            ]
-        )
-    left_out = len(flips) - len(ordered)
-    return aligned(rows) + (
-        [f"  ... and {left_out:,} more; --format csv has them all"] if left_out > 0 else []
-    )
+    before, after = (x.verdict_codes[impact.flipped] for x in (impact.old, impact.new))
+    own = np.flatnonzero((before == VERDICTS.index(old)) & (after == VERDICTS.index(new)))
+    highest = np.nan_to_num(np.fmax(impact.old.unity, impact.new.unity)[impact.flipped[own]], posinf=0)
+    rows = []
+    for flip in map(impact.flip, own[np.argsort(-highest, kind="stable")][:_MOST_FLIPS].tolist()):
+        sides = ((flip.old, flip.old_reason), (flip.new, flip.new_reason))
+        errors = "".join(reason for verdict, reason in sides if verdict == "error")
+        unities = f"{unity_text(flip.old_unity)} -> {unity_text(flip.new_unity)}"
+        rows.append([flip.id, unities, causes_text(flip, _ENGLISH), errors])
+    cut = f"The first {len(rows)} are listed; --format csv has them all."
+    title = f"From {_PHRASES[old]} to {_PHRASES[new]}: {len(own):,}"
+    return DiffSection(title, [cut] if len(rows) < len(own) else [], ["design", "unity", "causes", ""], rows)

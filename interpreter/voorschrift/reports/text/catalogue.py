@@ -1,13 +1,11 @@
 """A ruleset itself, as text and as data."""
 
-import re
 from typing import Any
 
 from voorschrift.version import __version__
-from voorschrift_dsl.checker.tables.unfolding import key_of
+from voorschrift_dsl.loading.amended_text import amended_text
 from voorschrift_dsl.meaning.forms import digest
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.printer import annotation_text, cell_text, parameter_text, table_lines
 from voorschrift_dsl.tree.program import Module, Program, Symbol
 from voorschrift_dsl.tree.types import UNKNOWN, caption
 
@@ -19,48 +17,13 @@ def ruleset_text(program: Program) -> str:
     for chapter, symbols in root.by_chapter():
         blocks += [chapter.span.text] if chapter else []
         blocks += [
-            (f"# from {x.declaration.origin}\n" if root.bases else "") + _rule_text(x) for x in symbols
+            (f"# from {x.declaration.origin}\n" if root.bases else "") + amended_text(x.declaration)
+            for x in symbols
         ]
     for removal in root.removals:
         why = f": {removal.attributes.why.en}" if removal.attributes.why else ""
         blocks.append(f"# {removal.kind} {removal.name.text} is removed by {removal.origin}{why}")
     return "\n\n".join(blocks)
-
-
-def _rule_text(symbol: Symbol) -> str:
-    """With what it takes over from the rule that it replaces."""
-    declaration, attributes = symbol.declaration, symbol.attributes
-    text = re.sub(r"^replace\s+", "", declaration.span.text)
-    is_put_together = isinstance(declaration, s.Table) and bool(declaration.changes)
-    if is_put_together:
-        text = _changed_table_text(symbol.declared(s.Table))
-    elif isinstance(declaration, s.RecordDeclaration):
-        return text  # a line at its end would belong to its last field
-    parts = [("", attributes.label), ("symbol ", attributes.symbol), ("", attributes.detail)]
-    parts += [("formerly ", word) for word in attributes.formerly]
-    lacking = [
-        lead + x.span.text
-        for lead, x in parts
-        if x and (is_put_together or not declaration.span.holds(x.span))
-    ]
-    return "\n  ".join([text, *lacking])
-
-
-def _changed_table_text(table: s.Table) -> str:
-    """No file holds it whole."""
-    rows, across, gives = [[*map(cell_text, row.cells)] for row in table.rows], [], ""
-    if table.across:
-        places = table.key_places
-        sides = [(key_of(row, table, places[:-1]), key_of(row, table, places[-1:])) for row in table.rows]
-        headings = {right: cells[-2] for (_, right), cells in zip(sides, rows, strict=True)}
-        down = {left: cells[:-2] for (left, _), cells in zip(sides, rows, strict=True)}
-        values = {side: cells[-1] for side, cells in zip(sides, rows, strict=True)}
-        rows = [[*cells, *(values[left, right] for right in headings)] for left, cells in down.items()]
-        across, gives = list(headings.values()), annotation_text(table.columns[-1].annotation)
-    head = f"table {table.key}({', '.join(map(parameter_text, table.parameters))}){gives}"
-    own = table.attributes
-    said = [x.span.text for x in (own.note, own.why, *own.ref, *own.assumes, *own.part_labels) if x]
-    return "\n  ".join([head, *said, *table_lines(table, across, rows)])
 
 
 def _header_text(root: Module) -> str:

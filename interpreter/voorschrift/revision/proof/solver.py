@@ -41,11 +41,11 @@ class Reply:
 class Deadline:
     seconds: float
     was_met: bool = False
-    _start: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=time.monotonic)
 
     @property
     def left(self) -> float:
-        return self.seconds - (time.monotonic() - self._start)
+        return self.seconds - (time.monotonic() - self.started)
 
     def is_past(self) -> bool:
         self.was_met = self.was_met or self.left <= 0
