@@ -217,7 +217,7 @@ def test_a_faulty_wall_does_not_spoil_the_others():
         (DUG, "{soil_displacement = [[-5, 0], [0, 0.1]]},", "must run from the top down"),
         ("right = 20", "right = 20, strip = [5, 2]", "must run away from the wall"),
         ("right = 20", "right = 20, strip = [2, 2]", "a `strip` needs a width"),
-        ("length = 20", "length = 20\nspacing = 2.8", "with a `spacing` give `EA_each`"),
+        ("EA = 84000", 'EA = "84000 kN/m"\nspacing = 2.8', "not for a metre of wall"),
         ("EA = 84000", "EA_each = 84000", "needs a `spacing`"),
         ("EA = 84000", 'spacing = 2\nEA_each = "84000 kN/m"', "kN"),
         ("stages = 3", "stages = [4]", "load `bollard`: there is no stage 4"),
@@ -234,3 +234,12 @@ def test_a_slip_is_an_error_that_names_it(old, new, cause):
 def test_a_file_of_another_kind_is_refused(write):
     (error,) = errors(rules(MOMENT).eval("x", {"wall": str(write("results.shd", "[INPUT DATA]"))})[0])
     assert "results.shd: a wall is read from a file that ends in .shi" in error
+
+
+@pytest.mark.parametrize("written", ["EA = 210000", 'EA = "210 MN"', '"EA [kN]" = 210000'])
+def test_with_a_spacing_a_force_is_that_of_one_anchor(written):
+    [anchor] = value(
+        "input wall: Wall\nlet x = wall.supports", wall=quay("EA = 84000", f"spacing = 2.5\n{written}")
+    )
+    assert (anchor["EA"], anchor["EA_each"]) == (0, pytest.approx(210000))
+    assert anchor["prestress"] == [{"stage": 2, "force": 0, "force_each": 80}]

@@ -235,8 +235,8 @@ def _supports(supports: WallTable, refuse: Refuse) -> None:
     )
     refuse(
         is_spaced & for_a_metre,
-        "`EA`, `capacity` and `prestress` are for a metre of wall; with a `spacing` give `EA_each`, "
-        "`capacity_each` and `prestress_each`, in kN for one anchor or strut",
+        "with a `spacing`, `EA`, `capacity` and `prestress` are in kN for one anchor or strut, "
+        "and not for a metre of wall",
     )
     refuse(for_each & ~is_spaced, "what is given for each anchor or strut needs a `spacing`")
     refuse(is_spaced & ~_is_positive(supports.spacing), "`spacing` must be above 0")

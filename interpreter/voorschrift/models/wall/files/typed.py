@@ -4,6 +4,7 @@ What has the wrong shape is passed on as it is, for the reader of values to repo
 """
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 from pathlib import Path
@@ -23,6 +24,7 @@ from voorschrift.models.wall.files.shi import read_shi
 from voorschrift.models.wall.files.shi_parts import Fields, ground_through
 
 _HANDS = ("left", "right")
+_PER_METRE = re.compile(r"(/|per) *m|m\^?-1")
 _DOCUMENTS = {".toml": read_toml, ".json": read_json, ".yaml": read_yaml, ".yml": read_yaml}
 
 
@@ -186,6 +188,8 @@ def _complete_stages(item: Fields, count: int) -> None:
 def _complete_support(support: Fields, count: int) -> None:
     _complete_stages(support, count)
     stages = support["stages"]
+    if _key(support, "spacing"):
+        _for_each(support, "EA", "capacity", "prestress")
     if _key(support, "prestress") and _key(support, "prestress_each"):
         raise VoorschriftError(
             f"`{support.get('name', '')}`: give either `prestress` or `prestress_each`, not both"
@@ -195,6 +199,19 @@ def _complete_support(support: Fields, count: int) -> None:
         force = support.pop(key)
         first = min(stages) if all(isinstance(each, int | float) for each in stages) else stages[0]
         support["prestress"] = [{"stage": first, key.replace("prestress", "force", 1): force}]
+
+
+def _for_each(fields: Fields, *names: str) -> None:
+    """With a spacing, a force is that of one anchor. One whose unit says otherwise stays, to be refused."""
+    for name in names:
+        if not (key := _key(fields, name)) or _key(fields, f"{name}_each"):
+            continue
+        if isinstance(stages := fields[key], list | tuple) and all(isinstance(x, Mapping) for x in stages):
+            fields[key] = [dict(stage) for stage in stages]
+            for stage in fields[key]:
+                _for_each(stage, "force")
+        elif not _PER_METRE.search(f"{key} {fields[key]}"):
+            fields[key.replace(name, f"{name}_each", 1)] = fields.pop(key)
 
 
 def _complete_load(load: Fields, count: int) -> None:
