@@ -1,7 +1,9 @@
 """`diff`."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -22,8 +24,16 @@ _NOTHING = "ruleset nothing@0"
 
 
 def diff(
-    old: Annotated[str, typer.Argument(metavar="OLD", help="name@version, name, or the path of a file.")],
-    new: Annotated[str, typer.Argument(metavar="NEW", help="The version to hold against it.")],
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="OLD NEW", help="Each name@version, name, or a file. With --git: files or folders."
+        ),
+    ] = None,
+    revision: Annotated[
+        str | None,
+        typer.Option("--git", metavar="REVISION", help="Compare all rulesets with this revision in git."),
+    ] = None,
     designs: Annotated[
         list[Path] | None,
         typer.Option(
@@ -50,19 +60,22 @@ def diff(
 ) -> None:
     """Compare the meaning of two rulesets, and find the designs that flip. Exit status 1 if it differs."""
     from voorschrift.reports.diff import FORMATS, rendered
+    from voorschrift.reports.diff.tree import TREE_FORMATS, rendered_tree
     from voorschrift.reports.table import TABLE_FORMATS
     from voorschrift.revision.comparison import compare
+    from voorschrift.revision.tree_comparison import compare_trees
+    from voorschrift.revision.trees import trees
 
-    kind = chosen_format(format_, output, FORMATS)
+    places = library(folders or [], on)
+    kind = chosen_format(format_, output, FORMATS if revision is None else TREE_FORMATS)
     if kind == "xlsx" and not (designs or settings):
         raise VoorschriftError("a workbook has a row for each design, so it needs --designs; or write csv")
-    places = library(folders or [], on)
-    before, after = _source(old, places), _source(new, places)
+    if revision is None and len(names or []) != 2:
+        raise VoorschriftError("name two rulesets, OLD and NEW; or give --git REVISION")
     with progress_bar() as progress:
-        comparison = compare(
-            _loaded(before, after, places),
-            _loaded(after, before, places),
-            designs or None,
+        compared = partial(
+            compare,
+            designs=designs or None,
             search=search and kind not in TABLE_FORMATS,
             time_limit=time_limit,
             set=options.assignments(settings),
@@ -72,9 +85,26 @@ def diff(
             sheet=sheet,
             decimal_mark=decimal,
         )
-        content = rendered(comparison, kind, language.value)
+        content: str | Iterable[bytes]
+        if revision is None:
+            before, after = (_source(name, places) for name in names or [])
+            comparison = compared(_loaded(before, after, places), _loaded(after, before, places))
+            content, status = rendered(comparison, kind, language.value), 1 if comparison.diff.changes else 0
+            errors = []
+        else:
+            paths = [Path(name) for name in names or []]
+            with trees(revision, _folder_in_repository(paths), places) as (old, new):
+                found = compare_trees(revision, old, new, paths, compared)
+                content, status, errors = rendered_tree(found, kind), 1 if found.revised else 0, found.errors
+    for error in errors:
+        options.complain(error)
     deliver(content, output)
-    raise typer.Exit(int(bool(comparison.diff.changes)))
+    raise typer.Exit(2 if errors else status)
+
+
+def _folder_in_repository(paths: list[Path]) -> Path:
+    first = paths[0].resolve() if paths else Path.cwd()
+    return next(folder for folder in (first, *first.parents) if folder.is_dir())
 
 
 def _source(reference: str, places: Library) -> Source:

@@ -66,7 +66,7 @@ class Blends:
     def _run(self, program: Program, made: frozenset[Change]) -> Results:
         reading = self._reading(program)
         if reading not in self.designs:
-            self.designs[reading] = self.runner.read(program, some_rows(self.tables, self.rows))
+            self.designs[reading] = self._read(program)
         designs: Designs = self.designs[reading]
         if any(x.costly for x in program.root.of_kind(s.Condition)):
             return self.runner.run(program, designs)
@@ -74,6 +74,11 @@ class Blends:
         return run_checks(
             program, designs, Settings(self.runner.seed), known=self._known(program, made, sides)
         )
+
+    def _read(self, program: Program) -> Designs:
+        if sum(table.size for table in self.tables) == len(self.versions[0]):
+            return self.runner.read(program, some_rows(self.tables, self.rows))
+        return self.runner.read(program, self.tables).take(self.rows)  # the rows are the items of a list
 
     def _reading(self, program: Program) -> Hashable:
         """All that decides how a ruleset reads the designs."""
@@ -96,9 +101,11 @@ class Blends:
                 if change.kind in ("changed", "added", "removed") and (change in made) == is_old
             }
             for symbol in side.program.symbols():
-                if _can_be_taken_over(symbol) and differing.isdisjoint(symbol.reads):
+                # The name of an old rule without a pair may have gone to another.
+                is_known = not is_old or symbol in self.diff.pairs or not self.diff.new.root.find(symbol.name)
+                if is_known and _can_be_taken_over(symbol) and differing.isdisjoint(symbol.reads):
                     sources[self.diff.pairs.get(symbol, symbol).name] = side, symbol
-        known, waiting, seen = {}, program.root.of_kind(s.Condition), set()
+        known, waiting, seen = {}, program.root.of_kind(s.Condition), set[Symbol]()
         while waiting:
             for symbol in waiting.pop().mentions - seen:
                 seen.add(symbol)

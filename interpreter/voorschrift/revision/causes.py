@@ -216,8 +216,8 @@ class _Tracer:
             # To be left without a check is no reason to pass or fail.
             suffices &= old.broken[change.name]
         is_cause = suffices | is_needed | ends.moves(old, alone) | ends.moves(without, new)
-        if change.kind != "changed" and change.name in (own := new if change.new else old).broken:
-            is_cause |= own.broken[change.name] & (own.verdicts == _FAIL)
+        if change.kind != "changed" and change.name in (side := new if change.new else old).broken:
+            is_cause |= side.broken[change.name] & (side.verdicts == _FAIL)
         # fmin and fmax pass over a trial without a unity.
         shift = (np.fmin(steps[0], steps[-1]) + np.fmax(steps[0], steps[-1])) / 2
         return Influence(change, is_cause, suffices, is_needed, shift)

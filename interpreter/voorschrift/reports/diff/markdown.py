@@ -27,7 +27,7 @@ def comparison_markdown(comparison: Comparison) -> str:
     blocks += [f"**Why:** {_prose(why.en)}" for why in diff.why if diff.changes]
     blocks += _from_terminal(verdict_lines(comparison))
     for part in summary_sections(comparison) + outlook_sections(comparison.outlook, Language("en")):
-        blocks += _section(part)
+        blocks += section_blocks(part)
     for kind in KINDS:
         if own := [change for change in diff.changes if change.kind == kind]:
             parts = [block for change in own for block in _change(change)]
@@ -65,7 +65,7 @@ def _folded(blocks: list[str], count: int, noun: str) -> list[str]:
     return [f"<details><summary>{plural(count, noun)}</summary>", *blocks, "</details>"]
 
 
-def _section(part: DiffSection) -> list[str]:
+def section_blocks(part: DiffSection) -> list[str]:
     blocks = [f"### {escaped(part.title)}", *([_items(part.points)] if part.points else [])]
     is_of_designs = part.head[:1] == ["design"]
     return blocks + (
