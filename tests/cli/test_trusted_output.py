@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import voorschrift
-from voorschrift.reports.html.sheet import worst_first
+from voorschrift.reports.contents.sheet import worst_first
 
 RULES = "ruleset a@1\ninput x\ninput y\ncheck low: x <= 5\ncheck root: sqrt(y) <= 2\n"
 NAMED = "ruleset a@1\ninput x\ninput name: text\nlet told = name\n  result\ncheck low: x <= 5\n"

@@ -7,9 +7,11 @@ import typer
 from voorschrift.cli import options
 from voorschrift.cli.output import chosen_format, deliver
 from voorschrift.library import library
+from voorschrift.reports import writers
 from voorschrift.reports.data import json_text
 from voorschrift.reports.text.catalogue import ruleset_data, ruleset_text
 from voorschrift.reports.text.listing import edition_data, listing_text
+from voorschrift.reports.wording.language import Language
 from voorschrift.ruleset import load
 
 _All = Annotated[
@@ -36,13 +38,15 @@ def show(
     folders: options.Folders = None,
     on: options.On = None,
     language: options.Lang = options.LanguageCode.en,
+    template: options.Template = None,
 ) -> None:
     """Print a ruleset as it stands after amendment."""
-    kind = chosen_format(format_, output, ["text", "json", "html"])
+    kind = chosen_format(format_, output, ["text", "json", *writers.DOCUMENT_FORMATS])
+    writers.verify(kind, template)
     program = load(ruleset, rulesets=folders or [], on=on).program
-    if kind == "html":
-        from voorschrift.reports.html import ruleset_html
+    if kind in writers.DOCUMENT_FORMATS:
+        from voorschrift.reports.contents.norm import norm_document
 
-        deliver(ruleset_html(program, language.value), output)
+        deliver(writers.written(norm_document(program, Language(language.value)), kind, template), output)
     else:
         deliver(json_text(ruleset_data(program)) if kind == "json" else ruleset_text(program), output)

@@ -45,6 +45,9 @@ def check(
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     language: options.Lang = options.LanguageCode.en,
+    project: options.ProjectFile = None,
+    trace: options.Trace = False,
+    template: options.Template = None,
 ) -> None:
     """Check designs against a ruleset, or against several side by side."""
     run_and_report(
@@ -52,7 +55,9 @@ def check(
         load_all(ruleset, rulesets=folders or [], on=on),
         Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
         | Options(sheet=sheet, decimal_mark=decimal),
-        Request(chosen_format(format_, output, FORMATS), explain or [], language.value),
+        Request(
+            chosen_format(format_, output, FORMATS), explain or [], language.value, project, trace, template
+        ),
         output,
     )
 
@@ -75,6 +80,9 @@ def evaluate(
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     language: options.Lang = options.LanguageCode.en,
+    project: options.ProjectFile = None,
+    trace: options.Trace = False,
+    template: options.Template = None,
 ) -> None:
     """Compute values, from only the inputs that they depend on."""
     run_and_report(
@@ -82,7 +90,9 @@ def evaluate(
         load_all(ruleset, rulesets=folders or [], on=on),
         Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
         | Options(sheet=sheet, decimal_mark=decimal),
-        Request(chosen_format(format_, output, FORMATS), explain or [], language.value),
+        Request(
+            chosen_format(format_, output, FORMATS), explain or [], language.value, project, trace, template
+        ),
         output,
     )
 

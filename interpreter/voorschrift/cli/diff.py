@@ -13,6 +13,7 @@ from voorschrift.cli import options
 from voorschrift.cli.output import chosen_format, deliver, show
 from voorschrift.cli.progress import progress_bar
 from voorschrift.library import library
+from voorschrift.reports import writers
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.loading import loader
 from voorschrift_dsl.loading.library import Library
@@ -57,6 +58,7 @@ def diff(
     jobs: options.Jobs = 1,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
+    template: options.Template = None,
 ) -> None:
     """Compare the meaning of two rulesets, and find the designs that flip. Exit status 1 if it differs."""
     from voorschrift.reports.diff import FORMATS, rendered
@@ -68,6 +70,7 @@ def diff(
 
     places = library(folders or [], on)
     kind = chosen_format(format_, output, FORMATS if revision is None else TREE_FORMATS)
+    writers.verify(kind, template)
     if kind == "xlsx" and not (designs or settings):
         raise VoorschriftError("a workbook has a row for each design, so it needs --designs; or write csv")
     if revision is None and len(names or []) != 2:
@@ -89,7 +92,10 @@ def diff(
         if revision is None:
             before, after = (_source(name, places) for name in names or [])
             comparison = compared(_loaded(before, after, places), _loaded(after, before, places))
-            content, status = rendered(comparison, kind, language.value), 1 if comparison.diff.changes else 0
+            content, status = (
+                rendered(comparison, kind, language.value, template),
+                1 if comparison.diff.changes else 0,
+            )
             errors = []
         else:
             paths = [Path(name) for name in names or []]

@@ -58,7 +58,15 @@ class LanguageCode(StrEnum):
     nl = "nl"
 
 
-Lang = Annotated[LanguageCode, typer.Option("--lang", help="The language of an HTML report.")]
+Lang = Annotated[LanguageCode, typer.Option("--lang", help="The language of a report.")]
+ProjectFile = Annotated[
+    Path | None,
+    typer.Option("--project", metavar="FILE", help="A TOML file with the project block of a report."),
+]
+Trace = Annotated[bool, typer.Option("--trace", help="Add the full calculation to a report, as an appendix.")]
+Template = Annotated[
+    Path | None, typer.Option("--template", metavar="FILE", help="Your own .docx, for a report in Word.")
+]
 
 
 def sweeps(written: list[str] | None) -> dict[str, list[str]]:

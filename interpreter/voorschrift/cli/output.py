@@ -28,6 +28,8 @@ def chosen_format(asked: str | None, output: Path | None, offered: Iterable[str]
         )
     if name == "xlsx" and output is None and sys.stdout.isatty():
         raise VoorschriftError("a workbook cannot be shown here; name a file with --output")
+    if name in ("docx", "pdf") and output is None and sys.stdout.isatty():
+        raise VoorschriftError(f"a .{name} cannot be shown here; name a file with --output")
     if output and not output.parent.is_dir():
         raise VoorschriftError(f"{output}: cannot be written: there is no folder {output.parent}")
     return name
@@ -102,7 +104,7 @@ def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
         else:
             _replace(Path(os.path.realpath(path)), _chunks(content))
     except OSError as error:
-        hint = "; is it open in Excel, or read-only?" if isinstance(error, PermissionError) else ""
+        hint = "; is it open in Excel or Word, or read-only?" if isinstance(error, PermissionError) else ""
         raise VoorschriftError(f"{path}: cannot be written: {error.strerror}{hint}") from None
 
 

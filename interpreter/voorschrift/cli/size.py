@@ -38,6 +38,9 @@ def size(
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     language: options.Lang = options.LanguageCode.en,
+    project: options.ProjectFile = None,
+    trace: options.Trace = False,
+    template: options.Template = None,
 ) -> None:
     """Find the least value, or the first member, that passes, and show the check there."""
     asked = {
@@ -50,6 +53,6 @@ def size(
         lambda rules, given: rules.size(designs or None, vary=asked, **given),
         load_all(ruleset, rulesets=folders or [], on=on),
         Options(set=options.assignments(settings), seed=seed, jobs=jobs, sheet=sheet, decimal_mark=decimal),
-        Request(chosen_format(format_, output, FORMATS), [], language.value),
+        Request(chosen_format(format_, output, FORMATS), [], language.value, project, trace, template),
         output,
     )

@@ -1,6 +1,6 @@
 """Designs after validation: what the readers hand to the engine."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -38,6 +38,7 @@ class Designs:
     ids: Sequence[str] | None = None  # without them, designs are numbered from 1
     units: dict[str, Coded] = field(default_factory=dict)  # what each unit parameter is; "" where not said
     flags: Flags = field(default_factory=dict)  # what is wrong or doubtful in the designs themselves
+    projects: Sequence[Mapping[str, str]] = ()  # of each design, where any has one
 
     def id_at(self, row: int) -> str:
         return str(row + 1 if self.ids is None else self.ids[row])
@@ -46,7 +47,9 @@ class Designs:
         return {name: str(units.values[pick(units.codes, row)]) for name, units in self.units.items()}
 
     def take(self, rows: Array) -> "Designs":
-        return replace(self._part(rows, len(rows)), ids=[self.id_at(row) for row in rows.tolist()])
+        ids = [self.id_at(row) for row in rows.tolist()]
+        projects = [self.projects[row] for row in rows.tolist()] if self.projects else ()
+        return replace(self._part(rows, len(rows)), ids=ids, projects=projects)
 
     def blocks(self, size: int) -> Iterator["Designs"]:
         """Consecutive parts, without their ids and without copying their values."""
@@ -75,4 +78,8 @@ def joined(parts: Sequence[Designs]) -> Designs:
         name: concatenate([Column(p.units[name]) for p in parts], sizes).coded for name in parts[0].units
     }
     ids = [part.id_at(row) for part in parts for row in range(part.size)]
-    return Designs(sum(sizes), inputs, ids, units, stacked_flags([part.flags for part in parts], sizes))
+    has_project = any(part.projects for part in parts)
+    projects = [x for part in parts if has_project for x in part.projects or [{}] * part.size]
+    return Designs(
+        sum(sizes), inputs, ids, units, stacked_flags([part.flags for part in parts], sizes), projects
+    )

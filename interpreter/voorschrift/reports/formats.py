@@ -2,20 +2,27 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from voorschrift.engine.explanation import Explainer
 from voorschrift.engine.results import Results
+from voorschrift.readers.project import read_project
+from voorschrift.reports import writers
+from voorschrift.reports.contents.wishes import Wishes
 from voorschrift.reports.data import json_text, results_data, step_data
 from voorschrift.reports.table import TABLE_FORMATS, table_bytes
 from voorschrift.reports.text.editions import editions_text
 from voorschrift.reports.text.explanation import explanation_lines
 from voorschrift.reports.text.layout import section
 from voorschrift.reports.text.results import MOST_ROWS, results_text
+from voorschrift.reports.wording.language import Language
+from voorschrift.reports.writers import DOCUMENT_FORMATS
 from voorschrift.ruleset import Ruleset
+from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree.program import Symbol
 
-FORMATS = ("text", "json", "html", *TABLE_FORMATS)
+FORMATS = ("text", "json", *DOCUMENT_FORMATS, *TABLE_FORMATS)
 
 
 @dataclass(frozen=True)
@@ -23,27 +30,44 @@ class Request:
     format: str
     explain: Sequence[str] = ()
     language: str = "en"
+    project: Path | None = None
+    trace: bool = False
+    template: Path | None = None
 
     def verify(self, rulesets: Sequence[Ruleset]) -> None:
         """Refuse now what would otherwise fail after the work is done."""
         if self.explain and self.format in TABLE_FORMATS:
-            raise VoorschriftError(f"--explain goes with text, json or html, not with {self.format}")
+            raise VoorschriftError(f"--explain goes with text, json or a report, not with {self.format}")
+        for flag, is_given in (("--project", self.project), ("--trace", self.trace)):
+            if is_given and self.format not in DOCUMENT_FORMATS:
+                raise VoorschriftError(f"{flag} goes with html, docx or pdf, not with {self.format}")
+        if self.project:
+            read_project(self.project)
+        writers.verify(self.format, self.template)
         for name in self.explain:
             next((x for x in rulesets if x.program.root.find(name)), rulesets[0]).symbol(name)
 
     def render(self, editions: Sequence[Results]) -> str | Iterable[bytes]:
         if self.format in TABLE_FORMATS:
             return table_bytes(editions, self.format)
-        return {"text": self._text, "json": self._json, "html": self._html}[self.format](editions)
+        if self.format in DOCUMENT_FORMATS:
+            return self._document(editions)
+        return self._text(editions) if self.format == "text" else self._json(editions)
 
-    def _html(self, editions: Sequence[Results]) -> str:
-        from voorschrift.reports.html import results_html, side_by_side_html
+    @deep
+    def _document(self, editions: Sequence[Results]) -> str | Iterable[bytes]:
+        from voorschrift.reports.contents.editions import editions_document
+        from voorschrift.reports.contents.results import results_document
 
-        if len(editions) > 1:
-            return side_by_side_html(
-                editions, self.language, [x for each in editions for x in self._explained(each)]
-            )
-        return results_html(editions[0], self.language, self._explained(editions[0]))
+        explained = [symbol for results in editions for symbol in self._explained(results)]
+        project = read_project(self.project) if self.project else {}
+        wishes = Wishes(Language(self.language), explained, project, self.trace)
+        document = (
+            editions_document(editions, wishes)
+            if len(editions) > 1
+            else results_document(editions[0], wishes)
+        )
+        return writers.written(document, self.format, self.template)
 
     def _explained(self, results: Results) -> list[Symbol]:
         program = results.program

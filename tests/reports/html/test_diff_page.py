@@ -1,8 +1,8 @@
 import numpy as np
+from voorschrift.reports.html.diff import diff_page
 
 import voorschrift
 from support import GATE, GATE_DESIGN
-from voorschrift.reports.html.diff import diff_page
 
 OLD = voorschrift.loads(GATE)
 REVISED = GATE.replace("@2017", "@2025")

@@ -3,12 +3,12 @@
 from xml.etree import ElementTree
 
 import pytest
-
-from support import rules
-from voorschrift.engine.explanation import Explainer
 from voorschrift.reports.html.boxes import html
 from voorschrift.reports.html.formulas import Typesetter
 from voorschrift.reports.html.notation import name_box
+
+from support import rules
+from voorschrift.engine.explanation import Explainer
 from voorschrift.reports.wording.language import Language, unit_text
 
 _FORMS = {"mfrac": "<{}|{}>", "msub": "{}_<{}>", "msup": "{}^<{}>", "msqrt": "root<{}>"}

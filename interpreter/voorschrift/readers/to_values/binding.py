@@ -8,6 +8,7 @@ from voorschrift.columns.designs import Designs, Supplied
 from voorschrift.columns.flags import EVERY_ROW, rows_with
 from voorschrift.readers.cells import Cells, DesignTable, is_empty, split_header
 from voorschrift.readers.problems import Problems, Site, saying
+from voorschrift.readers.project import is_project, projects_in
 from voorschrift.readers.to_cells.gathering import as_designs
 from voorschrift.readers.to_values.entries import ValueReader
 from voorschrift.readers.to_values.given import Entry
@@ -46,6 +47,7 @@ def bind(
     former = {other: key for other, key in (later | program.former_keys).items() if key in entries}
     entries |= {old: Entry() for old in former}
     unknown: dict[str, Cells] = {}
+    of_project: dict[str, Cells] = {}
     for key, cells in table.columns.items():
         if owner := _input_for(key, entries):
             entry = entries[owner]
@@ -54,6 +56,8 @@ def bind(
             entry.layers.append(cells)
         elif key in parameters:
             _declare_unit(parameters[key], cells, Site(problems, table.size, saying(key)))
+        elif is_project(key, cells):
+            of_project[key] = cells
         elif not _input_for(key, also_known):
             unknown[key] = cells
     for old, key in former.items():
@@ -74,7 +78,8 @@ def bind(
         _refuse_inputs_within(cells, reader, site)
         report_unknown_key(key, cells, left_out, program, site)
     units = {name: parameter.texts() for name, parameter in parameters.items()}
-    return Designs(table.size, inputs, table.ids, units, problems.flags)
+    projects = projects_in(of_project, Site(problems, table.size, saying("project")))
+    return Designs(table.size, inputs, table.ids, units, problems.flags, projects=projects)
 
 
 def _input_for(key: str, inputs: Collection[str]) -> str | None:

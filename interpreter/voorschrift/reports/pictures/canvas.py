@@ -1,14 +1,12 @@
-"""What all pictures share: one look, numbers in the report's language, and SVG that can stand in a page."""
+"""What all pictures share: one look, numbers in the report's language, and SVG or PNG for a page."""
 
 import io
 import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
-
-from markupsafe import Markup
 
 from voorschrift.reports.wording.language import Language
 
@@ -47,30 +45,47 @@ _STYLE: dict[Any, Any] = {
 @dataclass
 class Picture:
     caption: str
-    svg: str = ""
+    figure: "Figure | None" = field(default=None, repr=False)
+
+    def svg(self) -> str:
+        svg = self._saved("svg", dict.fromkeys(["Creator", "Date", "Format", "Type"])).decode()
+        # Its style would reach the whole page, and its group ids would stand there once for every picture.
+        svg = re.sub(
+            r"<style.*?</style>|(?<=<g) id=\"[^\"]*\"", "", svg[svg.index("<svg") :], flags=re.DOTALL
+        )
+        return re.sub(r"\s*\n\s*", " ", svg)
+
+    def png(self) -> bytes:
+        return self._saved("png", {"Software": None})
+
+    def _saved(self, format_: str, metadata: dict[str, None]) -> bytes:
+        assert self.figure, "a picture is drawn with `drawing`"
+        content = io.BytesIO()
+        with _own_look():
+            self.figure.savefig(content, format=format_, dpi=200, metadata=metadata)
+        return content.getvalue()
+
+
+@contextmanager
+def _own_look() -> Iterator[None]:
+    """The user's own matplotlib settings play no part."""
+    import matplotlib.style
+
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
 
 
 @contextmanager
 def drawing(picture: Picture, language: Language, height: float) -> Iterator["Figure"]:
-    """A figure to draw on, which ends up in `picture`. The user's own matplotlib settings play no part."""
-    import matplotlib.style
+    """A figure to draw on, which ends up in `picture`."""
     from matplotlib.figure import Figure
 
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        # The browser sets the text, so a glyph that matplotlib lacks is no loss.
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(_WIDTH, height), layout="constrained")
-        yield figure
-        for axes in figure.axes:
+    with _own_look():
+        picture.figure = Figure(figsize=(_WIDTH, height), layout="constrained")
+        yield picture.figure
+        for axes in picture.figure.axes:
             _localise(axes, language)
-        text = io.StringIO()
-        figure.savefig(
-            text, format="svg", dpi=200, metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
-        )
-    svg = text.getvalue()
-    # Its style would reach the whole page, and its group ids would stand there once for every picture.
-    svg = re.sub(r"<style.*?</style>|(?<=<g) id=\"[^\"]*\"", "", svg[svg.index("<svg") :], flags=re.DOTALL)
-    picture.svg = Markup(re.sub(r"\s*\n\s*", " ", svg))
 
 
 def _localise(axes: "Axes", language: Language) -> None:

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -9,10 +10,12 @@ from pathlib import Path
 from voorschrift.reports.wording.numbers import number_text, unity_text
 from voorschrift_dsl.models import model_folders
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import translated
 from voorschrift_dsl.tree import syntax as s
 
 DIGITS = 4
 ALL_DIGITS = 12  # for what a user gave: all that was typed, and none of the noise of converting units
+_NUMBER = re.compile(r"-?(\d+(\.\d+)?(e[+-]?\d+)?|inf)")
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
@@ -39,6 +42,31 @@ class Language:
 
     def say(self, phrase: str, **parts: object) -> str:
         return (dutch_phrases().get(phrase, phrase) if self.code == "nl" else phrase).format(**parts)
+
+    def word(self, word: str) -> str:
+        """A common word that a ruleset uses as a field, a member or an index, and does not label."""
+        return dutch_phrases("dutch_words").get(word, word) if self.code == "nl" else word
+
+    def message(self, text: str, own: Mapping[str, str] | None = None) -> str:
+        """A message of the program, by its template. `own` are the texts of a ruleset."""
+
+        def look_up(template: str) -> str:
+            if _NUMBER.fullmatch(template):
+                mantissa, exponent = scientific(template)
+                return self.decimal(mantissa) + (f"·10{raised(exponent)}" if exponent else "")
+            return (own or {}).get(template) or dutch_phrases("dutch_messages").get(template, template)
+
+        return translated(text, look_up) if self.code == "nl" else text
+
+    def yes_or_no(self, answer: bool) -> str:
+        return self.say("yes") if answer else self.say("no")
+
+    def unit(self, unit: str) -> str:
+        shown = "" if unit == "1" else unit_text(unit)
+        return re.sub(r"\b(yr|day)\b", lambda found: self.word(found[0]), shown)
+
+    def day(self, iso: str) -> str:
+        return "-".join(reversed(iso.split("-"))) if self.code == "nl" else iso
 
     def wording(self, wording: s.Wording | None) -> str:
         return wording.text(self.code) if wording else ""

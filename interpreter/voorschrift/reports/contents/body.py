@@ -1,0 +1,149 @@
+"""What follows the conclusion of a note: inputs, design values, checks, scope and diagrams."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+from voorschrift.reports.contents.conclusion import badge, check_title, named
+from voorschrift.reports.contents.note import Note
+from voorschrift.reports.document.blocks import (
+    Badge,
+    Block,
+    Equation,
+    Grid,
+    Heading,
+    Line,
+    Paragraph,
+    Styled,
+    section,
+)
+from voorschrift.reports.document.values import inline, is_compound, tables
+from voorschrift.reports.wording.language import ALL_DIGITS, DIGITS
+from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.program import Symbol
+
+_MOST_ROWS = 200
+
+
+def body(note: Note, level: int = 1, *, with_diagrams: bool = True) -> list[Block]:
+    if not note.is_readable:
+        return []
+    say, calculation, shown = note.language.say, note.calculation, note.shown
+    checks, scopes = note.made("checks"), note.made("scopes")
+    behind = {check: calculation.behind(check)[:-1] for check in checks}
+    users = Counter(symbol for own in behind.values() for symbol in own)
+    # What only one check needs stands with that check, unless the ruleset has it in another chapter.
+    own = {check: [x for x in behind[check] if users[x] == 1] for check in checks}
+    for check in checks:
+        own[check] = _with_the_check(note, check, own[check])
+    placed = {*checks, *scopes, *(symbol for each in own.values() for symbol in each)}
+    before = {*users, *(x for table in note.for_the_reader for x in calculation.behind(table))} - placed
+    for_scopes = {x for scope in scopes for x in calculation.behind(scope)} - placed - before
+    design_values = [x for x in shown if x in before]
+    rest = [x for x in shown if x not in placed and x not in before and x not in for_scopes]
+    sketches, diagrams = note.pictures
+
+    def of_check(check: Symbol) -> list[Block]:
+        return [
+            Heading(level + 1, check_title(note, check)),
+            *_steps(note, own[check]),
+            _verified(note, check),
+        ]
+
+    blocks = section(
+        say("Inputs"),
+        [*_inputs(note, sketches), *note.wording.titled("assumption", note.remarks, level + 1)],
+        level,
+    )
+    if not checks:
+        design_values, rest = [*design_values, *rest], []
+    title = say("Design values") if checks else say("Calculation")
+    blocks += section(title, _by_chapter(note, design_values, level + 1, note.steps.of), level)
+    blocks += section(say("Checks"), [block for check in checks for block in of_check(check)], level)
+    limits = [*_steps(note, [x for x in shown if x in for_scopes]), *_scopes(note)]
+    blocks += section(say("Scope limits"), limits, level)
+    blocks += section(say("Further results"), _steps(note, rest), level)
+    return blocks + section(say("Diagrams"), diagrams if with_diagrams else [], level)
+
+
+def _with_the_check(note: Note, check: Symbol, candidates: list[Symbol]) -> list[Symbol]:
+    root, chapter = note.results.program.root, check.declaration.chapter
+    apart = [
+        x
+        for x in candidates
+        if x.module is root and x.declaration.chapter is not chapter and x.declaration.chapter
+    ]
+    earlier = {y for x in apart for y in note.calculation.behind(x)}
+    return [x for x in candidates if x not in earlier]
+
+
+def _steps(note: Note, symbols: Iterable[Symbol]) -> list[Block]:
+    return [block for symbol in symbols for block in note.steps.of(symbol)]
+
+
+def _by_chapter(
+    note: Note, symbols: list[Symbol], level: int, blocks_of: Callable[[Symbol], list[Block]]
+) -> list[Block]:
+    """A value of a used ruleset stands in the chapter of the first value that needs it."""
+    root, worked = note.results.program.root, note.calculation.worked
+    keys: dict[Symbol, str | None] = {}
+    for symbol in reversed(worked):
+        if symbol.module is root:
+            keys[symbol] = symbol.declaration.chapter.key if symbol.declaration.chapter else None
+        keys |= {other: keys.get(symbol) for other in worked[symbol].before}
+    blocks: list[Block] = []
+    for chapter, _ in {(x.key if x else None): (x, 0) for x in (None, *root.chapters)}.values():
+        own = [y for x in symbols if keys.get(x) == (chapter.key if chapter else None) for y in blocks_of(x)]
+        blocks += section(_chapter_title(note, chapter), own, level) if chapter else own
+    return blocks
+
+
+def _chapter_title(note: Note, chapter: s.Chapter) -> Line:
+    """The norm's number follows the title, so that it is not taken for one of the note."""
+    title = note.names.prose(note.language.wording(chapter.title))
+    return [title, Styled("soft", f" (§\u00a0{chapter.name.text})")] if chapter.name.text else title
+
+
+def _verified(note: Note, check: Symbol) -> Block:
+    worked, outcome = note.calculation.worked[check], note.result.checks[check.name]
+    step = note.steps.begun(worked, Styled("bold", note.language.say("Check")))
+    step.equations += note.steps.verification(worked, outcome) or [Equation([])]
+    step.equations[-1].badge = badge(note, outcome.verdict)
+    return step
+
+
+def _inputs(note: Note, sketches: Iterable[Block]) -> list[Block]:
+    say, names = note.language.say, note.names
+    rows: list[list[Line]] = []
+    below: list[Block] = []
+    for symbol in note.inputs.values():
+        step = note.explainer.explain(symbol)
+        tag = say("missing or wrong") if step.faults else say("default") if step.origin == "default" else ""
+        mark = Styled("tag", say("computed") if step.formula and not step.faults else tag) if tag else ""
+        digits = DIGITS if step.formula else ALL_DIGITS
+        title, sign = named(note, symbol)
+        if not is_compound(step.value):
+            rows.append([title, sign, [inline(step.value, names, digits), " ", mark]])
+            continue
+        grids = tables(step.value, names, _MOST_ROWS, digits, whole=True)
+        if len(grids) == 1 and isinstance(grid := grids[0], Grid) and not grid.head and len(grid.rows) <= 2:
+            rows += (
+                [[[title or sign, ": ", row[0]], *row[1:]] for row in grid.rows]
+                if len(grid.rows) > 1
+                else [[title, sign, grid.rows[0][2]]]
+            )
+        else:
+            below += [Paragraph([Styled("bold", title), " ", sign, " ", mark], "caption"), *grids]
+    return [*([Grid([], rows, shares=(0.54, 0.1, 0.36))] if rows else []), *sketches, *below]
+
+
+def _scopes(note: Note) -> list[Block]:
+    say = note.language.say
+    rows: list[list[Line]] = []
+    for scope in note.made("scopes"):
+        worked, is_met = note.calculation.worked[scope], scope not in note.exceeded
+        outcome = Badge("moot", say("Met")) if is_met else Badge("out_of_scope", say("Not met"))
+        cited = note.sources.cited(scope)
+        title = [note.names.title(scope), Styled("soft", f" {cited}") if cited else ""]
+        rows.append([title, note.steps.claim(worked), note.steps.findings(worked), outcome])
+    head = [say("Condition"), say("Requirement"), say("Here"), say("Outcome")]
+    return [Grid(head, rows, shares=(0.4, 0.23, 0.23, 0.14))] if rows else []

@@ -1,0 +1,1 @@
+"""From the rules to the working of one design: what a reader follows by hand."""
