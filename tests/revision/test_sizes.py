@@ -70,7 +70,7 @@ def test_the_ratio_ranges_between_its_closed_forms_and_follows_the_input_that_ma
     )
     assert not by_name["same"].moves
     (picture,) = ratio_pictures(found, Language("nl"))
-    assert "nieuw / oud" in picture.svg
+    assert "nieuw / oud" in picture.svg()
 
 
 def test_editions_that_differ_much_lead_with_factors_and_results():

@@ -8,7 +8,7 @@ from voorschrift.reports.contents.note import Note
 from voorschrift.reports.document.blocks import (
     Badge,
     Block,
-    Equation,
+    Equality,
     Grid,
     Heading,
     Line,
@@ -106,7 +106,7 @@ def _chapter_title(note: Note, chapter: s.Chapter) -> Line:
 def _verified(note: Note, check: Symbol) -> Block:
     worked, outcome = note.calculation.worked[check], note.result.checks[check.name]
     step = note.steps.begun(worked, Styled("bold", note.language.say("Check")))
-    step.equations += note.steps.verification(worked, outcome) or [Equation([])]
+    step.equations += note.steps.verification(worked, outcome) or [Equality([])]
     step.equations[-1].badge = badge(note, outcome.verdict)
     return step
 

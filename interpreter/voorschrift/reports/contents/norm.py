@@ -11,7 +11,7 @@ from voorschrift.reports.document.blocks import (
     Contents,
     Derivation,
     Document,
-    Equation,
+    Equality,
     Grid,
     Heading,
     Line,
@@ -135,7 +135,7 @@ class NormPages:
             head = setter.applied(head, [name_box(x.name.text) for x in declaration.parameters])
         if isinstance(declaration, s.Trial) and declaration.givens:
             step.equations.append(
-                Equation(
+                Equality(
                     [
                         (
                             "",
@@ -180,9 +180,9 @@ class NormPages:
                 ]
             case s.Example():
                 step.equations += [
-                    Equation([("", self._expected(each))]) for each in declaration.expectations
+                    Equality([("", self._expected(each))]) for each in declaration.expectations
                 ]
-        step.equations += [Equation(sides)] if sides else []
+        step.equations += [Equality(sides)] if sides else []
 
     def _expected(self, expectation: s.Expectation) -> Box:
         box = self.setter.box(expectation.condition)

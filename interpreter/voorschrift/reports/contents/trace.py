@@ -5,7 +5,7 @@ from voorschrift.reports.contents.note import Note
 from voorschrift.reports.document.blocks import (
     Block,
     Derivation,
-    Equation,
+    Equality,
     Heading,
     NewPage,
     Paragraph,
@@ -42,7 +42,7 @@ def trace(note: Note, letter: str = "A") -> list[Block]:
             )
         if not isinstance(formula, s.Number):
             head = setter.name(symbol.name, symbol.attributes)
-            step.equations.insert(0, Equation([("", head), (":", setter.box(formula))]))
+            step.equations.insert(0, Equality([("", head), (":", setter.box(formula))]))
         step.title, step.is_wide = [step.title, " ", Styled("code", symbol.name)], True
         blocks.append(step)
     read = {other for symbol in calculation.worked for other in symbol.reads}

@@ -83,7 +83,7 @@ class Totals:
 
 
 @dataclass
-class Equation:
+class Equality:
     """Each side follows its sign; the first has none."""
 
     sides: list[tuple[str, Box]]
@@ -97,7 +97,7 @@ class Derivation:
 
     title: Line
     source: str = ""
-    equations: list[Equation] = field(default_factory=list)
+    equations: list[Equality] = field(default_factory=list)
     remarks: list[Line] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
     is_wide: bool = False  # the title stands above the formulas, and not beside them

@@ -14,7 +14,7 @@ from voorschrift.reports.document.formulas import Known
 from voorschrift.reports.document.names import Names
 from voorschrift.reports.working.formula import Aside, Working, formula_of, is_scalar
 from voorschrift.reports.working.lists import ListReducer
-from voorschrift.reports.working.places import Place
+from voorschrift.reports.working.places import Spot
 from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
@@ -45,7 +45,7 @@ class Calculation:
 
     def __init__(self, explainer: Explainer, names: Names, *, in_full: bool = False) -> None:
         self.explainer, self.names, self.in_full = explainer, names, in_full
-        self.place = Place(explainer.frame, explainer.units)
+        self.place = Spot(explainer.frame, explainer.units)
         self.worked: dict[Symbol, Worked] = {}  # in the order of reading
         self.asked: set[Symbol] = set()  # shown even if they are `detail`
         self._begun: set[Symbol] = set()
@@ -150,7 +150,7 @@ class Calculation:
         return found
 
     @deep
-    def _compound(self, expr: s.Expr, place: Place, reducer: ListReducer) -> None:
+    def _compound(self, expr: s.Expr, place: Spot, reducer: ListReducer) -> None:
         """A record or a list has no formula, but the numbers that go into it may have one."""
         expr = place.taken(expr)
         match expr:
@@ -173,7 +173,7 @@ class Calculation:
                 reducer.mention(expr, place)
 
     def _part(
-        self, name: str, record: Record | None, expr: s.Expr, place: Place, reducer: ListReducer
+        self, name: str, record: Record | None, expr: s.Expr, place: Spot, reducer: ListReducer
     ) -> None:
         if not isinstance(expr.type, Quantity):
             reducer.working.is_whole &= is_scalar(expr.type)
@@ -200,7 +200,7 @@ class Calculation:
         elif worked.comparisons and _is_of_numbers(body):
             worked.working.formula = reducer.reduced(body, place)
 
-    def _comparisons(self, expr: s.Expr, place: Place, reducer: ListReducer) -> Iterator[Comparing]:
+    def _comparisons(self, expr: s.Expr, place: Spot, reducer: ListReducer) -> Iterator[Comparing]:
         """Those that the outcome of a condition rests on."""
         match expr := place.taken(expr):
             case s.Where():

@@ -14,7 +14,7 @@ from voorschrift.reports.document.blocks import plain
 from voorschrift.reports.document.boxes import Box
 from voorschrift.reports.document.formulas import Expanded, Known, Phrased, Typesetter
 from voorschrift.reports.document.names import Names, in_words
-from voorschrift.reports.working.places import Place
+from voorschrift.reports.working.places import Spot
 from voorschrift_dsl.checker.analyses import is_analysis
 from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.checker.dependencies import reads
@@ -53,7 +53,7 @@ class Working:
     is_whole: bool = True  # else it also rests on values that it does not name
 
 
-def formula_of(symbol: Symbol, place: Place) -> s.Expr | None:
+def formula_of(symbol: Symbol, place: Spot) -> s.Expr | None:
     """An input has one only where its default is computed."""
     declaration, default = symbol.declaration, symbol.attributes.default
     if isinstance(declaration, s.Let | s.Random | s.Condition | s.Correlation):
@@ -87,7 +87,7 @@ class Reducer:
         self._again: dict[object, s.Expr] = {}
 
     @deep
-    def reduced(self, expr: s.Expr, place: Place) -> s.Expr:
+    def reduced(self, expr: s.Expr, place: Spot) -> s.Expr:
         self._room -= 1
         if self._room < 0:
             return self.by_value(expr, place)
@@ -130,11 +130,11 @@ class Reducer:
                 return self.builtin(expr, place)
         return self.by_value(expr, place)
 
-    def by_value(self, expr: s.Expr, place: Place, sign: Box | None = None) -> s.Expr:
+    def by_value(self, expr: s.Expr, place: Spot, sign: Box | None = None) -> s.Expr:
         self.working.is_whole = False
         return Known(expr.span, sign, place.value(expr))
 
-    def inside(self, expr: s.Where, place: Place) -> Place:
+    def inside(self, expr: s.Where, place: Spot) -> Spot:
         """A local name that is a symbol gets a line of its own; one that is a word is written out."""
         for binding in expr.bindings:
             name, value = binding.name.text, binding.value
@@ -149,7 +149,7 @@ class Reducer:
             place = place.binding(name, value, value.type, place, printed)
         return place
 
-    def mention(self, expr: s.Expr, place: Place) -> Symbol | None:
+    def mention(self, expr: s.Expr, place: Spot) -> Symbol | None:
         """Notes where a record or a list comes from, and gives its name if it has one."""
         expr = place.taken(expr)
         match expr:
@@ -175,7 +175,7 @@ class Reducer:
                 self.working.is_whole = False
         return None
 
-    def builtin(self, call: s.Call, place: Place) -> s.Expr:
+    def builtin(self, call: s.Call, place: Spot) -> s.Expr:
         name = call.function.text
         if name == "warning":
             return self.reduced(call.arguments[0], place)
@@ -188,7 +188,7 @@ class Reducer:
         named = [replace(x, value=self.reduced(x.value, place)) for x in options]
         return replace(call, arguments=[self.reduced(x, place) for x in call.arguments], named=named)
 
-    def _named(self, name: s.Name, target: Symbol, place: Place) -> s.Expr:
+    def _named(self, name: s.Name, target: Symbol, place: Spot) -> s.Expr:
         if target.module.is_prelude:
             return Known(name.span, self.names.own_sign(name.last, target.attributes), place.value(name))
         if not target.reads.isdisjoint(place.replaced):
@@ -197,7 +197,7 @@ class Reducer:
         value = place.value(name) if is_scalar(name.type) else None
         return Known(name.span, self.names.sign(target), value)
 
-    def _anew(self, name: s.Name, target: Symbol, place: Place) -> s.Expr:
+    def _anew(self, name: s.Name, target: Symbol, place: Spot) -> s.Expr:
         """Under a `with` a value is not what its own step shows, so it is worked out here."""
         if target in place.replaced:
             return place.replaced[target]
@@ -221,7 +221,7 @@ class Reducer:
             sign = b.scripted("sup", sign, b.upright("′"))
         return sign
 
-    def _case(self, expr: s.If, place: Place) -> s.Expr:
+    def _case(self, expr: s.If, place: Spot) -> s.Expr:
         holds = place.holds(expr.condition)
         if holds is None and place.is_fixed(expr.condition):
             return self.by_value(expr, place)
@@ -232,7 +232,7 @@ class Reducer:
         self.note_condition(expr, holds, place)
         return self.reduced(expr.then if holds else expr.otherwise, place)
 
-    def note_condition(self, expr: s.If, holds: bool, place: Place) -> None:
+    def note_condition(self, expr: s.If, holds: bool, place: Spot) -> None:
         """Only a plain comparison of numbers, and none that merely guards against an error."""
         other = expr.otherwise if holds else expr.then
         if isinstance(other, s.Name) and other.text == "inf":
@@ -248,7 +248,7 @@ class Reducer:
             signs = condition.operators if holds else [opposite(condition.operators[0])]
             self.working.conditions.append(s.Relation(condition.span, operands, signs))
 
-    def _field(self, expr: s.Field, place: Place) -> s.Expr:
+    def _field(self, expr: s.Field, place: Spot) -> s.Expr:
         name, record = expr.name.text, expr.record
         slot = record.type.fields.get(name) if isinstance(record.type, Record) else None
         owner = self.mention(record, place)
@@ -265,7 +265,7 @@ class Reducer:
             return self.setter.applied(sign, [self.names.sign(owner)]) if owner and is_of_input else sign
         return in_words(plain(self.names.field_title(name, slot)))
 
-    def _replaced(self, expr: s.With, place: Place) -> s.Expr:
+    def _replaced(self, expr: s.With, place: Spot) -> s.Expr:
         targets = [x for binding in expr.bindings if (x := binding.name.target)]
         if not all(is_scalar(x.type) for x in targets):
             return self.by_value(expr, place)
@@ -300,7 +300,7 @@ class Reducer:
             ]
         return Phrased(expr.span, tuple(parts), place.value(expr), Level.OPEN)
 
-    def _solved(self, expr: s.Solve, place: Place) -> s.Expr:
+    def _solved(self, expr: s.Solve, place: Spot) -> s.Expr:
         self.working.is_whole = False
         variable = expr.variable
         own = self.names.own_sign(variable.text, None) or b.token("variable", "x")
@@ -312,7 +312,7 @@ class Reducer:
         parts = (sign, self.setter.solved_for(expr), self.setter.box(condition))
         return Phrased(expr.span, parts, place.value(expr), Level.OPEN)
 
-    def entered(self, call: s.Call, callee: Symbol, place: Place) -> Place:
+    def entered(self, call: s.Call, callee: Symbol, place: Spot) -> Spot:
         """Inside a function, with its parameters standing for the arguments."""
         self.working.rules.append(callee)
         parameters = callee.declared(s.Function).parameters
@@ -323,7 +323,7 @@ class Reducer:
             inner = inner.binding(parameter.name.text, argument, parameter.type, place, printed)
         return inner
 
-    def _applied(self, call: s.Call, callee: Symbol, place: Place) -> s.Expr:
+    def _applied(self, call: s.Call, callee: Symbol, place: Spot) -> s.Expr:
         declaration, value = callee.declaration, place.value(call)
         if isinstance(declaration, s.Function) and declaration.body and not callee.attributes.detail:
             body = self.reduced(declaration.body, self.entered(call, callee, place))
@@ -342,7 +342,7 @@ class Reducer:
         applied = s.Call(call.span, head, arguments, [])
         return Phrased(call.span, (self.names.sign(callee), applied), value)
 
-    def _unwritten(self, call: s.Call, callee: Symbol, place: Place) -> list[s.Expr]:
+    def _unwritten(self, call: s.Call, callee: Symbol, place: Spot) -> list[s.Expr]:
         """A table, a model, or a function that is no formula. Gives the arguments that are numbers."""
         working, declaration = self.working, callee.declaration
         working.rules.append(callee)
@@ -366,7 +366,7 @@ class Reducer:
             self.reduced(argument, place) for argument in arguments if isinstance(argument.type, Quantity)
         ]
 
-    def _analysis(self, call: s.Call, place: Place) -> None:
+    def _analysis(self, call: s.Call, place: Spot) -> None:
         value = place.value(call)
         if not value or not value.value or any(call is other for other, _ in self.working.analyses):
             return

@@ -6,7 +6,7 @@ from voorschrift.columns.plain import Value, value_at
 from voorschrift.reports.document.formulas import Expanded, Known
 from voorschrift.reports.document.values import inline, items_of, leaves
 from voorschrift.reports.working.formula import Aside, Reducer, is_told
-from voorschrift.reports.working.places import Place
+from voorschrift.reports.working.places import Spot
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import TEXT, ListOf, Quantity, Record
 
@@ -15,7 +15,7 @@ _MOST_TERMS = 16
 
 
 class ListReducer(Reducer):
-    def builtin(self, call: s.Call, place: Place) -> s.Expr:
+    def builtin(self, call: s.Call, place: Spot) -> s.Expr:
         name = call.function.text
         is_over_list = len(call.arguments) == 1 and isinstance(call.arguments[0].type, ListOf)
         if name not in (*_OPERATORS, "max", "min") or not is_over_list or call.named:
@@ -42,7 +42,7 @@ class ListReducer(Reducer):
         return Expanded(call.span, symbols, numbers)
 
     def _looped(
-        self, name: str, each: s.Comprehension, values: list[Value], terms: list[s.Expr], place: Place
+        self, name: str, each: s.Comprehension, values: list[Value], terms: list[s.Expr], place: Spot
     ) -> s.Expr | None:
         """Works out the terms of a sum, or the item that governs. Gives the formula of one item."""
         for loop in each.loops[:1]:
@@ -71,7 +71,7 @@ class ListReducer(Reducer):
         self.working.is_whole = False
         return None
 
-    def item_name(self, each: s.Comprehension, place: Place) -> str:
+    def item_name(self, each: s.Comprehension, place: Spot) -> str:
         """By its name, or else by the texts that it has."""
         found: list[str] = []
         for loop in each.loops:

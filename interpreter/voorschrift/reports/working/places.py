@@ -16,11 +16,11 @@ from voorschrift_dsl.tree.types import Type
 
 
 @dataclass(frozen=True)
-class Place:
+class Spot:
     frame: Frame  # of one row
     units: Mapping[str, str]
     standing: Mapping[str, s.Expr] = field(default_factory=dict)  # what is printed for a local name
-    sources: Mapping[str, tuple[s.Expr, "Place"]] = field(default_factory=dict)  # of a local record or list
+    sources: Mapping[str, tuple[s.Expr, "Spot"]] = field(default_factory=dict)  # of a local record or list
     unknown: frozenset[str] = frozenset()  # the local names that have no one value
     replaced: Mapping[Symbol, s.Expr] = field(default_factory=dict)  # by a `with`, as they are printed
     has_numbers: bool = True  # else the values here are not the ones that are used
@@ -43,9 +43,7 @@ class Place:
         value = self.value(condition)
         return None if value is None or value.value is None else bool(value.value)
 
-    def binding(
-        self, name: str, expr: s.Expr, type_: Type, source: "Place", printed: s.Expr | None
-    ) -> "Place":
+    def binding(self, name: str, expr: s.Expr, type_: Type, source: "Spot", printed: s.Expr | None) -> "Spot":
         """With a local name for an expression that stands at `source`."""
         standing = {key: x for key, x in self.standing.items() if key != name} | (
             {name: printed} if printed else {}
@@ -70,11 +68,11 @@ class Place:
 class ItemPlaces:
     """The items of a comprehension, each a place of its own."""
 
-    outer: Place
+    outer: Spot
     each: s.Comprehension
     frame: Frame
 
-    def at(self, item: int) -> Place:
+    def at(self, item: int) -> Spot:
         outer, own = self.outer, {name for loop in self.each.loops for name in loop.names}
         return replace(
             outer,

@@ -9,7 +9,7 @@ from voorschrift.reports.document import boxes as b
 from voorschrift.reports.document.blocks import (
     Block,
     Derivation,
-    Equation,
+    Equality,
     Grid,
     Line,
     Maths,
@@ -63,7 +63,7 @@ class Steps:
         elif value and is_compound(value):
             self._tabulate(step, worked, value)
         elif value and isinstance(value.value, list):
-            step.equations.append(Equation([("", b.prose(inline(value, names)))]))
+            step.equations.append(Equality([("", b.prose(inline(value, names)))]))
         else:
             head = names.sign(symbol) if names.has_sign(symbol) else None
             joint = "∼" if isinstance(symbol.declaration, s.Random) else "="
@@ -104,7 +104,7 @@ class Steps:
 
     def equation(
         self, head: Box | None, formula: s.Expr | None, value: Value | None, joint: str = "="
-    ) -> Equation:
+    ) -> Equality:
         boxes = [head] if head else []
         is_one_value = isinstance(formula, Known) and bool(value)
         if formula and not is_one_value and is_told(formula):
@@ -117,7 +117,7 @@ class Steps:
                 is_zero = isinstance(formula, s.Number) and not formula.value
                 boxes = [*boxes[: -2 if is_zero else None], self.numbers.scalar(value)]
         unique = list({b.text_of(box): box for box in boxes}.values())
-        return Equation([(joint if at else "", box) for at, box in enumerate(unique)], has_result=bool(value))
+        return Equality([(joint if at else "", box) for at, box in enumerate(unique)], has_result=bool(value))
 
     def claim(self, worked: Worked) -> Line:
         """What a check or a scope asks, in symbols."""
@@ -139,16 +139,16 @@ class Steps:
     def findings(self, worked: Worked) -> Line:
         return joined(Maths(self.finding(comparing)) for comparing in worked.comparisons)
 
-    def verification(self, worked: Worked, outcome: Outcome) -> list[Equation]:
+    def verification(self, worked: Worked, outcome: Outcome) -> list[Equality]:
         """The lines of a check: its claim, its numbers and its unity."""
         equations = []
         if worked.working.formula and len(worked.comparisons) > 1:
-            equations.append(Equation([("", self.symbols.box(worked.working.formula))]))
+            equations.append(Equality([("", self.symbols.box(worked.working.formula))]))
         for each in worked.comparisons:
             boxes = [self.symbols.box(each.formula), self.finding(each, in_full=True), self.finding(each)]
             is_plain = all(isinstance(x, Known | s.Number) for x in each.formula.operands)
             unique = list({b.text_of(box): box for box in (boxes[::2] if is_plain else boxes)}.values())
-            equations.append(Equation([("→" if at else "", box) for at, box in enumerate(unique)]))
+            equations.append(Equality([("→" if at else "", box) for at, box in enumerate(unique)]))
         if outcome.unity is not None:
             sides = [
                 ("", b.upright("UC")),
@@ -158,7 +158,7 @@ class Steps:
                 setter = replace(self.numbers, digits=telling_digits([outcome.demand, outcome.capacity]))
                 if ratio := b.fraction(setter.scalar(outcome.demand), setter.scalar(outcome.capacity)):
                     sides.insert(1, ("=", ratio))
-            equations.append(Equation(sides, has_result=True))
+            equations.append(Equality(sides, has_result=True))
         return equations
 
     def _remarks(self, working: Working) -> list[Line]:

@@ -176,7 +176,7 @@ def _numbered(heading: d.Heading) -> str:
     return number + line_html(heading.text)
 
 
-def _equation(equation: d.Equation) -> str:
+def _equation(equation: d.Equality) -> str:
     sides = []
     for at, (sign, box) in enumerate(equation.sides, 1):
         look = ' class="result"' if equation.has_result and at == len(equation.sides) else ""

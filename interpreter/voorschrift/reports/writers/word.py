@@ -16,7 +16,7 @@ from voorschrift.reports.pictures.canvas import Picture
 from voorschrift.reports.writers.omml import xml_text
 from voorschrift.reports.writers.word_styles import SOFT, started
 from voorschrift.reports.writers.word_tables import CENTRE, KEEP, RIGHT, Page, cell, rule, table_row
-from voorschrift.reports.writers.word_text import PLAIN, PLAIN_TONE, TONES, Face, equations, runs
+from voorschrift.reports.writers.word_text import PLAIN, PLAIN_TONE, TONES, Lettering, equations, runs
 
 _STYLES = {"aside": "Report Aside", "caption": "Report Caption", "code": "Report Values"}
 _EM = 235  # twips, as LibreOffice sets an equation
@@ -99,7 +99,7 @@ class _WordWriter:
                 wash = f'<w:shd w:val="clear" w:color="auto" w:fill="{TONES["out_of_scope"][1]}"/>'
                 self._put(page.paragraph(runs(block.text), "Report Cell", wash))
             case d.Paragraph():
-                face = Face(is_code=block.style == "code")
+                face = Lettering(is_code=block.style == "code")
                 self._put(page.paragraph(runs(block.text, face), _STYLES.get(block.style, "Normal")))
             case d.Bullets():
                 mark = "" if self._is_numbered("List Bullet") else "• "
@@ -158,11 +158,11 @@ class _WordWriter:
         page, (ink, wash) = self.page, TONES.get(banner.tone, PLAIN_TONE)
         widths = page.widths((0.22, 0.66, 0.12))
         word = page.paragraph(
-            Face(bold=True, colour="FFFFFF", size=12).run(banner.word.upper()), "Report Cell", CENTRE
+            Lettering(bold=True, colour="FFFFFF", size=12).run(banner.word.upper()), "Report Cell", CENTRE
         )
         lines = "".join(page.paragraph(runs(line), "Report Cell") for line in banner.lines)
         unity = (
-            Face(colour=ink).run("UC\n") + Face(bold=True, colour=ink, size=16).run(banner.unity)
+            Lettering(colour=ink).run("UC\n") + Lettering(bold=True, colour=ink, size=16).run(banner.unity)
             if banner.unity
             else ""
         )
@@ -182,7 +182,9 @@ class _WordWriter:
         widths, cells = self.page.widths([1] * len(totals.counts)), []
         for (tone, count, word), width in zip(totals.counts, widths, strict=True):
             ink, wash = TONES.get(tone, PLAIN_TONE)
-            content = Face(bold=True, colour=ink, size=16).run(f"{count}\n") + Face(colour=ink).run(word)
+            content = Lettering(bold=True, colour=ink, size=16).run(f"{count}\n") + Lettering(colour=ink).run(
+                word
+            )
             cells.append(cell(self.page.paragraph(content, "Report Cell"), width, wash))
         self._put(self.page.table([table_row(cells)], widths, rule("insideV", colour="FFFFFF", size=24)))
 
@@ -223,7 +225,7 @@ class _WordWriter:
     def _broad_step(self, step: d.Derivation) -> None:
         if d.plain(step.title).strip() or step.source:
             tab = self.page.right_tab + '<w:spacing w:before="100"/>'
-            cited = "<w:r><w:tab/></w:r>" + Face(colour=SOFT).run(step.source)
+            cited = "<w:r><w:tab/></w:r>" + Lettering(colour=SOFT).run(step.source)
             self._put(self.page.paragraph(runs(step.title) + cited, "Report Cell", KEEP + tab))
         self._put(self._lines(step, self.page.width))
         self.add(step.blocks)

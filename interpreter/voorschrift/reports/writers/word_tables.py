@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from voorschrift.reports.document import blocks as d
 from voorschrift.reports.document.fitting import letters
 from voorschrift.reports.writers.word_styles import SOFT
-from voorschrift.reports.writers.word_text import PLAIN, PLAIN_TONE, Face, runs
+from voorschrift.reports.writers.word_text import PLAIN, PLAIN_TONE, Lettering, runs
 
 _LETTER = 88  # of a table of values
 _KEPT_WHOLE = 14  # rows
@@ -70,7 +70,7 @@ class Page:
             for at, (content, width) in enumerate(zip(row, widths, strict=True)):
                 is_label = grid.style in ("pairs", "form") and (at % grid.fold if grid.fold else at) == 0
                 face = (
-                    Face(bold=is_head and grid.style == "list", colour=SOFT)
+                    Lettering(bold=is_head and grid.style == "list", colour=SOFT)
                     if is_label or (is_head and grid.style != "values")
                     else PLAIN
                 )

@@ -20,7 +20,7 @@ _ROOM = 22  # em
 
 
 @dataclass(frozen=True)
-class Face:
+class Lettering:
     bold: bool = False
     italic: bool = False
     is_code: bool = False
@@ -45,14 +45,14 @@ class Face:
         return f"<w:r><w:rPr>{''.join(looks)}</w:rPr>{lines}</w:r>"
 
 
-PLAIN = Face()
+PLAIN = Lettering()
 
 
-def runs(line: d.Line, face: Face = PLAIN) -> str:
+def runs(line: d.Line, face: Lettering = PLAIN) -> str:
     return "".join(_inline(part, face) for part in d.inlines(line))
 
 
-def _inline(part: d.Inline, face: Face) -> str:
+def _inline(part: d.Inline, face: Lettering) -> str:
     match part:
         case d.Styled(style="below"):
             return face.run("\n") + runs(part.text, face) if d.plain(part.text) else ""
@@ -100,7 +100,7 @@ def _fits_text(node: MathNode, *, in_script: bool = False) -> bool:
     return all(map(_fits_text, node.parts[0])) and all(_fits_text(x, in_script=True) for x in node.parts[1])
 
 
-def _as_text(node: MathNode, face: Face) -> str:
+def _as_text(node: MathNode, face: Lettering) -> str:
     if isinstance(node, Glyphs):
         text = (" " if node.left >= 0.2 else "") + node.text + (" " if node.right >= 0.2 else "")
         return replace(face, italic=node.kind == "variable").run(text)
