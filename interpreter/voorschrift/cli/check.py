@@ -83,6 +83,9 @@ def evaluate(
     project: options.ProjectFile = None,
     trace: options.Trace = False,
     template: options.Template = None,
+    rows: Annotated[
+        bool, typer.Option("--rows", help="In a table, a row for each item of the list NAME.")
+    ] = False,
 ) -> None:
     """Compute values, from only the inputs that they depend on."""
     run_and_report(
@@ -91,7 +94,13 @@ def evaluate(
         Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
         | Options(sheet=sheet, decimal_mark=decimal),
         Request(
-            chosen_format(format_, output, FORMATS), explain or [], language.value, project, trace, template
+            chosen_format(format_, output, FORMATS),
+            explain or [],
+            language.value,
+            project,
+            trace,
+            template,
+            rows_of=names if rows else (),
         ),
         output,
     )

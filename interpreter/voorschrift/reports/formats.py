@@ -21,6 +21,7 @@ from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf
 
 FORMATS = ("text", "json", *DOCUMENT_FORMATS, *TABLE_FORMATS)
 
@@ -33,6 +34,7 @@ class Request:
     project: Path | None = None
     trace: bool = False
     template: Path | None = None
+    rows_of: Sequence[str] = ()  # the list that gets a row for each item
 
     def verify(self, rulesets: Sequence[Ruleset]) -> None:
         """Refuse now what would otherwise fail after the work is done."""
@@ -44,12 +46,17 @@ class Request:
         if self.project:
             read_project(self.project)
         writers.verify(self.format, self.template)
+        if self.rows_of and self.format not in TABLE_FORMATS:
+            raise VoorschriftError(f"--rows goes with csv, csv-nl or xlsx, not with {self.format}")
+        kinds = [rules.symbol(name).type for rules in rulesets for name in self.rows_of]
+        if kinds and (len(kinds) > 1 or not isinstance(kinds[0], ListOf)):
+            raise VoorschriftError("--rows takes one ruleset and one name, which must be that of a list")
         for name in self.explain:
             next((x for x in rulesets if x.program.root.find(name)), rulesets[0]).symbol(name)
 
     def render(self, editions: Sequence[Results]) -> str | Iterable[bytes]:
         if self.format in TABLE_FORMATS:
-            return table_bytes(editions, self.format)
+            return table_bytes(editions, self.format, by_item=bool(self.rows_of))
         if self.format in DOCUMENT_FORMATS:
             return self._document(editions)
         return self._text(editions) if self.format == "text" else self._json(editions)

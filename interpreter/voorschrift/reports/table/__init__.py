@@ -7,11 +7,11 @@ from voorschrift.engine.results import Results
 TABLE_FORMATS = ("csv", "csv-nl", "xlsx")
 
 
-def table_bytes(editions: Sequence[Results], format_: str) -> Iterable[bytes]:
+def table_bytes(editions: Sequence[Results], format_: str, *, by_item: bool = False) -> Iterable[bytes]:
     """There is one `Results` for each ruleset, all of the same designs. All values are computed here."""
-    from voorschrift.reports.table.columns import result_table
+    from voorschrift.reports.table.columns import item_table, result_table
 
-    table = result_table(editions)
+    table = item_table(editions[0]) if by_item else result_table(editions)
     if format_ == "xlsx":
         from voorschrift.reports.table.workbook import workbook_bytes
 

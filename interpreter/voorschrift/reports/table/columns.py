@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -59,12 +59,34 @@ class ResultTable:
 def result_table(editions: Sequence[Results]) -> ResultTable:
     first = editions[0]
     if len(editions) == 1:
-        return ResultTable(len(first), first.designs.ids, 1, _columns(first))
-    parts = [{"ruleset": Coded.constant(results.ruleset), **_columns(results)} for results in editions]
+        return ResultTable(len(first), first.designs.ids, 1, _columns(first, _reported(first)))
+    parts = [
+        {"ruleset": Coded.constant(results.ruleset), **_columns(results, _reported(results))}
+        for results in editions
+    ]
     headers = list(dict.fromkeys(header for part in parts for header in part))
     headers.sort(key=lambda header: _LAST_HEADERS.index(header) if header in _LAST_HEADERS else -1)
     columns = {header: _interleaved([part.get(header) for part in parts], len(first)) for header in headers}
     return ResultTable(len(first), first.designs.ids, len(editions), columns)
+
+
+def item_table(results: Results) -> ResultTable:
+    """A row for each item of the one list that was asked for. A design without items keeps one row."""
+    ((name, symbol),) = results.shown.items()
+    assert isinstance(symbol.type, ListOf)
+    lists, size = results.frame.value(symbol).lists, len(results)
+    counts = np.where(rows_with(results.value_flags(symbol)), 0, np.broadcast_to(lists.lengths, size))
+    owners, items = replace(lists, lengths=counts).flat(size)
+    designs = np.repeat(np.arange(size), np.maximum(counts, 1))
+    empty = counts[designs] == 0
+    items = items.take(np.maximum(np.cumsum(~empty) - 1, 0)) if owners.size else Column(None)
+    own = _value_columns(name, items, symbol.type.item, empty, results)
+    columns = {header.removeprefix(f"{name}."): content for header, content in own}
+    for header, content in _columns(results, {}).items():
+        repeated = Column(content).take(designs).data
+        assert isinstance(repeated, Coded | np.ndarray)
+        columns[f"design.{header}" if header in columns else header] = repeated
+    return ResultTable(designs.size, [results.designs.id_at(row) for row in designs.tolist()], 1, columns)
 
 
 def _interleaved(contents: list[Content | None], size: int) -> Content:
@@ -83,9 +105,8 @@ def _as_coded(content: Content | None) -> Coded:
     return Coded(codes, tuple(repr(x) if x == x else "" for x in distinct.tolist()))
 
 
-def _columns(results: Results) -> dict[str, Content]:
-    symbols = _reported(results)
-    message, assumptions = message_columns(results, symbols)
+def _columns(results: Results, symbols: dict[str, Symbol]) -> dict[str, Content]:
+    message, assumptions = message_columns(results, _reported(results))
     columns: dict[str, Content] = {"verdict": Coded(results.verdict_codes, VERDICTS)}
     if results.checks or not results.names:
         columns["unity"] = _finite(results.unity)
@@ -166,10 +187,10 @@ def _value_columns(
             np.where(empty, np.nan, numbers) if empty.any() else numbers,
         )
     elif isinstance(type_, ListOf):
-        unit = unit_of(type_, units)
+        unit, size = unit_of(type_, units), faulty.size if faulty.ndim else len(results)
         texts = [
             "" if is_empty else json.dumps(plain_at(column, type_, row), default=str, ensure_ascii=False)
-            for row, is_empty in enumerate(np.broadcast_to(empty, len(results)).tolist())
+            for row, is_empty in enumerate(np.broadcast_to(empty, size).tolist())
         ]
         yield _header(name, unit if isinstance(unit, str) else ""), Coded.of(texts)
     elif type_ is BOOLEAN:
