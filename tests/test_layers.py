@@ -68,7 +68,8 @@ def used_by(*part):
 
 def test_the_language_and_probability_stand_alone():
     assert {name[0] for name in used_by("voorschrift_dsl")}.isdisjoint({"voorschrift", "numpy"})
-    assert "voorschrift_dsl" not in {name[0] for name in used_by("voorschrift", "probability")}
+    borrowed = {name[:3] for name in used_by("voorschrift", "probability") if name[0] == "voorschrift_dsl"}
+    assert borrowed <= {("voorschrift_dsl", "text", "phrases")}  # which needs only the standard library
 
 
 def test_a_model_imports_only_the_extension_api():

@@ -115,10 +115,19 @@ def _given(context: Context, call: s.Call) -> Type:
 
 def _warning(context: Context, call: s.Call) -> Type:
     context.require(call.arguments[1], TEXT, "the text of a warning")
-    dutch = call.option("nl")
-    if dutch and not (isinstance(dutch, s.Text) and isinstance(call.arguments[1], s.Text)):
-        context.error(dutch.span, "a warning with `nl` needs both texts written out in quotes")
+    _check_dutch(context, call, "a warning")
     return call.arguments[0].type
+
+
+def _error(context: Context, call: s.Call) -> Type:
+    _check_dutch(context, call, "an error")
+    return _fixed(NEVER, TEXT)(context, call)
+
+
+def _check_dutch(context: Context, call: s.Call, what: str) -> None:
+    dutch = call.option("nl")
+    if dutch and not (isinstance(dutch, s.Text) and isinstance(call.arguments[-1], s.Text)):
+        context.error(dutch.span, f"{what} with `nl` needs both texts written out in quotes")
 
 
 def _unity(context: Context, call: s.Call) -> Type:
@@ -206,7 +215,7 @@ BUILTINS: dict[str, Builtin] = {
     "sequence": Builtin(_fixed(ListOf(NUMBER), NUMBER, NUMBER), "sequence(first, last)", _TWO),
     "text": Builtin(_text, "text(value)"),
     "given": Builtin(_given, "given(input)"),
-    "error": Builtin(_fixed(NEVER, TEXT), 'error("cause")'),
+    "error": Builtin(_error, 'error("cause", nl = "oorzaak")', options=frozenset(["nl"])),
     "warning": Builtin(_warning, 'warning(value, "text", nl = "tekst")', _TWO, frozenset(["nl"])),
     "unity": Builtin(_unity, "unity(check)"),
 }

@@ -23,12 +23,19 @@ class Phrase(str):
     def __str__(self) -> str:
         return self
 
-    def __reduce__(self) -> tuple[Callable[..., "Phrase"], tuple[object, ...]]:
-        return _rebuilt, (self.template, self.parts, self.detail)
+    def __add__(self, other: str) -> "Phrase":
+        return Phrase("{0}{1}", self, other) if other else self
 
+    def __radd__(self, other: str) -> "Phrase":
+        return Phrase("{0}{1}", other, self) if other else self
 
-def _rebuilt(template: str, parts: tuple[str, ...], detail: str | None) -> Phrase:
-    return Phrase(template, *parts, detail=detail)
+    def strip(self, chars: str | None = None, /) -> "Phrase":
+        stripped = str.__new__(Phrase, super().strip(chars))
+        vars(stripped).update(vars(self))
+        return stripped
+
+    def __reduce__(self) -> tuple[Callable[..., "Phrase"], tuple[object, ...], object]:
+        return str.__new__, (Phrase, super().__str__()), vars(self)
 
 
 def _filled(template: str, parts: tuple[str, ...], detail: str | None) -> str:
@@ -46,6 +53,9 @@ def translated(text: str, look_up: Callable[[str], str]) -> str:
     """`look_up` gets each template, and each part that has none."""
     if not isinstance(text, Phrase):
         return look_up(text)
-    parts = tuple(translated(part, look_up) for part in text.parts)
+    # What stands between backticks is a name, or what a user wrote.
+    parts = tuple(
+        x if f"`{{{at}}}" in text.template else translated(x, look_up) for at, x in enumerate(text.parts)
+    )
     detail = None if text.detail is None else translated(text.detail, look_up)
     return _filled(look_up(text.template), parts, detail)

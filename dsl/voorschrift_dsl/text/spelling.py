@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
+from voorschrift_dsl.text.phrases import Phrase
+
 
 def suggestion(word: str, known: Iterable[str]) -> str | None:
     candidates = sorted(set(known) - {word})
     close = [name for name in candidates if nearly_spells(word, name) or name.endswith(f".{word}")]
     matches = get_close_matches(word, close or candidates, n=1, cutoff=0 if close else 0.7)
-    return f"did you mean `{matches[0]}`?" if matches else None
+    return Phrase("did you mean `{0}`?", matches[0]) if matches else None
 
 
 def nearly_spells(word: str, name: str) -> bool:
@@ -34,5 +36,5 @@ def _within(a: str, b: str, slips: int) -> bool:
 def listing(words: Sequence[str], last: str = "and", most: int = 12) -> str:
     """`a, b and c`, cut short where the list is long."""
     if len(words) > most:
-        return f"{', '.join(words[:most])} {last} {len(words) - most} more"
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+        return Phrase("{0} {1} {2} more", ", ".join(words[:most]), last, len(words) - most)
+    return Phrase("{0} {1} {2}", ", ".join(words[:-1]), last, words[-1]) if len(words) > 1 else "".join(words)

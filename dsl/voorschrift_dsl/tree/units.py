@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 from typing import Any, TypeAlias, TypeVar, cast
 
 from voorschrift_dsl import limits
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.spelling import suggestion
 
 Powers: TypeAlias = tuple[tuple[str, Fraction], ...]
@@ -165,7 +166,7 @@ def _parse_unit(text: str, parameters: frozenset[str]) -> Unit:
         raise UnitError("this unit has too many brackets")
     terms, end = _read_product("1" + plain if plain.startswith("/") else plain, 0, parameters)
     if end < len(plain) + (1 if plain.startswith("/") else 0):
-        raise UnitError(f"cannot read the unit `{text}`")
+        raise UnitError(Phrase("cannot read the unit `{0}`", text))
     if terms != (("°C", Fraction(1)),):  # per degree, or degrees per metre: a difference
         terms = tuple(("K" if name == "°C" else name, power) for name, power in terms)
     return _bounded(Unit(_powers(terms), text))
@@ -176,7 +177,9 @@ def _read_product(text: str, at: int, parameters: frozenset[str]) -> tuple[Power
     divided = False
     while at < len(text) and text[at] != ")" and (operator := _OPERATOR.match(text, at)):
         if divided and operator[1] in ("", "."):
-            raise UnitError(f"`{text}` can be read in two ways; put brackets round what is below the line")
+            raise UnitError(
+                Phrase("`{0}` can be read in two ways; put brackets round what is below the line", text)
+            )
         divided = operator[1] == "/"
         factor, at = _read_factor(text, operator.end(), parameters)
         terms += tuple((name, -power if divided else power) for name, power in factor)
@@ -189,7 +192,7 @@ def _read_factor(text: str, at: int, parameters: frozenset[str]) -> tuple[Powers
     if text.startswith("(", at):
         terms, at = _read_product(text, at + 1, parameters)
         if not text.startswith(")", at):
-            raise UnitError(f"a bracket in the unit `{text}` is not closed")
+            raise UnitError(Phrase("a bracket in the unit `{0}` is not closed", text))
         at += 1
     elif word := _WORD.match(text, at):
         name, at = _ALIASES.get(word[1], word[1]), word.end()
@@ -198,10 +201,12 @@ def _read_factor(text: str, at: int, parameters: frozenset[str]) -> tuple[Powers
             before, name = ((moment[1], one),), moment[2]
         if name != "1" and name not in KNOWN_UNITS and name not in parameters:
             known = [*KNOWN_UNITS, "kNm", "Nm", "Nmm", "MNm", *parameters]
-            raise UnitError("; ".join(filter(None, [f"unknown unit `{name}`", suggestion(name, known)])))
+            raise UnitError(
+                "; ".join(filter(None, [Phrase("unknown unit `{0}`", name), suggestion(name, known)]))
+            )
         terms = () if name == "1" else ((name, one),)
     else:
-        raise UnitError(f"cannot read the unit `{text}`")
+        raise UnitError(Phrase("cannot read the unit `{0}`", text))
     if power := _POWER.match(text, at):
         terms, at = tuple((name, p * Fraction(power[1] or power[2])) for name, p in terms), power.end()
     return before + terms, at

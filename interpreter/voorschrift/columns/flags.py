@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 
 # One entry for each row, or no dimensions at all for what is the same in every row.
@@ -153,6 +154,8 @@ def notices_at(flags: Flags, row: int) -> list[Notice]:
         if pick(mark.rows, row):
             if mark.detail is not None:
                 detail = np.asarray(pick(mark.detail, row)).item()
-                notice = Notice(notice.kind, notice.text.replace("{}", detail_text(detail)), notice.span)
+                notice = Notice(
+                    notice.kind, Phrase("{0}", notice.text, detail=detail_text(detail)), notice.span
+                )
             found.append(notice)
     return found

@@ -11,6 +11,7 @@ from voorschrift.columns.data import Coded, Column, Lists, placeholder
 from voorschrift.columns.flags import Flags, Notice, flag, lifted, merged, pick, rows_with, without
 from voorschrift_dsl import limits
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Type
 from voorschrift_dsl.tree.units import Unit
@@ -67,7 +68,7 @@ def plain_at(column: Column, type_: Type, row: int) -> Any:
 def column_of(values: Sequence[Any], type_: Type, name: str = "value") -> Column:
     """The reverse of `plain_at`, for all rows at once. None becomes absent."""
     absent = flag(
-        Notice("absent", f"there is no `{name}`"), np.array([v is None for v in values], dtype=bool)
+        Notice("absent", Phrase("there is no `{0}`", name)), np.array([v is None for v in values], dtype=bool)
     )
     match type_:
         case Quantity(unit):

@@ -10,6 +10,7 @@ import numpy as np
 from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.flags import Array, merged, with_fault
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree.types import Quantity, Type
 
@@ -42,7 +43,7 @@ def guarded(name: str, function: Callable[..., Array], operands: Sequence[Column
     for array in arrays:
         overflow = overflow & np.isfinite(array)
     undefined = np.isnan(result) | overflow
-    text = _UNDEFINED.get(name, f"the result of `{name}` is undefined or too large")
+    text = _UNDEFINED.get(name, Phrase("the result of `{0}` is undefined or too large", name))
     return Column(np.where(undefined, np.nan, result), with_fault(flags, undefined, text, span, arrays[0]))
 
 

@@ -28,6 +28,7 @@ from voorschrift.engine.inputs import is_given
 from voorschrift.engine.list_functions import LIST_FUNCTIONS, extreme_item
 from voorschrift_dsl.checker.analyses import ANALYSES
 from voorschrift_dsl.checker.distributions import DISTRIBUTIONS
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import Quantity
 
@@ -152,7 +153,7 @@ def _unity(call: s.Call, frame: Frame) -> Column:
     assert isinstance(argument, s.Name)
     assert argument.target
     judgement = judge(argument.target, frame)
-    text = f"`{argument.text}` has no unity here"
+    text = Phrase("`{0}` has no unity here", argument.text)
     return Column(judgement.unity, with_fault(judgement.flags, np.isnan(judgement.unity), text, call.span))
 
 

@@ -33,6 +33,7 @@ from voorschrift.engine.items import Item, Items
 from voorschrift.engine.tables import EmptyCell
 from voorschrift.engine.unity import joined_unity, ratio
 from voorschrift_dsl.checker.builtins import has_unity, sides_of
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import expression_text
 from voorschrift_dsl.tree.program import Symbol
@@ -131,8 +132,10 @@ def unmet_requirements(frame: Frame, asked: Iterable[Symbol] | None = None) -> F
         if at_hand is not None and not program.inputs_for([symbol]).keys() <= at_hand:
             continue
         judgement, attributes = judge(symbol, frame), symbol.attributes
-        text = f"the design must meet {expression_text(symbol.declared(s.Requirement).body)}"
-        text += "".join(f". {wording.en}" for wording in (attributes.note or attributes.label,) if wording)
+        formula = expression_text(symbol.declared(s.Requirement).body)
+        text = Phrase("the design must meet {0}", formula)
+        if wording := attributes.note or attributes.label:
+            text = Phrase("the design must meet {0}. {1}", formula, wording.en)
         # What a design may leave out lifts the requirement. So does any input, if only some values are asked.
         kinds = ("absent",) if asked is None else LACKS
         lacks = {n: x for n, x in judgement.flags.items() if n.kind in kinds and not isinstance(n, EmptyCell)}

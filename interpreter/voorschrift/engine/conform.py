@@ -7,6 +7,7 @@ from voorschrift.columns.flags import Notice, flag
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.whole import whole
 from voorschrift_dsl.checker.calls import arguments_by_name
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import ListOf, Record, Slot, Type
 
@@ -53,4 +54,4 @@ def _left_out(name: str, slot: Slot, frame: Frame) -> Column:
     if slot.default:
         # A field's default is the same in every row, also in a list with another number of rows.
         return evaluate_as(slot.default, slot.type, frame)
-    return Column(placeholder(slot.type), flag(Notice("absent", f"`{name}` is not given")))
+    return Column(placeholder(slot.type), flag(Notice("absent", Phrase("`{0}` is not given", name))))

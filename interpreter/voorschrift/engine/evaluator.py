@@ -23,6 +23,7 @@ from voorschrift.engine.solve import solve
 from voorschrift.engine.whole import whole
 from voorschrift_dsl import limits
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import expression_text
@@ -44,8 +45,8 @@ def _evaluate(expr: s.Expr, frame: Frame) -> Column:
 
 def _guarded(column: Column, expr: s.Expr, guard: s.Guard) -> Column:
     size = np.abs(column.array)
-    text = f"`{expression_text(expr)}` is {{}}, a bare number, but meets a value in [{guard.unit}]"
-    text += f"; declare it with [{guard.unit}]"
+    text = Phrase("`{0}` is {}, a bare number, but meets a value in [{1}]", expression_text(expr), guard.unit)
+    text += Phrase("; declare it with [{0}]", guard.unit)
     too_large = np.asarray((size > guard.limit) & np.isfinite(size))
     return Column(column.data, with_fault(column.flags, too_large, text, expr.span, column.array))
 

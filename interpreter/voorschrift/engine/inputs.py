@@ -6,6 +6,7 @@ from voorschrift.columns.flags import FAULTS, LACKS, Array, Flags, Kind, Notice,
 from voorschrift.engine.conform import conform, evaluate_as
 from voorschrift.engine.frame import Frame
 from voorschrift.engine.whole import whole
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import Quantity
 
@@ -42,9 +43,9 @@ def _supplied(symbol: Symbol, frame: Frame) -> Column:
         return conform(frame.value(symbol.supplier), symbol.type, frame)
     designs, key = frame.run.designs, symbol.design_key
     supplied = designs.inputs[key]
-    lack = Notice("missing", f"input `{key}` is missing")
+    lack = Notice("missing", Phrase("input `{0}` is missing", key))
     if symbol.attributes.optional:
-        lack = Notice("absent", f"input `{key}` is needed here, but not given")
+        lack = Notice("absent", Phrase("input `{0}` is needed here, but not given", key))
     # A design that could not be read is not computed: models skip the rows that are in fault.
     unreadable = {notice: mark for notice, mark in designs.flags.items() if notice.kind in FAULTS}
     return frame.from_designs(supplied.column.flagged(unreadable, flag(lack, ~supplied.given)))
@@ -59,6 +60,6 @@ def _within_range(column: Column, symbol: Symbol) -> Column:
     outside = decimals.outside(column.array, unit.to_base(lower), unit.to_base(upper))
     if not outside.any():
         return column
-    text = f"{{}} lies outside the range {lower:g} .. {upper:g} {unit.text}".strip()
+    text = Phrase("{} lies outside the range {0} .. {1} {2}", f"{lower:g}", f"{upper:g}", unit.text).strip()
     span = symbol.declaration.name.span
     return Column(column.data, with_fault(column.flags, outside, text, span, unit.from_base(column.array)))

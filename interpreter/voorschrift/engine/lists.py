@@ -21,6 +21,7 @@ from voorschrift.engine.arithmetic import compare, guarded
 from voorschrift.engine.branches import evaluate_where
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Type
@@ -134,7 +135,7 @@ def reduce(name: str, lists: Column, frame: Frame, span: Span, unit: float = 1.0
     filled = lengths > 0
     flags = merged(lists.flags, lifted(items.flags, owners, frame.size))
     if if_empty is None:
-        flags = with_fault(flags, ~filled, f"an empty list has no {name}", span)
+        flags = with_fault(flags, ~filled, Phrase("an empty list has no {0}", name), span)
     result = np.full(frame.size, np.nan if if_empty is None else if_empty)
 
     def each_row(_: Array) -> Array:

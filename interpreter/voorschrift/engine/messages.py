@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from voorschrift.columns.flags import FAULTS, Notice
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import expression_text
 from voorschrift_dsl.tree.program import Program, Symbol
@@ -25,7 +26,7 @@ def notice_message(notice: Notice, program: Program) -> Message:
     rule, place = symbol.name if symbol else None, str(notice.span) if notice.span else None
     if notice.kind == "assumption":
         return Message("assumption", notice.text, rule, place)
-    text = f"`{rule}`: {notice.text}" if rule else notice.text
+    text = Phrase("`{0}`: {1}", rule, notice.text) if rule else notice.text
     if notice.kind == "outside":
         return Message("warning", OUTSIDE + text, rule, place)
     return Message("error" if notice.kind in FAULTS else "warning", text, rule, place)
@@ -34,13 +35,15 @@ def notice_message(notice: Notice, program: Program) -> Message:
 def lacking_message(name: str, fault: Notice, program: Program) -> Message:
     cause = notice_message(fault, program)
     text = fault.text if cause.rule == name else cause.text
-    return Message("warning", f"no value for `{name}`: {text}", name, cause.place)
+    return Message("warning", Phrase("no value for `{0}`: {1}", name, text), name, cause.place)
 
 
 def scope_message(scope: Symbol) -> Message:
     attributes = scope.attributes
-    text = f"outside scope `{scope.name}`, which needs {expression_text(scope.declared(s.Scope).body)}"
-    text += f". {attributes.note.en}" if attributes.note else ""
+    text = Phrase(
+        "outside scope `{0}`, which needs {1}", scope.name, expression_text(scope.declared(s.Scope).body)
+    )
+    text += Phrase(". {0}", attributes.note.en) if attributes.note else ""
     return Message("warning", text, scope.name, str(scope.declaration.span))
 
 

@@ -19,6 +19,7 @@ from voorschrift.engine.frame import Frame
 from voorschrift.plugins.arguments import is_constant
 from voorschrift.plugins.calling import ModelFunction, spread
 from voorschrift.plugins.hooks import Notes
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
@@ -42,7 +43,7 @@ def call_native(function: Symbol, arguments: list[Column], frame: Frame, span: S
     frame.budget.spend(size * cost, span)
     result = model.run(arguments, size, partial(_tell_progress, function, frame))
     result = result.take(np.asarray(0)) if is_shared else spread(result, sound, model.result)
-    return _without_silent_nan(result, function.type, f"`{model.name}` has no result", span, flags)
+    return _without_silent_nan(result, function.type, Phrase("`{0}` has no result", model.name), span, flags)
 
 
 def _tell_progress(function: Symbol, frame: Frame, done: int, total: int) -> None:

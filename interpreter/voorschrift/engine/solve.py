@@ -10,6 +10,7 @@ from voorschrift.columns.flags import Array, Flags, lifted, merged, only_in, row
 from voorschrift.engine.budget import SOLVE_ROW, SOLVE_STEP
 from voorschrift.engine.conform import evaluate_as
 from voorschrift.engine.frame import Frame
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import BOOLEAN, Quantity
 
@@ -112,8 +113,12 @@ def _roots(problem: _Equation, rows: Array, lower: Array, upper: Array, within: 
         roots = _as_written(problem, rows, roots)
     left, right, flags = problem.sides(np.where(lost, last_tried, roots), rows)
     what = "the two sides are equal nowhere" if problem.operator == "==" else "the condition does not turn"
-    text = (
-        f"`solve` finds no `{expr.variable.text}`: {what} in {expr.lower.span.text} .. {expr.upper.span.text}"
+    text = Phrase(
+        "`solve` finds no `{0}`: {1} in {2} .. {3}",
+        expr.variable.text,
+        what,
+        expr.lower.span.text,
+        expr.upper.span.text,
     )
     flags = with_fault(flags, lost, text, expr.span)
     if problem.operator != "==":
@@ -129,7 +134,7 @@ def _roots(problem: _Equation, rows: Array, lower: Array, upper: Array, within: 
         before = np.fmax(*(problem.residual(x, rows[at]) * np.sign(gap[at]) for x in beside))
         jumps = np.zeros(rows.shape, dtype=bool)
         jumps[at] = ~(np.isfinite(gap[at]) & (abs(gap[at]) <= 0.1 * before))
-        text = f"`solve` finds no `{expr.variable.text}`: the two sides jump past each other"
+        text = Phrase("`solve` finds no `{0}`: the two sides jump past each other", expr.variable.text)
         flags = with_fault(flags, jumps, text, expr.span)
     if (at := np.flatnonzero(coarse := doubtful & (within > 0))).size:
         roots[at], closer = _roots(problem, rows[at], lower[at], upper[at], np.zeros(at.size))

@@ -34,6 +34,7 @@ from voorschrift_dsl.checker.tables.cells import (
     stretch_of,
     stretch_text,
 )
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.text.spelling import suggestion
 from voorschrift_dsl.tree import syntax as s
@@ -92,7 +93,9 @@ def _grid(table: s.Table) -> _KeyGrid:
                 continue
             cells = [cell_value(row.cells[at], column.type) for row in table.rows]
             made = column_of(cells, Quantity() if isinstance(column.type, Quantity) else column.type)
-            notice = EmptyCell("absent", f"table `{table.key}` has no `{column.name.text}` for this case")
+            notice = EmptyCell(
+                "absent", Phrase("table `{0}` has no `{1}` for this case", table.key, column.name.text)
+            )
             columns[column.name.text] = Column(made.data, flag(notice, rows_with(made.flags)))
         found = [_axis(table, parameter.name.text, columns) for parameter in table.parameters]
         axes, places = [axis for axis, _ in found], [place for _, place in found]
@@ -170,7 +173,7 @@ def _corners(table: s.Table, keys: list[Column], span: Span) -> tuple[list[Corne
         rows = np.asarray(places[0] if grid.in_order else grid.rows[places])
         if grid.has_gaps:
             flags = with_fault(
-                flags, rows == _NO_ROW, f"table `{table.key}` has rows only for whole numbers", span
+                flags, rows == _NO_ROW, Phrase("table `{0}` has rows only for whole numbers", table.key), span
             )
         corners.append((rows, np.asarray(reduce(np.multiply, weights))))
     return corners, flags
@@ -224,16 +227,22 @@ def _off_the_table(
     name = key.name.text
     if isinstance(axis, tuple) or not isinstance(key.type, Quantity):
         detail = _with_suggestions(at.coded, rows, axis) if isinstance(axis, tuple) else at.array
-        return with_fault(flags, rows, f"table `{table.key}` has no row for {name} = {{}}", span, detail)
+        return with_fault(
+            flags, rows, Phrase("table `{0}` has no row for {1} = {}", table.key, name), span, detail
+        )
     unit = key.type.unit
     asked = f"{name} = {{}} {unit.text}".strip()
-    text = f"table `{table.key}` has no row for {asked}"
+    text = Phrase("table `{0}` has no row for {1}", table.key, asked)
     if isinstance(axis, _Bands):
         reach = stretch_text(Stretch(axis.cuts[0], axis.cuts[-1]), name, key.type)
-        text = f"{asked} lies outside table `{table.key}`, which holds for {reach} {unit.text}".strip()
+        text = Phrase(
+            "{0} lies outside table `{1}`, which holds for {2} {3}", asked, table.key, reach, unit.text
+        ).strip()
     elif key.scale:
-        reach = f"{unit.from_base(axis[0]):g} to {unit.from_base(axis[-1]):g} {unit.text}".strip()
-        text = f"{asked} lies outside table `{table.key}`, which runs from {reach}"
+        reach = Phrase(
+            "{0} to {1} {2}", f"{unit.from_base(axis[0]):g}", f"{unit.from_base(axis[-1]):g}", unit.text
+        ).strip()
+        text = Phrase("{0} lies outside table `{1}`, which runs from {2}", asked, table.key, reach)
     return with_fault(flags, rows, text, span, unit.from_base(at.array))
 
 
@@ -242,5 +251,5 @@ def _with_suggestions(keys: Coded, unknown: Array, axis: tuple[Hashable, ...]) -
     codes, unknown = np.broadcast_arrays(keys.codes, unknown)
     for code in np.unique(codes[unknown])[:_MOST_SUGGESTIONS].tolist():
         if hint := suggestion(texts[code][:100], map(str, axis)):
-            texts[code] += f"; {hint}"
+            texts[code] += Phrase("; {0}", hint)
     return Coded(keys.codes, tuple(texts)).objects()

@@ -7,6 +7,7 @@ import numpy as np
 from voorschrift.columns import decimals
 from voorschrift.columns.data import Column, Lists
 from voorschrift.columns.flags import with_fault
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 
 
@@ -15,5 +16,5 @@ def whole(column: Column, name: str, span: Span | None) -> Column:
         return Column(replace(column.data, items=whole(column.data.items, name, span)), column.flags)
     numbers = decimals.whole_if_close(column.array)
     broken = np.asarray(np.isinf(numbers) | (numbers > np.floor(numbers)))
-    text = f"`{name}` must be a whole number, not {{}}"
+    text = Phrase("`{0}` must be a whole number, not {}", name)
     return Column(numbers, with_fault(column.flags, broken, text, span, numbers))

@@ -13,6 +13,7 @@ from voorschrift.plugins.answers import from_arrays, from_plain
 from voorschrift.plugins.arguments import as_arrays, as_plain, hints_of
 from voorschrift.plugins.code import FAILURES, cause_of, function_of
 from voorschrift.plugins.hooks import Flattened, Notes, Told, role_of
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
@@ -88,7 +89,7 @@ class ModelFunction:
                     text = (
                         told.text
                         if told.detail is None
-                        else told.text.replace("{}", detail_text(told.detail))
+                        else Phrase("{0}", told.text, detail=detail_text(told.detail))
                     )
                     if (kind, at) not in said:
                         said[kind, at] = np.full(size, "", dtype=object)
@@ -119,7 +120,7 @@ class ModelFunction:
                 [self._by_halves(compute, x) for x in halves], [x.stop - x.start for x in halves]
             )
         if size > 1:
-            cause = f"for too many designs to tell which, {cause}"
+            cause = Phrase("for too many designs to tell which, {0}", cause)
         return Column(placeholder(self.result.type), self._fault(EVERY_ROW, np.asarray(cause, dtype=object)))
 
     def _fault(self, rows: Array, causes: Array) -> Flags:

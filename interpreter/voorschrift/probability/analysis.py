@@ -9,6 +9,8 @@ from itertools import count
 
 import numpy as np
 
+from voorschrift_dsl.text.phrases import Phrase
+
 from .arrays import Floats, Mask, Real
 from .methods.auto import FEW_VARIABLES
 from .methods.form import form, sorm
@@ -108,9 +110,9 @@ def quantile(
 
 def _tuning(problem: Problem, method: str, seed: int, samples: int | None, effort: float) -> Tuning:
     if method not in METHODS:
-        raise ValueError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
+        raise ValueError(Phrase("the method must be one of {0}, not {1}", ", ".join(METHODS), f"{method!r}"))
     if samples is not None and not samples >= 1:
-        raise ValueError(f"the number of samples must be at least 1, not {samples}")
+        raise ValueError(Phrase("the number of samples must be at least 1, not {0}", samples))
     return (MODEL if problem.costly else FORMULA).adjusted(
         seed, None if samples is None else int(samples), effort
     )

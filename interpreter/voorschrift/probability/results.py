@@ -7,6 +7,8 @@ from typing import Self
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
+from voorschrift_dsl.text.phrases import Phrase
+
 from .arrays import Floats, Indices, Mask, Texts
 from .normal import index_error, index_of
 
@@ -50,11 +52,11 @@ class Finding:
 
     def with_undefined(self, share: float) -> Self:
         """Takes account of the share of the probability that lies where the limit state is undefined."""
-        where = f"in {100 * min(share, 1):.3g}% of the probability that decides beta"
+        where = Phrase("in {0}% of the probability that decides beta", f"{100 * min(share, 1):.3g}")
         if share > UNDEFINED_ALLOWED:
-            return replace(self, fault=f"the limit state is undefined where it matters: {where}")
+            return replace(self, fault=Phrase("the limit state is undefined where it matters: {0}", where))
         if share > UNDEFINED_NOTED:
-            return replace(self, warning=f"the limit state is undefined {where}")
+            return replace(self, warning=Phrase("the limit state is undefined {0}", where))
         return self
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from voorschrift.columns.flags import Array, Flags, Kind, Notice, flag, merged
 from voorschrift.readers.cells import Cells
+from voorschrift_dsl.text.phrases import strung
 
 
 @dataclass
@@ -55,7 +56,7 @@ class Site:
         self.problems.add_each(kind, designs, [self._text(row, place, cause) for row in at[first].tolist()])
 
     def _text(self, row: int, place: Callable[[int], str], cause: Callable[[int], str]) -> str:
-        return ": ".join(filter(None, [place(row), f"`{self.name(row)}`", cause(row)]))
+        return strung(": ", filter(None, [place(row), f"`{self.name(row)}`", cause(row)]))
 
 
 @dataclass(frozen=True)

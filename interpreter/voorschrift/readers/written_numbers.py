@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import Literal
 
+from voorschrift_dsl.text.phrases import Phrase
+
 Mark = Literal[".", ","]
 # `likely ,` reads 1,250 as a fraction and refuses 1.250; None does the reverse; `unknown` refuses both.
 DecimalMark = Literal[".", ",", "likely ,", "unknown"]
@@ -38,7 +40,7 @@ def _showing(decimal: str, thousands: str) -> str:
     """The numbers that can have only this decimal mark. Python and polars both read this pattern."""
     groups = rf"[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}})+"
     forms = [
-        rf"(?:0[0-9]*|[0-9]{{4,}}|{groups}|[0-9]{{1,3}}(?: [0-9]{{3}})+)?[{decimal}][0-9]+",
+        Phrase("(?:0[0-9]*|[0-9]{4,}|{0}|[0-9]{1,3}(?: [0-9]{3})+)?[{1}][0-9]+", groups, decimal),
         rf"[0-9]+[{decimal}](?:[0-9]{{1,2}}|[0-9]{{4,}}|[0-9]+[eE][+-]?[0-9]+)",
         rf"{groups}[{thousands}][0-9]{{3}}",
     ]
@@ -58,7 +60,7 @@ def parse_quantity(text: str, mark: DecimalMark | None = None) -> tuple[Fraction
     if not text:
         raise ValueError("the cell is empty")
     if len(text) > _LONGEST:
-        raise ValueError(f"`{text[:60]}...` is not a number")
+        raise ValueError(Phrase("`{0}...` is not a number", text[:60]))
     plain = _DATUM_FIRST.sub("", text.translate(_TYPESET))
     if _DATE_OR_TIME.fullmatch(plain):
         raise ValueError(date_refusal(text))
@@ -66,25 +68,25 @@ def parse_quantity(text: str, mark: DecimalMark | None = None) -> tuple[Fraction
     if not match or _NO_UNIT.match(match[4]):
         lacking = plain == "-" or SPREADSHEET_ERROR.fullmatch(plain)
         raise ValueError(
-            f"`{text}` is not a number"
+            Phrase("`{0}` is not a number", text)
             + ("; give one, or leave the cell empty for no value" if lacking else "")
         )
     sign, above, below, unit = match.groups()
     if _FOOTNOTE.match(unit):
-        raise ValueError(f"`{text}` carries a footnote or a power; leave only the value")
+        raise ValueError(Phrase("`{0}` carries a footnote or a power; leave only the value", text))
     number = _digits(above, mark)
     if below:
         # Nobody writes a tenth as 1/10.000.
         grouped = number == 1 and _GROUPED.fullmatch(below)
         divisor = Fraction(re.sub("[.,]", "", below)) if grouped else _digits(below, mark)
         if not divisor:
-            raise ValueError(f"`{text}` divides by zero")
+            raise ValueError(Phrase("`{0}` divides by zero", text))
         number /= divisor
     return -number if sign == "-" else number, unit.strip().removeprefix("[").removesuffix("]")
 
 
 def date_refusal(text: str) -> str:
-    return f"`{text}` is a date or a time, as Excel makes of 1/3000 and 1:3000; {DATE_CURE}"
+    return Phrase("`{0}` is a date or a time, as Excel makes of 1/3000 and 1:3000; {1}", text, DATE_CURE)
 
 
 def certain_mark(mark: DecimalMark | None) -> str:
@@ -103,13 +105,20 @@ def _digits(text: str, mark: DecimalMark | None) -> Fraction:
                 re.sub("[.,]", "", digits),
             )
             raise AmbiguousNumberError(
-                f"`{text}` can be {as_decimal} or {as_whole}; write it as {digits}0 or {as_whole}"
+                Phrase(
+                    "`{0}` can be {1} or {2}; write it as {3}0 or {4}",
+                    text,
+                    as_decimal,
+                    as_whole,
+                    digits,
+                    as_whole,
+                )
             )
     whole, _, decimals = digits.partition(own or ".")
     if not (whole.isdigit() or _GROUPED.fullmatch(whole) or not whole) or (
         decimals and not decimals.isdigit()
     ):
-        raise ValueError(f"`{text}` is not a number")
+        raise ValueError(Phrase("`{0}` is not a number", text))
     return Fraction(f"{re.sub('[.,]', '', whole) or 0}.{decimals or 0}e{exponent}")
 
 

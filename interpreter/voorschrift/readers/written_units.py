@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree.units import KNOWN_UNITS, Unit, UnitError, parse_unit
 
 _REWORDED = [
@@ -20,7 +21,7 @@ _LONGEST = 60
 def written_unit(text: str, parameters: Collection[str] = ()) -> Unit:
     """Also as in `in kN`, `per jaar` and `mNAP`."""
     if len(text := " ".join(text.split())) > _LONGEST:
-        raise UnitError(f"cannot read the unit `{text[:_LONGEST]}...`")
+        raise UnitError(Phrase("cannot read the unit `{0}...`", text[:_LONGEST]))
     for pattern, wording in _REWORDED if text else ():
         text = pattern.sub(wording, text)
     return parse_unit(text, parameters)

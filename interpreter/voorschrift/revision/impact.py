@@ -18,6 +18,7 @@ from voorschrift.readers.cells import DesignTable
 from voorschrift.revision.causes import Cause, Causes, find_causes
 from voorschrift.revision.portfolio import Runner, renamed_inputs
 from voorschrift_dsl.meaning.diff import Diff
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import BOOLEAN, RELIABILITY, TEXT, Choice, Quantity, Record, Type
@@ -130,15 +131,17 @@ def _notes(diff: Diff, old: Results, new: Results, *, shares_checks: bool) -> It
             " or a formula. A flip is then put down to a whole check or scope."
         )
     for before, after in renamed_inputs(diff).items():
-        yield f"Input `{before}` is now `{after}`; the designs are read under either name."
+        yield Phrase("Input `{0}` is now `{1}`; the designs are read under either name.", before, after)
     lost = np.flatnonzero((old.verdict_codes == _ERROR) & (new.verdict_codes == _ERROR))
     if len(lost):
-        first = f"{new.designs.id_at(lost[0])}: {reason(new, lost[0])}"
-        yield f"In error under both versions, so not compared: {len(lost):,}. The first is {first}"
+        first = Phrase("{0}: {1}", new.designs.id_at(lost[0]), reason(new, lost[0]))
+        yield Phrase(
+            "In error under both versions, so not compared: {0}. The first is {1}", f"{len(lost):,}", first
+        )
     doubts = [(notice, mark) for notice, mark in new.designs.flags.items() if notice.kind == "warning"]
     for notice, mark in doubts[:_MOST_WARNINGS]:
         row = int(np.argmax(mark.rows))
-        yield f"Warning: {notices_at({notice: mark}, row)[0].text}"
+        yield Phrase("Warning: {0}", notices_at({notice: mark}, row)[0].text)
     if len(doubts) > _MOST_WARNINGS:
         yield "There are more warnings about the designs; `voorschrift check` gives them all."
 

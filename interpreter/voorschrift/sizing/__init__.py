@@ -13,6 +13,7 @@ from voorschrift.readers.cells import DesignTable, Stated
 from voorschrift.sizing.axes import Candidates, axis_of, slot_of
 from voorschrift.sizing.search import Attempt, Axis, Search, Setting, Thoroughness, first_pass, together
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program
 from voorschrift_dsl.tree.types import Quantity, Record, Slot
@@ -52,7 +53,11 @@ class Sizer:
             for row in range(len(results))
         ]
         tried = np.array(
-            [" and ".join(f"`{n}` (here {_text(x.setting[n])})" for n in self.slots) for x in best], object
+            [
+                " and ".join(Phrase("`{0}` (here {1})", n, _text(x.setting[n])) for n in self.slots)
+                for x in best
+            ],
+            object,
         )
         notes = flag(Notice("warning", _NONE_PASSES), ~passes, tried)
         for at, axis in enumerate(x for x in self.axes if x.is_continuous):

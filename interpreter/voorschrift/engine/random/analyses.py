@@ -32,6 +32,7 @@ from voorschrift.probability import Analysis, Below, Estimate, Problem, analyse,
 from voorschrift_dsl import limits
 from voorschrift_dsl.checker.analyses import subjects, variables
 from voorschrift_dsl.checker.dependencies import reads
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import ListOf
@@ -46,7 +47,7 @@ def analyse_call(call: s.Call, frame: Frame) -> Column:
     symbols = [symbol for symbol in variables(call).values() if symbol not in frame.all_replaced]
     counts = [variable_counts(symbol, frame) for symbol in [*symbols, *bystanders(symbols)]]
     samples, flags = _samples(call, frame)
-    text = f"an analysis takes at most {limits.RANDOM_VARIABLES} random variables"
+    text = Phrase("an analysis takes at most {0} random variables", limits.RANDOM_VARIABLES)
     flags = with_fault(flags, np.asarray(sum(counts)) > limits.RANDOM_VARIABLES, text, call.span)
     effort = frame.run.settings.effort
     efforts = np.asarray(1.0) if effort is None else frame.from_designs(Column(effort)).array
@@ -83,7 +84,7 @@ def _samples(call: s.Call, frame: Frame) -> tuple[Array, Flags]:
         return np.asarray(0.0), {}
     asked = frame.evaluate(written)
     sound = (asked.array >= 2) & (asked.array <= limits.SAMPLES)
-    text = f"`samples` must lie between 2 and the limit of {limits.SAMPLES:,}, not {{}}"
+    text = Phrase("`samples` must lie between 2 and the limit of {0}, not {}", f"{limits.SAMPLES:,}")
     return np.where(sound, asked.array, 0), with_fault(asked.flags, ~sound, text, written.span, asked.array)
 
 

@@ -23,6 +23,7 @@ from voorschrift.engine.random.variables import (
 from voorschrift.probability import copula_from_pearson
 from voorschrift_dsl.checker.dependencies import correlated_with
 from voorschrift_dsl.checker.distributions import is_discrete
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.source import Span
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
@@ -154,11 +155,13 @@ def _fill_in(behind: Array, fixed: _Variable, factor: Array, flags: Flags) -> Fl
         factor[part.stop :, part].any(axis=(0, 1)) | factor[part, : part.start].any(axis=(0, 1))
     )
     if symbol.varies - {symbol} - frame.all_replaced or is_discrete(symbol.declared(s.Random).body):
-        text = f"{name} is discrete or has random parameters, so nothing follows a `with`; use `observed`"
+        text = Phrase(
+            "{0} is discrete or has random parameters, so nothing follows a `with`; use `observed`", name
+        )
         return with_fault(flags, matters, text, span)
     value = frame.value(symbol)
     if isinstance(value.data, Lists):
-        text = f"{name} is fixed at a list of another length"
+        text = Phrase("{0} is fixed at a list of another length", name)
         flags = with_fault(flags, matters & (value.data.lengths != fixed.count), text, span)
         if rows_with(flags).all():
             return flags
@@ -168,7 +171,7 @@ def _fill_in(behind: Array, fixed: _Variable, factor: Array, flags: Flags) -> Fl
         rest = draws - np.einsum("kn,kn->n", factor[at, :at], behind[:at])
         free = factor[at, at] > _ROUNDING**0.5
         sound = np.isfinite(rest) & (free | (np.abs(rest) < _ROUNDING**0.5))
-        text = f"{name} is fixed at a value that it cannot have, so nothing can follow it"
+        text = Phrase("{0} is fixed at a value that it cannot have, so nothing can follow it", name)
         flags = with_fault(flags, matters & ~sound, text, span)
         np.divide(rest, factor[at, at], out=behind[at], where=sound & free)
     return flags
@@ -208,7 +211,7 @@ def _stated(body: s.Expr, first: _Variable, second: _Variable, frame: Frame) -> 
     flags, same = all_flags(stated, body.type, frame.size), np.eye(*shape[:2], dtype=bool)[:, :, None]
     if isinstance(stated.data, Lists):
         matrix, square = _matrix(stated.data, first.count, frame.size)
-        text = f"this matrix needs a row and a column for each of the {first.count} items"
+        text = Phrase("this matrix needs a row and a column for each of the {0} items", first.count)
         flags = with_fault(flags, ~square, text, body.span)
         mirrored = np.abs(matrix - np.where(same, 1.0, matrix.swapaxes(0, 1))) < _ROUNDING
         text = "a matrix of correlations is symmetric, and has 1 on its diagonal"

@@ -25,6 +25,7 @@ from voorschrift.engine.frame import Frame
 from voorschrift.engine.native import call_native
 from voorschrift.probability import distributions as d
 from voorschrift_dsl.checker.distributions import LineFunctions, distribution_arguments, line_functions
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import ListOf
@@ -124,7 +125,9 @@ def draw(call: s.Call, frame: Frame) -> Column:
         # One sum finds a NaN at less cost than a mask.
         if np.isnan(drawn.sum()):
             name = call.function.text
-            flags = with_fault(flags, np.isnan(drawn), f"`{name}` needs {_REQUIREMENTS[name]}", call.span)
+            flags = with_fault(
+                flags, np.isnan(drawn), Phrase("`{0}` needs {1}", name, _REQUIREMENTS[name]), call.span
+            )
     return Column(drawn, merged(flags, _beyond_the_line(call, frame, drawn)))
 
 

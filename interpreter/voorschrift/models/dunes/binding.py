@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from voorschrift.extension import Array, Coded, Notes, vectorised
+from voorschrift.extension import Array, Coded, Notes, Phrase, strung, vectorised
 from voorschrift.models import dunes
 from voorschrift.models.dunes import Beds, Face, Profile, Shape
 from voorschrift.models.dunes.files.coast import read_coast
@@ -53,7 +53,8 @@ def erode_to(profile: Profiles, level: Array, shape: Shape, notes: Notes) -> _Fi
     _too_short(notes, erosion.short_seaward, "seaward", "the erosion profile", beds.seaward_end)
     fields = _face(erosion.face, "the erosion", beds, notes)
     mended = np.array(
-        [f"{x.name}: {'; '.join(x.mended)}" if x.mended else "" for x in profile.distinct], object
+        [Phrase("{0}: {1}", x.name, strung("; ", x.mended)) if x.mended else "" for x in profile.distinct],
+        object,
     )
     notes.warning("{}", (mended != "")[profile.points.codes], mended[profile.points.codes])
     # Sand that is left over was cut beyond the balance, so the result lies on the safe side of it.
@@ -152,7 +153,7 @@ def bend_loss(volume: Array, Hs: Array, D50: Array, G0: Array) -> Array:
 
 def _duros_plus_shape(Hs: Array, Tp: Array, D50: Array, notes: Notes) -> Shape:
     for name, load in (("Hs", Hs), ("Tp", Tp), ("D50", D50)):
-        notes.error(f"`{name}` must be above 0", load <= 0)
+        notes.error(Phrase("`{0}` must be above 0", name), load <= 0)
     return dunes.duros_plus_shape(Hs, Tp, D50 * _MICROMETRE)
 
 
@@ -172,7 +173,10 @@ def _finite(notes: Notes, *columns: ArrayLike) -> list[Array]:
 def _sound_shape(shape: Shape, notes: Notes) -> Shape:
     return Shape._make(
         _unless(
-            size < 0 if name == "offset" else size <= 0, size, f"the shape's `{name}` cannot be {{}}", notes
+            size < 0 if name == "offset" else size <= 0,
+            size,
+            Phrase("the shape's `{0}` cannot be {}", name),
+            notes,
         )
         for name, size in zip(Shape._fields, _finite(notes, *shape), strict=True)
     )
@@ -186,13 +190,17 @@ def _sound_sizes(sizes: tuple[Array, ...], notes: Notes) -> list[Array]:
 
 def _too_short(notes: Notes, rows: Array, side: str, what: str, end: Array) -> None:
     notes.error(
-        f"the profile is too short on the {side} side: {what} runs past its end at x = {{}} m", rows, end
+        Phrase("the profile is too short on the {0} side: {1} runs past its end at x = {} m", side, what),
+        rows,
+        end,
     )
 
 
 def _face(face: Face, what: str, beds: Beds, notes: Notes) -> _Fields:
     _too_short(notes, face.short_landward, "landward", what, beds.landward_end)
     notes.out_of_scope(_WASHED_THROUGH, face.washed_through)
-    notes.out_of_scope(f"breach: {what} runs through the first dune row", face.breach & ~face.washed_through)
+    notes.out_of_scope(
+        Phrase("breach: {0} runs through the first dune row", what), face.breach & ~face.washed_through
+    )
     notes.error(_WASHED_THROUGH, face.washed_through, fields=("foot", "top", "top_level"))
     return vars(face)

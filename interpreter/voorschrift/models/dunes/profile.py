@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from voorschrift.extension import Phrase
+
 Floats = NDArray[np.float64]
 
 _FARTHEST_FROM_DATUM = 100  # m; above any Dutch dune and below any channel, so beyond it lie centimetres
@@ -39,29 +41,42 @@ class Profile:
             xs, zs, merged = _sorted_and_single(xs, zs, overlapping)
             mended += merged
         if xs.size < 2:
-            raise ProfileError(f"the profile is too short: it needs at least two points, and has {xs.size}")
+            raise ProfileError(
+                Phrase("the profile is too short: it needs at least two points, and has {0}", xs.size)
+            )
         if zs[0] < zs[-1] and (zs[-1] > 0 or zs[0] < _LOWEST_LAND):
             raise ProfileError(
-                f"the profile rises from {zs[0]:g} m at x = {xs[0]:g} m to {zs[-1]:g} m at x = {xs[-1]:g} m: "
-                "either x is not positive seaward, or the profile is too short on the seaward side"
+                Phrase(
+                    "the profile rises from {0} m at x = {1} m to {2} m at x = {3} m: either x is not "
+                    "positive seaward, or the profile is too short on the seaward side",
+                    f"{zs[0]:g}",
+                    f"{xs[0]:g}",
+                    f"{zs[-1]:g}",
+                    f"{xs[-1]:g}",
+                )
             )
         return Profile(xs, zs, name, tuple(mended))
 
     def __str__(self) -> str:
-        return f"{self.name}, {self.x.size} points from {self.x[0]:g} to {self.x[-1]:g} m"
+        return Phrase(
+            "{0}, {1} points from {2} to {3} m", self.name, self.x.size, f"{self.x[0]:g}", f"{self.x[-1]:g}"
+        )
 
 
 def _refuse_unfit_points(x: Floats, z: Floats) -> None:
     if x.ndim != 1 or x.shape != z.shape:
-        raise ProfileError(f"the profile has {x.size} values of x and {z.size} of z")
+        raise ProfileError(Phrase("the profile has {0} values of x and {1} of z", x.size, z.size))
     if not x.size:
         raise ProfileError("the profile is empty")
     if (unfit := np.flatnonzero(~(np.isfinite(x) & np.isfinite(z)))).size:
         raise ProfileError("x and z must be finite numbers", int(unfit[0]))
     if (unfit := np.flatnonzero(np.abs(z) > _FARTHEST_FROM_DATUM)).size:
         raise ProfileError(
-            f"z = {z[unfit[0]]:g} m is no height of a coast; is it in centimetres, a code for a missing "
-            "value, or are x and z swapped?",
+            Phrase(
+                "z = {0} m is no height of a coast; is it in centimetres, a code for a missing "
+                "value, or are x and z swapped?",
+                f"{z[unfit[0]]:g}",
+            ),
             int(unfit[0]),
         )
 
@@ -71,12 +86,17 @@ def _sorted_and_single(x: Floats, z: Floats, overlapping: bool) -> tuple[Floats,
     differing = np.flatnonzero(z != z[first][group])
     if not differing.size:
         doubles = x.size - single.size
-        return single, z[first], [f"doubled points are left out ({doubles})"] if doubles else []
+        return single, z[first], [Phrase("doubled points are left out ({0})", doubles)] if doubles else []
     point = int(differing[np.argmax(np.abs(z - z[first][group])[differing])])
-    clash = f"x = {x[point]:g} m is doubled, with the heights {z[first[group[point]]]:g} and {z[point]:g} m"
+    clash = Phrase(
+        "x = {0} m is doubled, with the heights {1} and {2} m",
+        f"{x[point]:g}",
+        f"{z[first[group[point]]]:g}",
+        f"{z[point]:g}",
+    )
     if not overlapping:
-        raise ProfileError(f"{clash}; keep one", point)
+        raise ProfileError(Phrase("{0}; keep one", clash), point)
     # Nothing tells which survey is right, so no sand is counted that one of them did not find.
     lowest = z[first]
     np.minimum.at(lowest, group, z)
-    return single, lowest, [f"{clash}; at each such x the lowest is taken"]
+    return single, lowest, [Phrase("{0}; at each such x the lowest is taken", clash)]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from voorschrift.extension import Array, Notes, made_up, vectorised
+from voorschrift.extension import Array, Notes, Phrase, made_up, vectorised
 from voorschrift.models.frequency_line.files import read
 from voorschrift.models.frequency_line.picture import draw
 from voorschrift.models.frequency_line.reading import FrequencyLines
@@ -87,9 +87,13 @@ def _mind_the_ends(line: FrequencyLines, frequency: Array, notes: Notes) -> None
         decades = np.zeros(own.size)
         decades[rows] = table.decades_outside(own[rows])
         highest, lowest = table.frequencies[[0, -1]]
-        reach = f"{table.name}, which runs from {highest:.3g} to {lowest:.3g} per year"
-        notes.error(f"frequency {{}} lies more than a decade beyond {reach}", decades > 1 + _ROUNDING, own)
-        notes.extrapolated(f"frequency {{}} is extrapolated beyond {reach}", decades > _ROUNDING, own)
+        reach = Phrase(
+            "{0}, which runs from {1} to {2} per year", table.name, f"{highest:.3g}", f"{lowest:.3g}"
+        )
+        notes.error(
+            Phrase("frequency {} lies more than a decade beyond {0}", reach), decades > 1 + _ROUNDING, own
+        )
+        notes.extrapolated(Phrase("frequency {} is extrapolated beyond {0}", reach), decades > _ROUNDING, own)
 
 
 @made_up("FrequencyLine")

@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from voorschrift.extension import Phrase
 from voorschrift.extension.files import (
     DecimalMark,
     Row,
@@ -72,7 +73,9 @@ def _line(value: Any, folder: Path) -> TabulatedLine:
         return read_frequency_line(resolve_path(value, folder))
     if isinstance(value, Sequence):
         return _through(
-            [_written_point(f"point {at + 1}", point) for at, point in enumerate(value)], "points", None
+            [_written_point(Phrase("point {0}", at + 1), point) for at, point in enumerate(value)],
+            "points",
+            None,
         )
     raise VoorschriftError("expected a file, a list of points, or `mode` and `decimation`")
 
@@ -88,15 +91,19 @@ def _written_point(place: str, point: Any) -> _Point:
     if isinstance(point, list | tuple) and len(point) == 2:
         return _Point(place, *point)
     raise VoorschriftError(
-        f"{place}: expected [level, frequency], or `level` with `frequency` or `return_period`"
+        Phrase("{0}: expected [level, frequency], or `level` with `frequency` or `return_period`", place)
     )
 
 
 def read_frequency_line(path: Path) -> TabulatedLine:
     if path.suffix.lower() in (".html", ".htm") and path.is_file():
         raise VoorschriftError(
-            f"{path}: is a report, not a frequency line. Hydra-NL writes the water levels to hfreq.txt, "
-            f"beside its uitvoer.html; {_where_levels_are(path)}"
+            Phrase(
+                "{0}: is a report, not a frequency line. Hydra-NL writes the water levels to "
+                "hfreq.txt, beside its uitvoer.html; {1}",
+                path,
+                _where_levels_are(path),
+            )
         )
     table = read_rows(path)
     rows = table.rows
@@ -111,20 +118,29 @@ def read_frequency_line(path: Path) -> TabulatedLine:
     if rows and re.fullmatch("[0-9]{1,9}", _words(rows[0])):
         if _OVERTOPPING_NAME.search(path.stem):
             raise VoorschriftError(
-                f"{path}: Hydra-NL's ffq.txt holds overtopping levels (hydraulisch belastingniveau), not "
-                f"water levels. Those are in hfreq.txt; {_where_levels_are(path)}"
+                Phrase(
+                    "{0}: Hydra-NL's ffq.txt holds overtopping levels (hydraulisch belastingniveau), "
+                    "not water levels. Those are in hfreq.txt; {1}",
+                    path,
+                    _where_levels_are(path),
+                )
             )
         return _counted(table, path)
     raise VoorschriftError(
-        f"{path}: not a frequency line. Expected Hydra-NL's hfreq.txt, or a table with a column "
-        "for the level (level, waterstand) and one for the frequency or the return period "
-        "(frequency, frequentie, return period, terugkeertijd)"
+        Phrase(
+            "{0}: not a frequency line. Expected Hydra-NL's hfreq.txt, or a table with a "
+            "column for the level (level, waterstand) and one for the frequency or the return "
+            "period (frequency, frequentie, return period, terugkeertijd)",
+            path,
+        )
     )
 
 
 def _where_levels_are(path: Path) -> str:
     levels = path.with_name("hfreq.txt")
-    return f"use {levels}" if levels.is_file() else "take it from a calculation of the type Waterstand"
+    return (
+        Phrase("use {0}", levels) if levels.is_file() else "take it from a calculation of the type Waterstand"
+    )
 
 
 def _refuse_other_statistics(texts: list[str], path: Path) -> None:
@@ -133,7 +149,9 @@ def _refuse_other_statistics(texts: list[str], path: Path) -> None:
         (_NOT_PER_YEAR, "no frequencies per year"),
     ):
         if found := next(filter(None, map(pattern.search, texts)), None):
-            raise VoorschriftError(f"{path}: holds {holds}: it says `{found.string.strip()[:80]}`")
+            raise VoorschriftError(
+                Phrase("{0}: holds {1}: it says `{2}`", path, holds, found.string.strip()[:80])
+            )
 
 
 def _words(row: Row) -> str:
@@ -147,11 +165,13 @@ def _counted(table: Rows, path: Path) -> TabulatedLine:
     for number, cells in rows:
         if len(pair := list(filter(None, cells))) != 2:
             raise VoorschriftError(
-                f"{path}, row {number}: expected a level and a frequency per year, and no more"
+                Phrase("{0}, row {1}: expected a level and a frequency per year, and no more", path, number)
             )
-        points.append(_Point(f"{path}, row {number}", pair[0], pair[1]))
+        points.append(_Point(Phrase("{0}, row {1}", path, number), pair[0], pair[1]))
     if len(rows) != (announced := int(_words(count))):
-        raise VoorschriftError(f"{path}: the first row announces {announced} rows, but there are {len(rows)}")
+        raise VoorschriftError(
+            Phrase("{0}: the first row announces {1} rows, but there are {2}", path, announced, len(rows))
+        )
     return _through(points, path.name, _decimal_mark(table, points), str(path))
 
 
@@ -185,23 +205,34 @@ def _headed(
     (_, headers), *data = rows
     if level < 0:
         raise VoorschriftError(
-            f"{path}: more than one column could be the level or the frequency; keep one of each"
+            Phrase("{0}: more than one column could be the level or the frequency; keep one of each", path)
         )
     for number, cells in data:
         if len(cells) <= max(level, rate) or any(cells[len(headers) :]):
             raise VoorschriftError(
-                f"{path}, row {number}: expected {len(headers)} cells, as in the header, not {len(cells)}"
+                Phrase(
+                    "{0}, row {1}: expected {2} cells, as in the header, not {3}",
+                    path,
+                    number,
+                    len(headers),
+                    len(cells),
+                )
             )
     for at, header in enumerate(name.casefold() for name in headers):
         kinds = sorted({x[at].casefold(): x[at] for _, x in data if at < len(x) and x[at]}.values())
         if header in ("locatie", "klimaatscenario", "type berekening") and len(kinds) > 1:
             raise VoorschriftError(
-                f"{path}: holds a line for each {headers[at]} ({listing(kinds)}); keep one"
+                Phrase("{0}: holds a line for each {1} ({2}); keep one", path, headers[at], listing(kinds))
             )
         if header == "type berekening" and kinds and kinds[0].casefold() != "waterstand":
-            raise VoorschriftError(f"{path}: holds the calculation `{kinds[0]}`, not water levels")
+            raise VoorschriftError(
+                Phrase("{0}: holds the calculation `{1}`, not water levels", path, kinds[0])
+            )
     units = _unit_in(headers[level][:200]), _unit_in(headers[rate][:200])
-    points = [_Point(f"{path}, row {n}", cells[level], cells[rate], is_period, *units) for n, cells in data]
+    points = [
+        _Point(Phrase("{0}, row {1}", path, n), cells[level], cells[rate], is_period, *units)
+        for n, cells in data
+    ]
     return _through(points, path.name, _decimal_mark(table, points), str(path))
 
 
@@ -220,23 +251,25 @@ def _through(points: list[_Point], name: str, mark: DecimalMark | None, place: s
             levels.append(_level(point, mark))
             frequencies.append(_frequency(point, mark))
         except ValueError as error:
-            raise VoorschriftError(f"{point.place}: {error}") from None
+            raise VoorschriftError(Phrase("{0}: {1}", point.place, error)) from None
     try:
         return TabulatedLine.through(levels, frequencies, name)
     except UnsteadyLineError as error:
         where = points[error.point].place if len(points) > 1 else place
-        raise VoorschriftError(f"{where}: {error}" if where else str(error)) from None
+        raise VoorschriftError(Phrase("{0}: {1}", where, error) if where else str(error)) from None
 
 
 def _level(point: _Point, mark: DecimalMark | None) -> float:
     number, written = quantity_validator(mark)(point.level)
     unit = written_unit(written or point.level_unit or "m")
     if unit.dimension != parse_unit("m").dimension:
-        raise ValueError(f"a level is a length, not [{unit.text}]")
+        raise ValueError(Phrase("a level is a length, not [{0}]", unit.text))
     level = float(Fraction(repr(number)) * unit.scale)
     if abs(level) > _HIGHEST_LEVEL:
         raise ValueError(
-            f"{level:g} m is no water level; are these discharges, or centimetres without a unit?"
+            Phrase(
+                "{0} m is no water level; are these discharges, or centimetres without a unit?", f"{level:g}"
+            )
         )
     return level
 
@@ -246,7 +279,7 @@ def _frequency(point: _Point, mark: DecimalMark | None) -> float:
     written = written or point.rate_unit
     if written and not (_YEARS if point.is_period else _PER_YEAR).fullmatch(written):
         raise ValueError(
-            f"expected {'years' if point.is_period else 'a frequency per year'}, not [{written}]"
+            Phrase("expected {0}, not [{1}]", "years" if point.is_period else "a frequency per year", written)
         )
     if point.is_period and number <= 0:
         raise ValueError("a return period must be above 0")

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from voorschrift.extension import Phrase
+
 Floats = NDArray[np.float64]
 
 
@@ -52,7 +54,13 @@ class TabulatedLine:
         return np.asarray(np.log10(np.maximum(rate / self.frequencies[0], self.frequencies[-1] / rate)))
 
     def __str__(self) -> str:
-        return f"{self.name}, {self.levels.size} points from {self.levels[0]:g} to {self.levels[-1]:g} m"
+        return Phrase(
+            "{0}, {1} points from {2} to {3} m",
+            self.name,
+            self.levels.size,
+            f"{self.levels[0]:g}",
+            f"{self.levels[-1]:g}",
+        )
 
 
 def _along(x: Floats, xs: Floats, ys: Floats, steepness: float) -> Floats:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from voorschrift.extension import Array
+from voorschrift.extension import Array, Phrase
 from voorschrift.models.wall.kernel import layout
 from voorschrift.models.wall.kernel.layout import Rows
 from voorschrift.models.wall.links import Links
@@ -127,13 +127,19 @@ def _explain(walls: WallTable, packed: Packed, faults: Faults) -> None:
             return "phi and delta add up to 90 degrees or more, so c_phi_delta finds no passive wedge"
         if fault == layout.UNSOLVED:
             number, margin = walls.stages.number[stage], packed.tables.stages["stability"][stage]
-            return f"stage {number:g} has an equilibrium (stability {margin:.9g}) {NOT_FOUND}"
+            return Phrase(
+                "stage {0} has an equilibrium (stability {1}) {2}", f"{number:g}", f"{margin:.9g}", NOT_FOUND
+            )
         why = "Müller-Breslau has no coefficients for this phi and delta"
         if fault == layout.FOLDS_BACK:
             why = "the secant moduli rise so fast that the spring folds back"
         elif soils.coefficients[soil] == "koetter":
-            why = f"Kötter needs a delta ({soils.delta[soil]:g}) that is not above phi ({soils.phi[soil]:g})"
-        return f"soil `{soils.name[soil]}`: {why}"
+            why = Phrase(
+                "Kötter needs a delta ({0}) that is not above phi ({1})",
+                f"{soils.delta[soil]:g}",
+                f"{soils.phi[soil]:g}",
+            )
+        return Phrase("soil `{0}`: {1}", soils.name[soil], why)
 
     faults.add(walls, (rows["fault"] != layout.SOUND) & (rows["fault"] != layout.INVALID), cause)
     width = packed.tables.supports["width"]

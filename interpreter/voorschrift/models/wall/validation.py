@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from voorschrift.extension import Array
+from voorschrift.extension import Array, Phrase, strung
 from voorschrift.models.wall.links import HANDS, Links
 from voorschrift.models.wall.tables import WallTable, find, picked
 
@@ -23,10 +23,12 @@ class Faults:
     def add(self, table: WallTable, where: Array, cause: Cause, place: Cause = "") -> None:
         for row in np.flatnonzero(where).tolist() if where.any() else ():
             if not self.causes[table.wall[row]]:
-                self.causes[table.wall[row]] = "".join(x(row) if callable(x) else x for x in (place, cause))
+                self.causes[table.wall[row]] = strung(
+                    "", (x(row) if callable(x) else x for x in (place, cause))
+                )
 
     def of(self, table: WallTable, kind: str) -> Refuse:
-        return partial(self.add, table, place=lambda row: f"{kind} `{table.name[row]}`: ")
+        return partial(self.add, table, place=lambda row: Phrase("{0} `{1}`: ", kind, table.name[row]))
 
 
 def validate(walls: WallTable, links: Links, faults: Faults) -> None:
@@ -75,7 +77,7 @@ def _listed(table: WallTable, names: Array, wall: Array | int) -> str:
 def _doubles(table: WallTable, names: Array, what: str, faults: Faults) -> None:
     twice = find(table.wall, names, table.wall, names) != np.arange(table.size)
     style = "" if names.dtype == object else "g"
-    faults.add(table, twice, lambda row: f"two {what} are named `{names[row]:{style}}`")
+    faults.add(table, twice, lambda row: Phrase("two {0} are named `{1}`", what, f"{names[row]:{style}}"))
 
 
 def _beam(walls: WallTable, faults: Faults) -> None:
@@ -83,7 +85,12 @@ def _beam(walls: WallTable, faults: Faults) -> None:
     refuse = partial(faults.add, walls)
     refuse(
         ~((top > toe) & (top - toe <= _LONGEST)),
-        lambda at: f"the toe ({toe[at]:g} m) must lie below the top ({top[at]:g} m), by at most {_LONGEST} m",
+        lambda at: Phrase(
+            "the toe ({0} m) must lie below the top ({1} m), by at most {2} m",
+            f"{toe[at]:g}",
+            f"{top[at]:g}",
+            _LONGEST,
+        ),
     )
     refuse(
         ~(_is_positive(walls.passive_factor) & _is_amount(walls.gamma_water)),
@@ -102,7 +109,8 @@ def _beam(walls: WallTable, faults: Faults) -> None:
 def _soils(soils: WallTable, refuse: Refuse) -> None:
     phi, k, at_bottom, breaks = soils.phi, soils.k, soils.k_bottom, soils.breaks
     refuse(
-        ~((phi >= 0) & (phi < 90)), lambda at: f"phi must lie between 0 and 90 degrees, not at {phi[at]:g}"
+        ~((phi >= 0) & (phi < 90)),
+        lambda at: Phrase("phi must lie between 0 and 90 degrees, not at {0}", f"{phi[at]:g}"),
     )
     refuse(
         ~(_is_amount(soils.c) & _is_amount(soils.gamma_dry) & _is_amount(soils.gamma_sat)),
@@ -126,7 +134,9 @@ def _soils(soils: WallTable, refuse: Refuse) -> None:
     )
     refuse(
         (k.lengths > 1) & (breaks.lengths != k.lengths - 1),
-        lambda at: f"{k.lengths[at]} moduli need {k.lengths[at] - 1} `breaks`, not {breaks.lengths[at]}",
+        lambda at: Phrase(
+            "{0} moduli need {1} `breaks`, not {2}", k.lengths[at], k.lengths[at] - 1, breaks.lengths[at]
+        ),
     )
     rises = (breaks.value > breaks.previous(breaks.value, 0)) & (breaks.value < 100)
     refuse((k.lengths > 1) & breaks.any(~rises), "`breaks` must rise, between 0 and 100%")
@@ -134,8 +144,8 @@ def _soils(soils: WallTable, refuse: Refuse) -> None:
     refuse(is_manual & ~_is_amount(given).all(axis=0), "manual coefficients need `Ka`, `K0` and `Kp`")
     refuse(
         ~is_manual & _given(given).any(axis=0),
-        lambda at: (
-            f"`Ka`, `K0` and `Kp` are given, but `coefficients` is {soils.coefficients[at]} and not manual"
+        lambda at: Phrase(
+            "`Ka`, `K0` and `Kp` are given, but `coefficients` is {0} and not manual", soils.coefficients[at]
         ),
     )
     refuse(soils.Ka > soils.Kp, "`Ka` is above `Kp`")
@@ -146,9 +156,11 @@ def _layers(walls: WallTable, links: Links, faults: Faults) -> None:
     top, refuse = layers.top, partial(faults.add, layers)
     refuse(
         links.soil < 0,
-        lambda at: (
-            f"the layer at {top[at]:g} m is of `{layers.soil[at]}`; "
-            f"the soils are {_listed(soils, soils.name, layers.wall[at])}"
+        lambda at: Phrase(
+            "the layer at {0} m is of `{1}`; the soils are {2}",
+            f"{top[at]:g}",
+            layers.soil[at],
+            _listed(soils, soils.name, layers.wall[at]),
         ),
     )
     refuse(
@@ -159,11 +171,13 @@ def _layers(walls: WallTable, links: Links, faults: Faults) -> None:
     below[upper] = np.where(links.profile[upper] == links.profile[lower], top[lower], np.nan)
     refuse(
         below > top,
-        lambda at: f"the layers must run from the top down, but {below[at]:g} m follows {top[at]:g} m",
+        lambda at: Phrase(
+            "the layers must run from the top down, but {0} m follows {1} m", f"{below[at]:g}", f"{top[at]:g}"
+        ),
     )
     refuse(
         _given(below + layers.bottom) & (layers.bottom != below),
-        lambda at: f"the `bottom` of the layer at {top[at]:g} m is not the top of the next",
+        lambda at: Phrase("the `bottom` of the layer at {0} m is not the top of the next", f"{top[at]:g}"),
     )
     faults.add(
         walls, (layers.lengths == 0) | (walls.stages.lengths == 0), "the wall needs a layer and a stage"
@@ -172,7 +186,7 @@ def _layers(walls: WallTable, links: Links, faults: Faults) -> None:
 
 def _stages(stages: WallTable, faults: Faults) -> None:
     _doubles(stages, stages.number, "stages", faults)
-    refuse = partial(faults.add, stages, place=lambda at: f"stage {stages.number[at]:g}: ")
+    refuse = partial(faults.add, stages, place=lambda at: Phrase("stage {0}: ", f"{stages.number[at]:g}"))
     points = stages.soil_displacement
     refuse(
         np.isinf(stages.top_displacement) | points.any(~np.isfinite(points.level + points.displacement)),
@@ -186,23 +200,26 @@ def _stages(stages: WallTable, faults: Faults) -> None:
 
 def _side(walls: WallTable, links: Links, hand: str, side: WallTable, profile: Array, faults: Faults) -> None:
     layers, loads, relief = walls.layers, walls.loads, side.relief
-    refuse = partial(faults.add, side, place=lambda at: f"stage {walls.stages.number[at]:g}, {hand}: ")
+    refuse = partial(
+        faults.add, side, place=lambda at: Phrase("stage {0}, {1}: ", f"{walls.stages.number[at]:g}", hand)
+    )
     refuse(
         profile < 0,
-        lambda at: (
-            f"`profile` must be one of {_listed(layers, layers.profile, side.wall[at])}, "
-            f"not `{side.profile[at]}`"
+        lambda at: Phrase(
+            "`profile` must be one of {0}, not `{1}`",
+            _listed(layers, layers.profile, side.wall[at]),
+            side.profile[at],
         ),
     )
     is_near = (np.abs(side.ground) < 1e6) & np.isfinite(side.water)
     refuse(~is_near, "the levels of ground and water must be finite")
     refuse(
         relief.any(~_runs_outwards(relief)),
-        f"the points of the ground must run away from the wall, from 0 to at most {_FARTHEST} m",
+        Phrase("the points of the ground must run away from the wall, from 0 to at most {0} m", _FARTHEST),
     )
     refuse(
         relief.any(~(np.abs(relief.height) <= _LONGEST)),
-        f"the ground lies more than {_LONGEST} m above or below its level at the wall",
+        Phrase("the ground lies more than {0} m above or below its level at the wall", _LONGEST),
     )
     refuse(
         relief.any((relief.distance == 0) & (relief.height != 0)),
@@ -243,9 +260,9 @@ def _supports(supports: WallTable, refuse: Refuse) -> None:
     has_side = (supports.side == "left") | (supports.side == "right")
     refuse(
         is_axial & ~(has_side & _is_positive(supports.EA + supports.EA_each) & (supports.length > 0)),
-        lambda at: (
-            "an anchor or strut needs `side`, and "
-            f"`{'EA_each' if is_spaced[at] else 'EA'}` and `length` above 0"
+        lambda at: Phrase(
+            "an anchor or strut needs `side`, and `{0}` and `length` above 0",
+            "EA_each" if is_spaced[at] else "EA",
         ),
     )
     refuse(is_axial & ~(np.abs(supports.angle) < 90), "`angle` must lie between -90 and 90 degrees")
@@ -262,9 +279,9 @@ def _supports(supports: WallTable, refuse: Refuse) -> None:
     is_idle = find(prestress.owner, prestress.stage, supports.stages.owner, supports.stages.value) < 0
     refuse(
         prestress.any(is_idle),
-        lambda at: (
-            f"it is prestressed in stage {prestress.stage[is_idle & (prestress.owner == at)][0]:g}, "
-            "in which it does not act"
+        lambda at: Phrase(
+            "it is prestressed in stage {0}, in which it does not act",
+            f"{prestress.stage[is_idle & (prestress.owner == at)][0]:g}",
         ),
     )
 
@@ -282,7 +299,7 @@ def _loads(loads: WallTable, refuse: Refuse) -> None:
     )
     refuse(
         strip.any(~_runs_outwards(strip)),
-        f"the points of a `strip` must run away from the wall, from 0 to at most {_FARTHEST} m",
+        Phrase("the points of a `strip` must run away from the wall, from 0 to at most {0} m", _FARTHEST),
     )
     refuse(
         (strip.lengths > 0) & ~strip.any(strip.distance > strip.previous(strip.distance)),
@@ -293,9 +310,14 @@ def _loads(loads: WallTable, refuse: Refuse) -> None:
 def _placement(walls: WallTable, parts: WallTable, stage: Array, refuse: Refuse) -> None:
     level, top, numbers = parts.level, walls.top[parts.wall], parts.stages
     refuse(
-        level > top, lambda at: f"its level ({level[at]:g} m) lies above the top of the wall ({top[at]:g} m)"
+        level > top,
+        lambda at: Phrase(
+            "its level ({0} m) lies above the top of the wall ({1} m)", f"{level[at]:g}", f"{top[at]:g}"
+        ),
     )
     refuse(
         numbers.any(stage < 0),
-        lambda at: f"there is no stage {numbers.value[(stage < 0) & (numbers.owner == at)][0]:g}",
+        lambda at: Phrase(
+            "there is no stage {0}", f"{numbers.value[(stage < 0) & (numbers.owner == at)][0]:g}"
+        ),
     )

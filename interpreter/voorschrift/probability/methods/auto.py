@@ -9,6 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from voorschrift_dsl.text.phrases import Phrase
+
 from ..arrays import Floats
 from ..results import Finding
 from .chains import descend, pooled, settle, subset
@@ -131,7 +133,10 @@ def _best(sampled: Finding, trusted: bool, chained: Finding, tuning: Tuning) -> 
         if best.beta > 2 * BETA_BOUND:
             return _no_failure(varies=True)
         return replace(
-            best, fault=f"sampling did not converge: beta is near {best.beta:.1f}, but too uncertain"
+            best,
+            fault=Phrase(
+                "sampling did not converge: beta is near {0}, but too uncertain", f"{best.beta:.1f}"
+            ),
         )
     return best
 
@@ -152,8 +157,9 @@ def _last_look(state: LimitState, design: int, tuning: Tuning) -> tuple[Floats, 
 
 def _no_failure(varies: bool) -> Finding:
     if varies:
-        warning = (
-            f"no sample reached the limit state, however far out; {BETA_BOUND:g} is given as a bound on beta"
+        warning = Phrase(
+            "no sample reached the limit state, however far out; {0} is given as a bound on beta",
+            f"{BETA_BOUND:g}",
         )
         return Finding("subset", BETA_BOUND, warning=warning, bound=True)
     warning = "the limit state had the same value in every sample, however far out"

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.special import log_ndtr
 
+from voorschrift_dsl.text.phrases import Phrase
+
 from ..arrays import Floats, Indices, dots, lengths
 from ..normal import index_of
 from ..results import Analysis, Finding, texts
@@ -74,7 +76,9 @@ def _other_start(state: LimitState, designs: Indices, side: Floats) -> Floats:
 def sorm(state: LimitState, tuning: Tuning) -> Analysis:
     """FORM, corrected for the main curvatures at the design point by Hohenbichler's formula."""
     if state.dimensions > MOST_CURVED_VARIABLES:
-        cause = f"SORM takes at most {MOST_CURVED_VARIABLES} random variables, not {state.dimensions}"
+        cause = Phrase(
+            "SORM takes at most {0} random variables, not {1}", MOST_CURVED_VARIABLES, state.dimensions
+        )
         return Analysis.of([Finding("sorm", fault=cause)] * state.problem.count, state.dimensions)
     first = form(state, tuning)
     beta, fault, points = first.beta.copy(), first.fault.copy(), first.u

@@ -9,6 +9,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import log_ndtr
 
+from voorschrift_dsl.text.phrases import Phrase
+
 from ..arrays import Floats, lengths
 from ..results import Finding
 from .limit_state import LimitState, occurs
@@ -92,7 +94,9 @@ class Sampler:
 
     def finding(self) -> Finding:
         if not self.effective:
-            return Finding("importance", fault=f"none of {self.count} samples round the design point failed")
+            return Finding(
+                "importance", fault=Phrase("none of {0} samples round the design point failed", self.count)
+            )
         means = self.sums / self.count
         covariance = self.products / self.count - np.outer(means, means)
         estimate, variance = means[0], covariance[0, 0]

@@ -8,6 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from voorschrift_dsl.text.phrases import Phrase
+
 from ..arrays import Floats, dots
 from ..normal import index_of
 from ..problem import Problem
@@ -25,7 +27,8 @@ def integrate(problem: Problem, design: int, alpha: Floats, beta: float, tuning:
     size = problem.dimensions
     if size > MOST_VARIABLES:
         return Finding(
-            "integration", fault=f"integration takes at most {MOST_VARIABLES} random variables, not {size}"
+            "integration",
+            fault=Phrase("integration takes at most {0} random variables, not {1}", MOST_VARIABLES, size),
         )
     # Slightly askew, so that no line runs along an edge that follows an axis.
     direction = np.nan_to_num(alpha) + 0.3 * np.sqrt(np.arange(2, size + 2)) / size * (-1) ** np.arange(size)
@@ -82,6 +85,7 @@ def _finding(sums: Floats, radius: float) -> Finding:
     finding = Finding("integration", beta if rare < held else -beta, alpha=-sums[3:])
     if not undefined and beta**2 > radius**2 - 16:
         return replace(
-            finding, fault=f"integration found no limit state within {radius:.0f} standard deviations"
+            finding,
+            fault=Phrase("integration found no limit state within {0} standard deviations", f"{radius:.0f}"),
         )
     return finding.with_undefined(undefined / rare if undefined else 0.0)

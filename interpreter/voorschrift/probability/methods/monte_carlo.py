@@ -6,6 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from voorschrift_dsl.text.phrases import Phrase
+
 from ..arrays import Floats
 from ..problem import AllOf, Problem
 from ..results import Finding
@@ -61,7 +63,8 @@ def _finding(sums: Floats) -> Finding:
     if failed in (0, seen):
         which = "all" if failed else "none"
         return Finding(
-            "monte_carlo", fault=f"{which} of {seen:.0f} samples failed; take more, or use method auto"
+            "monte_carlo",
+            fault=Phrase("{0} of {1} samples failed; take more, or use method auto", which, f"{seen:.0f}"),
         )
     pf = failed / seen
     finding = Finding.of("monte_carlo", np.log(pf), np.sqrt((1 - pf) / failed), -sums[3:])

@@ -8,6 +8,8 @@ from typing import Self
 
 import numpy as np
 
+from voorschrift_dsl.text.phrases import Phrase
+
 from ..arrays import Floats, Indices, Mask, dots, lengths
 from ..problem import Below, Problem
 from ..results import Analysis
@@ -153,8 +155,10 @@ def settle_suspicion(first: Analysis, designs: Indices, sampled: Analysis, metho
     first.error[designs[clear]] = (sampled.error + missed / 3)[clear]
     differs = clear & (missed > SLIGHT)
     for at in np.flatnonzero(differs):
-        sampled.warning[at] = (
-            f"method {method} misses part of the probability, so its beta of {own[at]:.2f} is set aside"
+        sampled.warning[at] = Phrase(
+            "method {0} misses part of the probability, so its beta of {1} is set aside",
+            method,
+            f"{own[at]:.2f}",
         )
     taken = differs | (sampled.fault != "")
     first.replace_designs(designs[taken], sampled.of_designs(taken))

@@ -7,6 +7,7 @@ from typing import Any
 
 from voorschrift.readers.cells import UnitHint, column_letters, is_empty, split_header, unit_row
 from voorschrift.readers.written_units import is_unit, recased
+from voorschrift_dsl.text.phrases import Phrase
 
 _UNIT_CAPTIONS = {"unit", "units", "eenheid", "eenheden"}
 _LONGEST = 500
@@ -94,5 +95,5 @@ def settings_above(name: str, above: Sequence[Sequence[Any]]) -> dict[str, str]:
                 text = row[at][:_LONGEST]
                 has_value = at != filled[-1] or (at < len(below) and not is_empty(below[at]))
                 words = _SETTING.findall(text) + ([text.rstrip(":= ")] if has_value else [])
-                found |= {split_header(word)[0]: f"{name}, row {number}" for word in words}
+                found |= {split_header(word)[0]: Phrase("{0}, row {1}", name, number) for word in words}
     return found

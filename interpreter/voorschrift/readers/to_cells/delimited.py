@@ -24,6 +24,7 @@ from voorschrift.readers.to_grid.separators import (
     split_rows,
 )
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 
 # Below this size, reading cell by cell takes less time than importing polars.
 LARGE_BYTES = 100_000
@@ -132,9 +133,13 @@ class _Body:
         may_be_shifted = self.separator == "," and not all_alike
         faults, headed = {}, self.layout.headed
         for at, length in self.odd_lengths.items():
-            count = f"has {length} {'cells' if length > 1 else 'cell'}, but the header has {self.width}"
+            count = Phrase(
+                "has {0} {1}, but the header has {2}", length, "cells" if length > 1 else "cell", self.width
+            )
             if headed and length <= headed[-1]:
-                faults[at] = f"{count}; give each empty cell its separator"
+                faults[at] = Phrase("{0}; give each empty cell its separator", count)
             elif at in self.overfull or (length > self.width and may_be_shifted):
-                faults[at] = f"{count}; a cell that holds `{self.separator}` must stand in quotation marks"
+                faults[at] = Phrase(
+                    "{0}; a cell that holds `{1}` must stand in quotation marks", count, self.separator
+                )
         return faults

@@ -9,6 +9,7 @@ from voorschrift.readers.cells import DesignTable
 from voorschrift.readers.to_cells.records import from_records
 from voorschrift.readers.to_grid.toml_and_json import parse_json, parse_toml
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.textfile import read_text
 
 
@@ -38,5 +39,7 @@ def _designs(path: Path, parse: Callable[[str], Any], limit: int) -> DesignTable
     if isinstance(document, Mapping):
         return from_records([{"id": path.stem, **document}], str(path), lambda row: str(path), path.parent)
     if isinstance(document, list) and all(isinstance(each, Mapping) for each in document):
-        return from_records(document, str(path), lambda row: f"{path}, design {row + 1}", path.parent)
+        return from_records(
+            document, str(path), lambda row: Phrase("{0}, design {1}", path, row + 1), path.parent
+        )
     raise VoorschriftError(f"{path}: expected the inputs of a design as keys, or a list of such designs")

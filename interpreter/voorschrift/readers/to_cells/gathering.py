@@ -19,6 +19,7 @@ from voorschrift.readers.to_cells.list_tables import (
 )
 from voorschrift.readers.to_grid.toml_and_json import inline
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.spelling import nearly_spells
 from voorschrift_dsl.tree.program import Program
 from voorschrift_dsl.tree.types import Record
@@ -121,7 +122,7 @@ def _gathered(
 ) -> DesignTable:
     refuse_lacking_columns(table, record, f"{key}.")
     if isinstance(table.ids, Ids):
-        names = [Cells(table.ids.column, table.row_place or (lambda row: f"row {row + 1}")), *names]
+        names = [Cells(table.ids.column, table.row_place or (lambda row: Phrase("row {0}", row + 1))), *names]
     if not names:
         raise VoorschriftError(
             f"{table.name}: each row is an item of `{key}`, so head the column that names its design `id`; "
@@ -143,8 +144,10 @@ def _gathered(
                 continue
             columns[header] = cells.at(rows)
             for design, at in zip(*np.unique(designs[others], return_index=True), strict=True):
-                cause = f"`{header}` differs from {cells.place(int(rows[design]))}, of the same design"
-                faults.setdefault(int(design), f"{cells.place(int(others[at]))}: {cause}")
+                cause = Phrase(
+                    "`{0}` differs from {1}, of the same design", header, cells.place(int(rows[design]))
+                )
+                faults.setdefault(int(design), Phrase("{0}: {1}", cells.place(int(others[at])), cause))
     items = DesignTable(table.name, table.size, fields)
     lists = Gathered(items, np.argsort(designs, kind="stable"), np.bincount(designs))
     columns[key] = Cells([lists], lambda row: table.name, np.asarray(0))
@@ -167,7 +170,7 @@ def _told_apart(names: Sequence[Cells], size: int) -> tuple[Array, list[str]]:
             # Either would split a design in two, of which each half may pass.
             cause = "names no design, as each row must" if text in ("", str(Unreadable(""))) else ""
             if (other := spellings.setdefault(text.casefold(), text)) != text:
-                cause = f"`{text}` and `{other}` differ in letter case alone; spell them alike"
+                cause = Phrase("`{0}` and `{1}` differ in letter case alone; spell them alike", text, other)
             if cause and (rows := np.flatnonzero(texts.codes == code)).size:
                 raise VoorschriftError(f"{cells.place(int(rows[0]))}: {cause}")
         keys = keys * len(texts.values) + texts.codes

@@ -18,6 +18,7 @@ from voorschrift.readers.cells import (
 from voorschrift.readers.to_cells.headers import Vocabulary, folded, matched
 from voorschrift.readers.written_numbers import Mark
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.spelling import listing, suggestion
 from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Slot
 
@@ -44,9 +45,9 @@ def table_request(value: Any, folder: Path) -> TableRequest | None:
         return None
     for key in value:
         if key not in _OPTIONS:
-            raise ValueError(f"a list from a table takes {listing(_OPTIONS)}, not `{key}`")
+            raise ValueError(Phrase("a list from a table takes {0}, not `{1}`", listing(_OPTIONS), key))
     if isinstance(value["table"], Mapping) or not (plain := table_request(value["table"], folder)):
-        raise ValueError(f"`table` must name a file that ends in {listing(TABLE_ENDINGS, 'or')}")
+        raise ValueError(Phrase("`table` must name a file that ends in {0}", listing(TABLE_ENDINGS, "or")))
     columns = value.get("columns", {})
     if not isinstance(columns, Mapping) or not all(isinstance(header, str) for header in columns.values()):
         raise ValueError('`columns` gives fields their headers, as in {M = "My"}')
@@ -57,7 +58,7 @@ def _headers(options: Mapping[str, Any], option: str) -> tuple[str, ...]:
     value = options.get(option, [])
     headers = [value] if isinstance(value, str) else value
     if not isinstance(headers, list | tuple) or not all(isinstance(header, str) for header in headers):
-        raise ValueError(f"`{option}` must be a header or a list of headers")
+        raise ValueError(Phrase("`{0}` must be a header or a list of headers", option))
     return tuple(headers)
 
 
@@ -83,7 +84,9 @@ def read_items(request: TableRequest, name: str, slot: Slot, mark: Mark | None) 
     if has_title and name not in headed:
         table = matched(replace(table, columns={name: table.columns[headed[0]]}), vocabulary)
     if name not in table.columns:
-        raise VoorschriftError(f"{table.name}: has no column `{name}`; head the column of its items so")
+        raise VoorschriftError(
+            Phrase("{0}: has no column `{1}`; head the column of its items so", table.name, name)
+        )
     return replace(table, columns={name: table.columns[name]})
 
 
@@ -98,14 +101,18 @@ def read_requested(
     from voorschrift.readers.to_cells.tables import read_table
 
     for name in request.columns.keys() - fields.keys():
-        raise VoorschriftError(f"`columns` names `{name}`, but the fields are {listing(list(fields))}")
+        raise VoorschriftError(
+            Phrase("`columns` names `{0}`, but the fields are {1}", name, listing(list(fields)))
+        )
     known = vocabulary.headers
     known |= {_folded(header): known[folded(name)] for name, header in request.columns.items()}
     known |= {_folded(header): "anything" for header in request.by}
     path, sheet = sheet_apart(request.path)
     table = read_table(path, Reading(sheet, mark), known)
     if not table.size:
-        raise VoorschriftError(f"{table.name}: has no rows below a header; for an empty list, write []")
+        raise VoorschriftError(
+            Phrase("{0}: has no rows below a header; for an empty list, write []", table.name)
+        )
     renamed = {header_in(table, header): name for name, header in request.columns.items()}
     if len(renamed) < len(request.columns):
         raise VoorschriftError("`columns` gives two fields the same header")
@@ -116,7 +123,7 @@ def read_requested(
     for header, name in renamed.items():
         if name in columns:
             raise VoorschriftError(
-                f"{table.name}: both `{header}` and `{name}` would be `{name}`; ignore one"
+                Phrase("{0}: both `{1}` and `{2}` would be `{3}`; ignore one", table.name, header, name, name)
             )
         columns[name] = table.columns[header]
     refusals = {renamed.get(header, header): text for header, text in table.refusals.items()}
@@ -143,10 +150,10 @@ def refuse_lacking_columns(table: DesignTable, record: Record, prefix: str = "")
     for name, slot in record.fields.items():
         if slot.required and given.isdisjoint([name, *slot.former_names]):
             others = [key for key in table.columns if key.removeprefix(prefix) not in record.fields]
-            cure = f'head one so, or name it as in {{table = "...", columns = {{{name} = "HEADER"}}}}'
-            raise VoorschriftError(f"{_lacks(table, name, others)}; {cure}")
+            cure = Phrase('head one so, or name it as in {table = "...", columns = {{0} = "HEADER"}}', name)
+            raise VoorschriftError(Phrase("{0}; {1}", _lacks(table, name, others), cure))
 
 
 def _lacks(table: DesignTable, header: str, others: Iterable[str]) -> str:
     hint = suggestion(header, others)
-    return f"{table.name}: has no column `{header}`" + (f" ({hint})" if hint else "")
+    return Phrase("{0}: has no column `{1}`", table.name, header) + (f" ({hint})" if hint else "")

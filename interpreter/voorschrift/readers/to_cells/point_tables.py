@@ -28,6 +28,7 @@ from voorschrift.readers.to_grid.workbook import Sheet, Workbook, is_workbook
 from voorschrift.readers.written_numbers import DecimalMark, agreed_mark, marks_shown
 from voorschrift.readers.written_units import is_unit, recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.text.textfile import decode, read_bytes
 
@@ -67,7 +68,9 @@ def read_rows(path: Path) -> Rows:
     )
     rows = [Row(number, row) for number, row in enumerate(cells, 1) if any(row)]
     if len(rows) > limits.LIST_LENGTH:
-        raise VoorschriftError(f"{path}: has more than {limits.LIST_LENGTH:,} rows, the limit for a line")
+        raise VoorschriftError(
+            Phrase("{0}: has more than {1} rows, the limit for a line", path, f"{limits.LIST_LENGTH:,}")
+        )
     used = {at for row in rows for at, cell in enumerate(row.cells) if cell}
     rows = [Row(number, [cell for at, cell in enumerate(row) if at in used]) for number, row in rows]
     return Rows(_units_below_header(rows), remarks, mark)
@@ -140,8 +143,13 @@ def _sheet_cells(workbook: Workbook, asked: str | None) -> list[list[str]]:
     names = [workbook.named(asked)] if asked else [n for n in workbook.visible if _holds_points(workbook, n)]
     if len(names) > 1:
         raise VoorschriftError(
-            f"{workbook.path}: the sheets {listing(names)} each hold a table; "
-            f"name one, as in {workbook.path.name}#{names[0]}"
+            Phrase(
+                "{0}: the sheets {1} each hold a table; name one, as in {2}#{3}",
+                workbook.path,
+                listing(names),
+                workbook.path.name,
+                names[0],
+            )
         )
     sheet = workbook.sheet(names[0], limits.LIST_LENGTH + 1) if names else Sheet("")
     rows = sheet.rows
@@ -162,7 +170,7 @@ def _as_text(value: Any) -> str:
     if isinstance(value, Stated):
         return _Stored(f"{_as_text(value.value)} {value.unit}")
     if isinstance(value, Worded):
-        return f"{cell_text(value)} (shown as {value.code})"
+        return Phrase("{0} (shown as {1})", cell_text(value), value.code)
     if isinstance(value, float):
         return _Stored(re.sub(r"(?<=\.[0-9]{3})$", "0", cell_text(value)))
     return cell_text(value)

@@ -17,6 +17,7 @@ from voorschrift.readers.to_cells.layout import (
 )
 from voorschrift.readers.to_grid.workbook import Sheet, Workbook, is_workbook
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.spelling import listing
 from voorschrift_dsl.text.textfile import as_utf_8, read_bytes
 
@@ -36,7 +37,7 @@ def read_table(path: Path, reading: Reading, known: Known) -> DesignTable:
 
 def _sheet_table(workbook: Workbook, asked: str | None, known: Known) -> DesignTable:
     sheet = workbook.sheet(workbook.named(asked) if asked else _sheet_of_designs(workbook, known))
-    name = f"{workbook.path}, sheet {sheet.name}"
+    name = Phrase("{0}, sheet {1}", workbook.path, sheet.name)
     _spread_merged_cells(sheet, name)
     layout = _layout(sheet, known)
     refuse_other_shapes(name, sheet.rows[:HEAD_ROWS], layout, known)

@@ -25,6 +25,7 @@ from voorschrift.readers.to_values.unknown_keys import report_unknown_field
 from voorschrift.readers.written_numbers import Mark
 from voorschrift.readers.written_units import is_unit, written_unit
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree.literals import design_data
 from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Slot
 
@@ -40,7 +41,7 @@ class ValueReader:
         if isinstance(slot.type, Record):
             return self._record(entry, slot.type, site, wanted)
         for name, part in entry.parts.items():
-            site.report(part.filled(), part.all_cells[0].place, saying(f"has no part `{name}`"))
+            site.report(part.filled(), part.all_cells[0].place, saying(Phrase("has no part `{0}`", name)))
         result = Supplied(Column(placeholder(slot.type)), NO_ROW)
         for cells in entry.layers:
             layer = self._layer(cells, slot, site, wanted & ~result.given)
@@ -78,7 +79,12 @@ class ValueReader:
             keys = dict.fromkeys(key for mapping in mappings for key in mapping or ())
             if len(keys) > limits.COLUMNS:
                 raise VoorschriftError(
-                    f"{cells.place(0)}: `{site.name(0)}` has more than {limits.COLUMNS:,} keys, the limit"
+                    Phrase(
+                        "{0}: `{1}` has more than {2} keys, the limit",
+                        cells.place(0),
+                        site.name(0),
+                        f"{limits.COLUMNS:,}",
+                    )
                 )
             cells = replace(cells, unit=None)
             if record.is_native:  # what a table says of its numbers does not hold for a file that it names
@@ -101,7 +107,11 @@ class ValueReader:
                 site.part(name).report(
                     wanted & given & ~unread & ~read.given, own_place, saying("is missing")
                 )
-            absent = flag(Notice("absent", f"`{name}` is not given"), ~read.given) if slot.optional else {}
+            absent = (
+                flag(Notice("absent", Phrase("`{0}` is not given", name)), ~read.given)
+                if slot.optional
+                else {}
+            )
             fields[name] = read.column.flagged(absent)
         for key, part in parts.items():
             place = column_place(part.all_cells[0])
@@ -114,7 +124,7 @@ class ValueReader:
         if key not in self.inputs:
             return rows
         lacking = ~pick(self.inputs[key].filled(), site.designs)
-        cause = f"is not read here; give `{key}` at the top level, in TOML above the first [table]"
+        cause = Phrase("is not read here; give `{0}` at the top level, in TOML above the first [table]", key)
         site.report(rows & lacking, place, saying(cause))
         return rows & ~lacking
 
@@ -122,7 +132,7 @@ class ValueReader:
         value, folder = inline(value), cells.folder
         unit = value.unit if isinstance(value, Stated) else cells.unit
         if unit and is_unit(unit) and not (record.is_native and written_unit(unit).scale == 1):
-            raise ValueError(f"[{unit}] cannot hold for all its fields; give each its own unit")
+            raise ValueError(Phrase("[{0}] cannot hold for all its fields; give each its own unit", unit))
         value = inline(value.value) if isinstance(value, Stated) else value
         if record.is_native and isinstance(value, str | os.PathLike):
             key = (record.name, str(value), folder)
@@ -136,11 +146,13 @@ class ValueReader:
         elif record.is_native:
             value = read_native(value, record, folder)
         if not isinstance(value, Mapping):
-            raise ValueError(f"expected the fields of {record.name or 'a record'}, not {shown(value)}")
+            raise ValueError(
+                Phrase("expected the fields of {0}, not {1}", record.name or "a record", shown(value))
+            )
         fields = {}
         for header, part in value.items():
             name, unit = split_header(str(header))
             if name in fields:
-                raise ValueError(f"`{name}` is given twice")
+                raise ValueError(Phrase("`{0}` is given twice", name))
             fields[name] = Stated(part, unit) if unit and not is_empty(part) else part
         return fields

@@ -10,6 +10,7 @@ from voorschrift.columns.flags import NO_ROW, Array, pick
 from voorschrift.readers.cells import Cells, Unreadable, is_empty
 from voorschrift.readers.problems import Site, saying
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 
 
 @dataclass
@@ -32,7 +33,9 @@ class Entry:
     def take_over(self, other: "Entry", former: str, site: Site) -> None:
         """What is given under a former name. As ever, `--set` and `--sweep` go before a design's own."""
         own, theirs = (_filled_by_design(entry) for entry in (self, other))
-        site.report(own & theirs, other.all_cells[0].place, saying(f"is given twice: also as `{former}`"))
+        site.report(
+            own & theirs, other.all_cells[0].place, saying(Phrase("is given twice: also as `{0}`", former))
+        )
         self._merge(other)
 
     def _merge(self, other: "Entry") -> None:

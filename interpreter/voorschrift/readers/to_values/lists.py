@@ -22,6 +22,7 @@ from voorschrift.readers.to_values.scalars import shown
 from voorschrift.readers.written_numbers import Mark
 from voorschrift_dsl.limits import LIST_ITEMS, LIST_ITEMS_PER_DESIGN
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree.types import ListOf, Slot
 
 
@@ -48,8 +49,12 @@ class ListReader:
         lengths = np.where(wanted, sizes[which], 0)
         if lengths.sum() > (most := LIST_ITEMS + LIST_ITEMS_PER_DESIGN * self.site.problems.size):
             raise VoorschriftError(
-                f"the lists in `{self.site.name(0)}` hold more than {most:,} items together, the limit; "
-                "check fewer designs at a time"
+                Phrase(
+                    "the lists in `{0}` hold more than {1} items together, the limit; check fewer "
+                    "designs at a time",
+                    self.site.name(0),
+                    f"{most:,}",
+                )
             )
         # Each source of items is read in one go: first all that is written out, then each table.
         tables = list({id(x): x for x in lists if isinstance(x, DesignTable)}.values())
@@ -112,10 +117,14 @@ class ListReader:
         items = inline(value.value if isinstance(value, Stated) else value)
         if isinstance(items, list | tuple | np.ndarray):
             if len(items) > limits.LIST_LENGTH:
-                raise ValueError(f"has more than {limits.LIST_LENGTH:,} items, the limit for a list")
+                raise ValueError(
+                    Phrase("has more than {0} items, the limit for a list", f"{limits.LIST_LENGTH:,}")
+                )
             return [Stated(item, unit) for item in items] if unit else list(items)
         if (unit or cells.unit or "-") != "-" and table_request(items, cells.folder):
-            raise ValueError(f"[{unit or cells.unit}] does not hold for a table; give the unit in its header")
+            raise ValueError(
+                Phrase("[{0}] does not hold for a table; give the unit in its header", unit or cells.unit)
+            )
         return self._table(items, cells.folder)
 
     @cached_property
@@ -126,7 +135,9 @@ class ListReader:
     def _table(self, value: Any, folder: Path) -> DesignTable:
         request = table_request(value, folder)
         if not request:
-            raise ValueError(f"expected a list, not {shown(value)}; it may also be a CSV file or a sheet")
+            raise ValueError(
+                Phrase("expected a list, not {0}; it may also be a CSV file or a sheet", shown(value))
+            )
         if request.by:
             raise ValueError("`by` takes a list of records that is an input, in a file with one design")
         if (key := repr(request)) not in self._tables:
@@ -138,7 +149,11 @@ class ListReader:
         if isinstance(table := self._tables[key], str):
             raise ValueError(table)
         if table.size > limits.LIST_LENGTH:
-            raise ValueError(f"{table.name} has more than {limits.LIST_LENGTH:,} rows, the limit for a list")
+            raise ValueError(
+                Phrase(
+                    "{0} has more than {1} rows, the limit for a list", table.name, f"{limits.LIST_LENGTH:,}"
+                )
+            )
         return table
 
 

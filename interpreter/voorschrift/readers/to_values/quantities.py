@@ -23,6 +23,7 @@ from voorschrift.readers.to_values.unit_doubts import (
 )
 from voorschrift.readers.written_numbers import DATE_CURE, AmbiguousNumberError
 from voorschrift.readers.written_units import written_unit
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree.types import Quantity, describe
 from voorschrift_dsl.tree.units import CELSIUS, Unit, UnitError, customary, parse_unit
 
@@ -51,7 +52,7 @@ class UnitOfDesign:
                 continue
             codes, mixed, declared = (_of_rows(site, a) for a in (self.codes, self.mixed, self.declared))
             rows = rows & ~declared & (numbers != 0)
-            text = f"has no unit, while other values in [{self.name}] come in several; give it one"
+            text = Phrase("has no unit, while other values in [{0}] come in several; give it one", self.name)
             site.report(rows & mixed, cells.place, saying(text))
             for code, unit in enumerate(self.units):
                 here, place = rows & ~mixed & (codes == code), column_place(cells)
@@ -59,10 +60,14 @@ class UnitOfDesign:
                 if refusal := hint_refusal(hints, unit or KILONEWTON):
                     site.report(here, place, saying(refusal))
                 elif unit and is_everyday(unit):
-                    text = f"has no unit; {self.name} is taken as [{unit.text}], as for the other values"
+                    text = Phrase(
+                        "has no unit; {0} is taken as [{1}], as for the other values", self.name, unit.text
+                    )
                     site.report(here, place, saying(text), "warning")
                 elif unit:
-                    text = f"has no unit, and may not be in [{unit.text}] as the others are; give it one"
+                    text = Phrase(
+                        "has no unit, and may not be in [{0}] as the others are; give it one", unit.text
+                    )
                     site.report(here, place, saying(text), "outside")
 
     def texts(self) -> Coded:
@@ -117,7 +122,11 @@ def read_quantities(
 def as_whole(read: Supplied, cells: Cells, site: Site, wanted: Array) -> Supplied:
     numbers = decimals.whole_if_close(read.stored.array)
     broken = wanted & read.given & (numbers > np.floor(numbers))
-    site.report(broken, cells.place, lambda row: f"expected a whole number, not {pick(numbers, row):.15g}")
+    site.report(
+        broken,
+        cells.place,
+        lambda row: Phrase("expected a whole number, not {0}", f"{pick(numbers, row):.15g}"),
+    )
     return replace(read, stored=Column(numbers))
 
 
@@ -176,9 +185,9 @@ def _one_by_one(
 
 def _converted(numbers: Array, rows: Array, stated: Unit, unit: Unit) -> Array:
     if stated.dimension != unit.dimension:
-        raise UnitError(f"expected {describe(Quantity(unit))}, not {describe(Quantity(stated))}")
+        raise UnitError(Phrase("expected {0}, not {1}", describe(Quantity(unit)), describe(Quantity(stated))))
     if is_angle(stated) != is_angle(unit) and stated.terms and unit.terms and not unit.dimension:
-        raise UnitError(f"expected [{unit.text}], not [{stated.text}]")
+        raise UnitError(Phrase("expected [{0}], not [{1}]", unit.text, stated.text))
     ratio = stated / unit
     if ratio.scale == 1:
         return numbers
@@ -203,10 +212,13 @@ def _in_parameter(
     parameters: dict[str, UnitOfDesign],
 ) -> Array:
     if len(unit.parameters) > 1:
-        raise UnitError(f"give a value in [{unit.text}] as a bare number")
+        raise UnitError(Phrase("give a value in [{0}] as a bare number", unit.text))
     if stated.dimension == CELSIUS.dimension:
         raise UnitError(
-            f"a temperature cannot be factored, so it does not fit [{unit.text}]; a difference is in [K]"
+            Phrase(
+                "a temperature cannot be factored, so it does not fit [{0}]; a difference is in [K]",
+                unit.text,
+            )
         )
     ((name, power),) = unit.parameters
     parameter, rest = parameters[name], unit / Unit(unit.parameters, "")
@@ -218,7 +230,13 @@ def _in_parameter(
             continue
         expected = settled**power * rest
         if expected.dimension != stated.dimension:
-            text = f"[{stated.text}] does not fit [{unit.text}], as other values make {name} [{settled.text}]"
+            text = Phrase(
+                "[{0}] does not fit [{1}], as other values make {2} [{3}]",
+                stated.text,
+                unit.text,
+                name,
+                settled.text,
+            )
             site.report(here, cells.place, saying(text))
         elif expected.scale != stated.scale:
             numbers = _converted(numbers, here, stated, expected)
@@ -247,15 +265,17 @@ def _hold_to_range(
             return
         finite = np.isfinite(unit.to_base(numbers))
     site.report(
-        rows & ~finite, cells.place, lambda row: f"expected a finite number, not `{pick(numbers, row)}`"
+        rows & ~finite,
+        cells.place,
+        lambda row: Phrase("expected a finite number, not `{0}`", pick(numbers, row)),
     )
-    reach = f"{lower:g} .. {upper:g} {'' if unit.parameters else unit.text}".strip()
+    reach = Phrase("{0} .. {1} {2}", f"{lower:g}", f"{upper:g}", "" if unit.parameters else unit.text).strip()
     outside = rows & finite & decimals.outside(numbers, lower, upper)
 
     def cause(row: int) -> str:
         number = float(pick(numbers, row))
         hint = _norm_behind(number) if _is_probability(unit, bounds) else ""
-        return f"{number:.15g} lies outside the range {reach}{hint}"
+        return Phrase("{0} lies outside the range {1}{2}", f"{number:.15g}", reach, hint)
 
     site.report(outside, cells.place, cause)
 
@@ -266,5 +286,5 @@ def _norm_behind(number: float) -> str:
     as_date = 1900 + number / 365.2425
     for years, sign, kind in ((as_time, ":", "time"), (as_date, "/", "date")):
         if norm := next((n for n in (100, 300, 1000, 1250, 2000, 3000, 4000) if abs(years - n) < 0.01), None):
-            return f"; it is the {kind} that Excel makes of 1{sign}{norm}: {DATE_CURE}"
+            return Phrase("; it is the {0} that Excel makes of 1{1}{2}: {3}", kind, sign, norm, DATE_CURE)
     return ""

@@ -14,6 +14,7 @@ from pydantic import BeforeValidator, FiniteFloat, StrictBool, TypeAdapter, Vali
 from voorschrift.readers.cells import Dated, Stated, Unreadable, Worded
 from voorschrift.readers.to_cells.headers import folded
 from voorschrift.readers.written_numbers import SPREADSHEET_ERROR, DecimalMark, date_refusal, parse_quantity
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.spelling import listing, suggestion
 from voorschrift_dsl.tree.types import BOOLEAN, Choice, Type
 
@@ -29,7 +30,7 @@ def _validator(annotation: Any, prepare: Callable[[Any], Any], expected: str) ->
             return adapter.validate_python(value)
         except ValidationError as error:
             cause = error.errors()[0].get("ctx", {}).get("error")
-            raise cause or ValueError(f"expected {expected}, not {shown(value)}") from None
+            raise cause or ValueError(Phrase("expected {0}, not {1}", expected, shown(value))) from None
 
     return validate
 
@@ -53,14 +54,18 @@ def quantity_validator(mark: DecimalMark | None) -> Callable[[Any], tuple[float,
             raise ValueError(value.cause)
         if isinstance(value, Worded):
             raise ValueError(
-                f"its number format `{value.code[:60]}` shows more than the number {value:.15g} and a unit; "
-                "format the cell as General, and give the unit in the header"
+                Phrase(
+                    "its number format `{0}` shows more than the number {1} and a unit; format the "
+                    "cell as General, and give the unit in the header",
+                    value.code[:60],
+                    f"{value:.15g}",
+                )
             )
         if isinstance(value, Dated):
             raise ValueError(date_refusal(value))
         exact, unit = parse_quantity(value, mark) if isinstance(value, str) else (value, "")
         if isinstance(exact, bool | np.bool_) or not isinstance(exact, numbers.Real | Decimal | Fraction):
-            raise ValueError(f"expected a number, not {shown(value)}")
+            raise ValueError(Phrase("expected a number, not {0}", shown(value)))
         try:
             return float(exact), unit
         except OverflowError:
@@ -85,7 +90,7 @@ def _text(value: Any) -> Any:
     if isinstance(value, Stated):
         return _text(value.value)
     if isinstance(value, str) and SPREADSHEET_ERROR.fullmatch(value.strip()) and len(value) > 3:
-        raise ValueError(f"`{value}` is an error of the spreadsheet, not a value")
+        raise ValueError(Phrase("`{0}` is an error of the spreadsheet, not a value", value))
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return (
@@ -112,5 +117,6 @@ def _member(value: Any, members: tuple[str, ...]) -> str:
             return alike[0]
     hint = suggestion(str(value)[:100], members)
     raise ValueError(
-        f"{shown(value)} is not {listing(members, 'or')}" + (f"; {hint}" if hint and len(members) > 4 else "")
+        Phrase("{0} is not {1}", shown(value), listing(members, "or"))
+        + (Phrase("; {0}", hint) if hint and len(members) > 4 else "")
     )

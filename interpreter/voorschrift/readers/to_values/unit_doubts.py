@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 
 from voorschrift.readers.cells import Stated, UnitHint
 from voorschrift.readers.written_units import written_unit
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree.units import Unit, parse_unit
 
 KILONEWTON = parse_unit("kN")
@@ -26,9 +27,12 @@ def hint_refusal(hints: Iterable[UnitHint], unit: Unit) -> str | None:
     """Why a bare number below these hints cannot be taken to be in `unit`."""
     for hint in hints:
         if not hint.unit or _contradicts(written_unit(hint.unit), unit, is_caption=hint.is_caption):
-            return (
-                f"has no unit, and cell {hint.cell} (`{hint.text[:60]}`) may mean another than "
-                f"[{unit.text or '-'}]; give this column its unit in the header"
+            return Phrase(
+                "has no unit, and cell {0} (`{1}`) may mean another than [{2}]; give this column "
+                "its unit in the header",
+                hint.cell,
+                hint.text[:60],
+                unit.text or "-",
             )
     return None
 
@@ -62,15 +66,26 @@ def refuse_ratio(
     if is_angle(declared) or is_angle(unit):
         slope = math.degrees(math.atan(number))
         raise ValueError(
-            f"`{text}` can be a slope of {slope:.4g} deg or an angle of {number:.4g} "
-            f"{unit.text if is_angle(unit) else declared.text}; write the angle with its unit"
+            Phrase(
+                "`{0}` can be a slope of {1} deg or an angle of {2} {3}; write the angle with its unit",
+                text,
+                f"{slope:.4g}",
+                f"{number:.4g}",
+                unit.text if is_angle(unit) else declared.text,
+            )
         )
     if unit.parameters or unit.dimension == _PER_YEAR.dimension:
         return
     if not unit.dimension and unit.scale != 1:
         raise ValueError(
-            f"`{text}` can be {number / float(unit.scale):.4g} {unit.text} or {number:.4g} {unit.text}; "
-            "write the one that is meant"
+            Phrase(
+                "`{0}` can be {1} {2} or {3} {4}; write the one that is meant",
+                text,
+                f"{number / float(unit.scale):.4g}",
+                unit.text,
+                f"{number:.4g}",
+                unit.text,
+            )
         )
     if unit.dimension and ratio[1] == ":":
-        raise ValueError(f"`{text}` is a ratio, not a value in [{unit.text}]")
+        raise ValueError(Phrase("`{0}` is a ratio, not a value in [{1}]", text, unit.text))

@@ -128,6 +128,6 @@ TRANSLATORS: dict[str, tuple[Translator, set[str]]] = {
     "reverse": (_reverse, set()),
     "text": (_text, set()),
     "given": (_given, set()),
-    "error": (_error, set()),
+    "error": (_error, {"nl"}),
     "warning": (_warning, {"nl"}),
 }

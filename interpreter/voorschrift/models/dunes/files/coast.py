@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
+from voorschrift.extension import Phrase
 from voorschrift.extension.files import (
     Cells,
     DecimalMark,
@@ -80,7 +81,7 @@ def read_coast(paths: Sequence[Path]) -> DesignTable:
     ] or [_Transect(_code(key), None, rows) for key, rows in loads.items()]
     surveyed = {(survey.section, survey.transect) for survey in surveys}
     unmatched = [f"{_code(key)} ({rows[0].place})" for key, rows in loads.items() if key not in surveyed]
-    warning = f"not checked, since they have loads but no profile: {listing(unmatched)}"
+    warning = Phrase("not checked, since they have loads but no profile: {0}", listing(unmatched))
     empty = DesignTable(", ".join(map(str, paths)), 0, warnings=[warning] if surveys and unmatched else [])
     folder = (load_files or paths)[0].parent
     table = _filled(empty, [each for transect in transects for each in _apart(transect)], folder)
@@ -95,11 +96,13 @@ def _code(key: _Key) -> str:
 
 
 def _named(key: _Key) -> str:
-    return f"section {key[0]}, transect {key[1]:.12g}"
+    return Phrase("section {0}, transect {1}", key[0], f"{key[1]:.12g}")
 
 
 def _lacking(survey: Survey, files: list[Path]) -> _Loads:
-    cause = f"{' or '.join(map(str, files))} has no loads for {_named((survey.section, survey.transect))}"
+    cause = Phrase(
+        "{0} has no loads for {1}", " or ".join(map(str, files)), _named((survey.section, survey.transect))
+    )
     return _Loads(survey.place, {"h_R": Unreadable(cause)} if files else {})
 
 
@@ -120,7 +123,9 @@ def _gathered(transect: _Transect) -> _Transect:
     values = {key: value for row in rows for key, value in row.values.items() if key not in _OF_A_STORM}
     for key, value in values.items():
         if other := next((row for row in rows if row.values.get(key, value) != value), None):
-            values[key] = Unreadable(f"differs between the rows of this transect; see {other.place}")
+            values[key] = Unreadable(
+                Phrase("differs between the rows of this transect; see {0}", other.place)
+            )
     values[_LOAD_SETS] = [{key: row.values[key] for key in _OF_A_STORM if key in row.values} for row in rows]
     return replace(transect, loads=[_Loads(rows[0].place, values)])
 
@@ -141,7 +146,9 @@ def _read_all_loads(paths: list[Path]) -> dict[_Key, list[_Loads]]:
     for key, row in (entry for path in paths for entry in _read_loads(path)):
         first = loads.setdefault(key, {}).setdefault(row.values.get(_PROBABILITY), row)
         if first.values != row.values:
-            raise VoorschriftError(f"{row.place}: {_named(key)} has other loads in {first.place}")
+            raise VoorschriftError(
+                Phrase("{0}: {1} has other loads in {2}", row.place, _named(key), first.place)
+            )
     return {key: list(rows.values()) for key, rows in loads.items()}
 
 
@@ -149,7 +156,9 @@ def _read_loads(path: Path) -> list[tuple[_Key, _Loads]]:
     table = read_rows(path)
     start = next((at for at, row in enumerate(table.rows) if {_SECTION, _TRANSECT} <= set(_names(row))), None)
     if start is None:
-        raise VoorschriftError(f"{path}: not a MorphAn file of loads: no header has the columns Kv and Nr")
+        raise VoorschriftError(
+            Phrase("{0}: not a MorphAn file of loads: no header has the columns Kv and Nr", path)
+        )
     header, *rows = with_units(table.rows[start:])
     units = _units(header, table.remarks)
     names = [
@@ -157,16 +166,20 @@ def _read_loads(path: Path) -> list[tuple[_Key, _Loads]]:
         for name, unit in zip(_names(header), units, strict=True)
     ]
     if doubled := [name for name in names if name and names.count(name) > 1]:
-        raise VoorschriftError(f"{path}, row {header.number}: two columns are headed `{doubled[0]}`")
+        raise VoorschriftError(
+            Phrase("{0}, row {1}: two columns are headed `{2}`", path, header.number, doubled[0])
+        )
     if not rows:
-        raise VoorschriftError(f"{path}: is empty: it holds no loads")
+        raise VoorschriftError(Phrase("{0}: is empty: it holds no loads", path))
     unit_of = {name: "" if _PER_YEAR.fullmatch(x) else x for name, x in zip(names, units, strict=True)}
     mark = table.decimal_mark(cell for row in rows for cell in row.cells)
     found = []
     for number, cells in rows:
-        place = f"{path}, row {number}"
+        place = Phrase("{0}, row {1}", path, number)
         if len(cells) < len(names) or any(cells[len(names) :]):
-            raise VoorschriftError(f"{place}: has {len(cells)} cells, but the header has {len(names)}")
+            raise VoorschriftError(
+                Phrase("{0}: has {1} cells, but the header has {2}", place, len(cells), len(names))
+            )
         written = dict(zip(names, cells, strict=False))
         key = _key(written.pop(_SECTION), written.pop(_TRANSECT), place)
         values = {
@@ -200,10 +213,17 @@ def _units(header: Row, remarks: list[str]) -> list[str]:
 def _key(section: str, transect: str, place: str) -> _Key:
     """Riskeer has locations between the numbered transects. Three decimals could be thousands."""
     if not (whole := re.fullmatch(r"\+?([0-9]{1,9})([.,]0{1,2})?", section)):
-        raise VoorschriftError(f"{place}: `{_SECTION}` must be a whole number, not `{section[:30]}`")
+        raise VoorschriftError(
+            Phrase("{0}: `{1}` must be a whole number, not `{2}`", place, _SECTION, section[:30])
+        )
     if not re.fullmatch(r"[-+]?[0-9]{1,9}([.,][0-9]{1,2})?", transect):
         raise VoorschriftError(
-            f"{place}: `{_TRANSECT}` must be a number with at most two decimals, not `{transect[:30]}`"
+            Phrase(
+                "{0}: `{1}` must be a number with at most two decimals, not `{2}`",
+                place,
+                _TRANSECT,
+                transect[:30],
+            )
         )
     return int(whole[1]), float(transect.replace(",", "."))
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from voorschrift.extension import Phrase
 from voorschrift.extension.files import VoorschriftError, files_read, limits, listing, read_text
 from voorschrift.models.dunes.profile import Floats, Profile, ProfileError
 
@@ -38,7 +39,7 @@ class Survey:
         try:
             return Profile.through(self.x, self.z, str(self), overlapping=True)
         except ProfileError as error:
-            raise VoorschriftError(f"transect {self}: {error}") from None
+            raise VoorschriftError(Phrase("transect {0}: {1}", self, error)) from None
 
 
 def read_surveys(path: Path) -> list[Survey]:
@@ -46,16 +47,19 @@ def read_surveys(path: Path) -> list[Survey]:
     lines = ((number, words) for number, line in numbered if (words := line.split()))
     surveys = [_survey(header, lines, path, number) for number, header in lines]
     if not surveys:
-        raise VoorschriftError(f"{path}: is empty: it holds no profiles")
+        raise VoorschriftError(Phrase("{0}: is empty: it holds no profiles", path))
     return surveys
 
 
 def _survey(header: list[str], lines: _Lines, path: Path, start: int) -> Survey:
-    place = f"{path}, line {start}"
+    place = Phrase("{0}, line {1}", path, start)
     if not _HEADER.fullmatch(" ".join(header)):
         raise VoorschriftError(
-            f"{place}: expected the seven integers that head a JARKUS profile (section, year, transect, "
-            "type, two dates, number of points)"
+            Phrase(
+                "{0}: expected the seven integers that head a JARKUS profile (section, year, "
+                "transect, type, two dates, number of points)",
+                place,
+            )
             + ("; is the number of points of the one before right?" if start > 1 else "")
         )
     section, year, transect, *_, count = map(int, header)
@@ -71,7 +75,13 @@ def _survey(header: list[str], lines: _Lines, path: Path, start: int) -> Survey:
         words[-1] = touching[1]
     if len(words) < 2 * count or not all(map(_NINES.fullmatch, rest)) or (words and not words[-1]):
         raise VoorschriftError(
-            f"{path}, line {number}: the points do not agree with the {count} that line {start} announces"
+            Phrase(
+                "{0}, line {1}: the points do not agree with the {2} that line {3} announces",
+                path,
+                number,
+                count,
+                start,
+            )
         )
     x, z = (
         _numbers(words[::2], _DISTANCE, "an x in m", place),
@@ -84,7 +94,9 @@ def _numbers(words: list[str], form: re.Pattern[str], what: str, place: str) -> 
     with suppress(ValueError, OverflowError):
         return np.array(words, dtype=np.int64).astype(float)
     if odd := next((word for word in words if not form.fullmatch(word)), None):
-        raise VoorschriftError(f"{place}: this profile holds `{odd[:30]}`, where {what} must be")
+        raise VoorschriftError(
+            Phrase("{0}: this profile holds `{1}`, where {2} must be", place, odd[:30], what)
+        )
     return np.array([word.replace(",", ".") for word in words], dtype=float)
 
 
@@ -98,8 +110,14 @@ def pick_survey(path: Path, name: str | None) -> Survey:
     if len(found) == 1:
         return found[0]
     options = listing([str(each) for each in found or known[""]], most=5)
-    cause = f"holds the profiles {options}" if found else f"has no profile `{name}`, but {options}"
-    raise VoorschriftError(f"{path}: {cause}; name one, as in {path.name}#{(found or known[''])[0]}")
+    cause = (
+        Phrase("holds the profiles {0}", options)
+        if found
+        else Phrase("has no profile `{0}`, but {1}", name, options)
+    )
+    raise VoorschriftError(
+        Phrase("{0}: {1}; name one, as in {2}#{3}", path, cause, path.name, (found or known[""])[0])
+    )
 
 
 @lru_cache(maxsize=4)

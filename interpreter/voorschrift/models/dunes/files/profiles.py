@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from voorschrift.extension import Phrase
 from voorschrift.extension.files import (
     DecimalMark,
     Row,
@@ -64,7 +65,7 @@ def _is_list(value: object) -> bool:
 
 
 def _numbered(point: int | None) -> str:
-    return "points" if point is None else f"point {point + 1}"
+    return "points" if point is None else Phrase("point {0}", point + 1)
 
 
 def _written_point(at: int, point: Any) -> tuple[Any, Any]:
@@ -72,7 +73,7 @@ def _written_point(at: int, point: Any) -> tuple[Any, Any]:
         return point["x"], point["z"]
     if _is_list(point) and len(point) == 2:
         return point[0], point[1]
-    raise VoorschriftError(f"{_numbered(at)}: expected [x, z]")
+    raise VoorschriftError(Phrase("{0}: expected [x, z]", _numbered(at)))
 
 
 def read_profile(path: Path) -> Profile:
@@ -80,7 +81,9 @@ def read_profile(path: Path) -> Profile:
     headers, data, columns = _layout(table.rows, path)
     for number, cells in data:
         if len(cells) <= max(columns) or any(cells[len(headers) :]):
-            raise VoorschriftError(f"{path}, row {number}: has {len(cells)} cells, not {len(headers)}")
+            raise VoorschriftError(
+                Phrase("{0}, row {1}: has {2} cells, not {3}", path, number, len(cells), len(headers))
+            )
     texts = [[row.cells[at] for row in data] for at in columns]
     plain = all(_UNMISTAKABLE.fullmatch(cell) for column in texts for cell in column)
     mark = "." if plain else table.decimal_mark(cell for column in texts for cell in column)
@@ -89,7 +92,11 @@ def read_profile(path: Path) -> Profile:
         for at, column in zip(columns, texts, strict=True)
     )
     return _through(
-        x, z, path.name, lambda at: f"{path}" if at is None else f"{path}, row {data[at].number}", mark
+        x,
+        z,
+        path.name,
+        lambda at: f"{path}" if at is None else Phrase("{0}, row {1}", path, data[at].number),
+        mark,
     )
 
 
@@ -107,14 +114,16 @@ def _layout(rows: list[Row], path: Path) -> tuple[list[str], list[Row], tuple[in
         if x and z:
             if len(x) > 1 or len(z) > 1:
                 raise VoorschriftError(
-                    f"{path}, row {number}: more than one column could be x or z; keep one of each"
+                    Phrase(
+                        "{0}, row {1}: more than one column could be x or z; keep one of each", path, number
+                    )
                 )
             header, *data = with_units(rows[at:])
             return header.cells, data, (x[0], z[0])
     if not rows:
-        raise VoorschriftError(f"{path}: the profile is empty")
+        raise VoorschriftError(Phrase("{0}: the profile is empty", path))
     raise VoorschriftError(
-        f"{path}: not a profile. Expected the columns x (distance, afstand) and z (height, hoogte)"
+        Phrase("{0}: not a profile. Expected the columns x (distance, afstand) and z (height, hoogte)", path)
     )
 
 
@@ -133,7 +142,7 @@ def _through(
     try:
         return Profile.through(_metres(x, "x", mark), _metres(z, "z", mark), name)
     except ProfileError as error:
-        raise VoorschriftError(f"{place(error.point)}: {error}") from None
+        raise VoorschriftError(Phrase("{0}: {1}", place(error.point), error)) from None
 
 
 def _metres(cells: Sequence[Any], name: str, mark: DecimalMark | None) -> Floats:
@@ -148,8 +157,8 @@ def _metres(cells: Sequence[Any], name: str, mark: DecimalMark | None) -> Floats
             number, written = quantity_validator(mark)(cell)
             unit = written_unit(written or "m")
             if unit.dimension != parse_unit("m").dimension:
-                raise ValueError(f"expected a length, not [{written}]")
+                raise ValueError(Phrase("expected a length, not [{0}]", written))
         except (ValueError, UnitError) as error:
-            raise ProfileError(f"{name}: {error}", at) from None
+            raise ProfileError(Phrase("{0}: {1}", name, error), at) from None
         values[at] = unit.to_base(number)
     return values

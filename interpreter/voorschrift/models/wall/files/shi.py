@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from voorschrift.extension import Phrase
 from voorschrift.extension.files import VoorschriftError
 from voorschrift.models.wall.files import shi_loads as loads
 from voorschrift.models.wall.files import shi_parts as parts
@@ -30,8 +31,10 @@ def read_shi(path: Path) -> Fields:
         if not reader.lacking:
             raise
     if reader.lacking:
-        found = "; ".join(f"{feature} (line {line.position})" for feature, line in reader.lacking.items())
-        raise VoorschriftError(f"{path}: uses what the wall model lacks: {found}")
+        found = "; ".join(
+            Phrase("{0} (line {1})", feature, line.position) for feature, line in reader.lacking.items()
+        )
+        raise VoorschriftError(Phrase("{0}: uses what the wall model lacks: {1}", path, found))
     return wall
 
 
@@ -58,7 +61,7 @@ class _Reader:
             "spring support": parts.spring_supports(data),
             "rigid support": parts.rigid_supports(data),
             "uniform load": loads.uniform_loads(data),
-            **{f"{hand} surcharge load": loads.on_side(strips, hand) for hand in ("left", "right")},
+            **{Phrase("{0} surcharge load", hand): loads.on_side(strips, hand) for hand in ("left", "right")},
             "horizontal line load": loads.line_loads(data),
             "moment": loads.moments(data),
             "normal force": loads.normal_forces(data),
@@ -104,7 +107,7 @@ class _Reader:
             if block.name == "EARTH QUAKE" and any(line.number for line in block.lines):
                 self.lacks("an earthquake", block.start)
         for line in self.data.lines:
-            raise line.error(f"`{line.text}` stands outside any block")
+            raise line.error(Phrase("`{0}` stands outside any block", line.text))
 
     def _options(self, stages: list[Fields]) -> Fields:
         options = self.data.one("CALCULATION OPTIONS")
@@ -132,7 +135,7 @@ class _Reader:
         for side in sides:
             side |= (line := block.next()).named(line.text, self.surfaces, "surface")
             if title := side.pop("erosion", None):
-                self.lacks(f"an erosion height on the surface `{line.text}`", title)
+                self.lacks(Phrase("an erosion height on the surface `{0}`", line.text), title)
         if block.next_holds("surface level overruled"):
             if (line := block.next()).number:
                 self.lacks("an overruled level of the passive side", line)
@@ -142,7 +145,7 @@ class _Reader:
             side["water"] = (line := block.next()).named(line.text, self.water_levels, "water level")
         for side in sides:
             if not (line := block.next()).named(line.text, self.profiles, "soil profile"):
-                raise line.error(f"the soil profile `{line.text}` has no layers")
+                raise line.error(Phrase("the soil profile `{0}` has no layers", line.text))
             side["profile"] = line.text
         stage: Fields = {"name": name, "left": sides[0], "right": sides[1]}
         displacement = block.next("Displacement top").number
@@ -162,7 +165,7 @@ class _Reader:
         for hand, count in zip(("left", "right"), block.next("Surcharge loads").row(2)[0], strict=True):
             for _ in range(int(count)):
                 line = block.next()
-                self._use(self.loads, f"{hand} surcharge load", line.row(1)[1], line, number)
+                self._use(self.loads, Phrase("{0} surcharge load", hand), line.row(1)[1], line, number)
         self._use_all(block, self.loads, "horizontal line load", number)
         self._use_all(block, self.loads, "moment", number)
         self._use_all(block, self.loads, "normal force", number)
@@ -175,7 +178,7 @@ class _Reader:
     ) -> Fields:
         fields = used.setdefault((kind, name), {**line.named(name, self.defined[kind], kind), "stages": []})
         if stage in fields["stages"]:
-            raise line.error(f"the {kind} `{name}` stands twice in one stage")
+            raise line.error(Phrase("the {0} `{1}` stands twice in one stage", kind, name))
         fields["stages"].append(stage)
         return fields
 

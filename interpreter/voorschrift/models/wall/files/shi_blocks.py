@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from voorschrift.extension import Phrase
 from voorschrift.extension.files import VoorschriftError, read_text
 
 T = TypeVar("T")
@@ -22,7 +23,7 @@ class Line:
     text: str
 
     def error(self, cause: str) -> VoorschriftError:
-        return VoorschriftError(f"{self.path}:{self.position}: {cause}")
+        return VoorschriftError(Phrase("{0}:{1}: {2}", self.path, self.position, cause))
 
     def holds(self, caption: str) -> bool:
         return caption.lower() in " ".join(self.text.lower().split())
@@ -31,12 +32,12 @@ class Line:
         """The numbers with which the line starts, and the rest of it."""
         words = self.text.split(None, count)
         if len(words) < count or not all(_NUMBER.fullmatch(word) for word in words[:count]):
-            wanted = "a number" if count == 1 else f"{count} numbers"
-            raise self.error(f"expected {wanted}, not `{self.text}`")
+            wanted = "a number" if count == 1 else Phrase("{0} numbers", count)
+            raise self.error(Phrase("expected {0}, not `{1}`", wanted, self.text))
         # The format has no thousands separator, so a comma can only be a decimal mark.
         numbers = [float(word.replace(",", ".")) for word in words[:count]]
         if not all(map(math.isfinite, numbers)):
-            raise self.error(f"a number in `{self.text}` is too large")
+            raise self.error(Phrase("a number in `{0}` is too large", self.text))
         return numbers, "".join(words[count:])
 
     @property
@@ -48,17 +49,17 @@ class Line:
         """A number that stands alone."""
         (number,), rest = self.row(1)
         if rest:
-            raise self.error(f"expected a number, not `{self.text}`")
+            raise self.error(Phrase("expected a number, not `{0}`", self.text))
         return number
 
     def meaning(self, code: float, meanings: dict[int, T], what: str) -> T:
         if code not in meanings:
-            raise self.error(f"{code:g} is no known code for {what}")
+            raise self.error(Phrase("{0} is no known code for {1}", f"{code:g}", what))
         return meanings[int(code)]
 
     def named(self, name: str, known: dict[str, T], what: str) -> T:
         if name not in known:
-            raise self.error(f"there is no {what} `{name}`")
+            raise self.error(Phrase("there is no {0} `{1}`", what, name))
         return known[name]
 
 
@@ -76,23 +77,29 @@ class Block:
     def one(self, name: str) -> "Block":
         found = self.all(name)
         if len(found) != 1:
-            raise self.start.error(f"[{self.name}] needs one block [{name}], and has {len(found)}")
+            raise self.start.error(
+                Phrase("[{0}] needs one block [{1}], and has {2}", self.name, name, len(found))
+            )
         return found[0]
 
     def counted(self, name: str, count: Line) -> list["Block"]:
         found = self.all(name)
         if len(found) != count.number:
-            raise count.error(f"{count.number:g} blocks [{name}] are announced, but {len(found)} follow")
+            raise count.error(
+                Phrase(
+                    "{0} blocks [{1}] are announced, but {2} follow", f"{count.number:g}", name, len(found)
+                )
+            )
         return found
 
     def next(self, holding: str = "") -> Line:
         """The next line. D-Sheet Piling's caption on it shows that the reading is still in step."""
         if self.taken == len(self.lines):
-            raise (self.lines or [self.start])[-1].error(f"[{self.name}] ends too early")
+            raise (self.lines or [self.start])[-1].error(Phrase("[{0}] ends too early", self.name))
         line = self.lines[self.taken]
         self.taken += 1
         if not line.holds(holding):
-            raise line.error(f"expected the line with `{holding}`, not `{line.text}`")
+            raise line.error(Phrase("expected the line with `{0}`, not `{1}`", holding, line.text))
         return line
 
     def next_holds(self, caption: str) -> bool:
@@ -102,13 +109,13 @@ class Block:
     def count(self, holding: str = "") -> range:
         line = self.next(holding)
         if line.number < 0 or not line.number.is_integer():
-            raise line.error(f"expected a count, not `{line.text}`")
+            raise line.error(Phrase("expected a count, not `{0}`", line.text))
         return range(int(line.number))
 
     def finish(self) -> None:
         if self.taken < len(self.lines):
             line = self.lines[self.taken]
-            raise line.error(f"[{self.name}] holds more than it announces: `{line.text}`")
+            raise line.error(Phrase("[{0}] holds more than it announces: `{1}`", self.name, line.text))
 
     def find(self, key: str) -> Line | None:
         """What follows `key=`."""
@@ -119,12 +126,12 @@ class Block:
             if name.strip().lower() == key.lower()
         ]
         if len(found) > 1:
-            raise found[1].error(f"`{key}` is given twice")
+            raise found[1].error(Phrase("`{0}` is given twice", key))
         return found[0] if found else None
 
     def setting(self, key: str) -> Line:
         if not (line := self.find(key)):
-            raise self.start.error(f"[{self.name}] lacks `{key}`")
+            raise self.start.error(Phrase("[{0}] lacks `{1}`", self.name, key))
         return line
 
     def __getitem__(self, key: str) -> float:
@@ -152,7 +159,7 @@ def read_blocks(path: Path) -> Block:
         elif mark and mark[1]:
             block = open_blocks.pop()
             if block.name != mark[2] and (open_blocks or mark[2] != "INPUT FILE"):
-                raise line.error(f"expected [END OF {block.name}], not {line.text}")
+                raise line.error(Phrase("expected [END OF {0}], not {1}", block.name, line.text))
             if not open_blocks:
                 return block
         elif mark and mark[2] in closed:
@@ -161,5 +168,5 @@ def read_blocks(path: Path) -> Block:
         elif line.text:
             open_blocks[-1].lines.append(line)
     if open_blocks:
-        raise lines[-1].error(f"the file ends before [END OF {open_blocks[-1].name}]")
-    raise VoorschriftError(f"{path}: not a D-Sheet Piling input file: it has no block [INPUT DATA]")
+        raise lines[-1].error(Phrase("the file ends before [END OF {0}]", open_blocks[-1].name))
+    raise VoorschriftError(Phrase("{0}: not a D-Sheet Piling input file: it has no block [INPUT DATA]", path))

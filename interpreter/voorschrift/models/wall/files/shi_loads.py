@@ -1,5 +1,6 @@
 """The loads and imposed displacements that a D-Sheet Piling file defines for its stages, by name."""
 
+from voorschrift.extension import Phrase
 from voorschrift.models.wall.files.shi_blocks import Block, Line
 from voorschrift.models.wall.files.shi_parts import Fields, by_name, table_rows
 
@@ -92,7 +93,9 @@ def soil_displacements(data: Block) -> list[Fields]:
             table = block.one("TABLE")
             rows = [line.row(3)[0] for rows in table.all("DATA") for line in rows.lines]
             if len(rows) != table["DataCount"]:
-                raise table.start.error(f"{table['DataCount']:g} rows are announced, but {len(rows)} follow")
+                raise table.start.error(
+                    Phrase("{0} rows are announced, but {1} follow", f"{table['DataCount']:g}", len(rows))
+                )
             points += [{"level": level, "displacement": displacement} for _, level, displacement in rows]
     if points and points[0]["level"] < points[-1]["level"]:
         points.reverse()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias, TypeVar
 
+from voorschrift.extension import Phrase
 from voorschrift.models.wall.files.shi_blocks import Block, Line
 
 T = TypeVar("T")
@@ -16,7 +17,7 @@ def by_name(parts: Iterable[tuple[Line, str, T]]) -> dict[str, T]:
     named: dict[str, T] = {}
     for line, name, part in parts:
         if name in named:
-            raise line.error(f"the name `{name}` is used twice")
+            raise line.error(Phrase("the name `{0}` is used twice", name))
         named[name] = part
     return named
 
@@ -162,7 +163,7 @@ def surfaces(data: Block) -> dict[str, Fields]:
                 block.next()
         has_erosion = block.next("Nr").holds("erosion")
         if count < 1:
-            raise title.error(f"the surface `{name}` has no points")
+            raise title.error(Phrase("the surface `{0}` has no points", name))
         points = [block.next().row(4 if has_erosion else 3)[0][1:] for _ in range(int(count))]
         fields = ground_through([(point[0], point[1]) for point in points])
         return title, name, fields | ({"erosion": title} if any(any(x[2:]) for x in points) else {})

@@ -10,6 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from voorschrift.extension import Phrase
 from voorschrift.extension.files import (
     VoorschriftError,
     read_json,
@@ -35,7 +36,9 @@ def read(value: Any, folder: Path) -> Mapping[str, Any]:
         path = resolve_path(value, folder)
         value, is_complete = _from_file(path), path.suffix.lower() == ".shi"
     if not isinstance(value, Mapping):
-        raise VoorschriftError(f"expected the name of a file or the fields of a wall, not {shown(value)}")
+        raise VoorschriftError(
+            Phrase("expected the name of a file or the fields of a wall, not {0}", shown(value))
+        )
     wall = dict(value)
     if key := _key(wall, "EI"):
         if "sections" in wall:
@@ -60,11 +63,11 @@ def _from_file(path: Path) -> Any:
         return read_shi(path)
     if ending not in _DOCUMENTS:
         raise VoorschriftError(
-            f"{path}: a wall is read from a file that ends in .shi, {', '.join(_DOCUMENTS)}"
+            Phrase("{0}: a wall is read from a file that ends in .shi, {1}", path, ", ".join(_DOCUMENTS))
         )
     table = _DOCUMENTS[ending](path)
     if table.size != 1:
-        raise VoorschriftError(f"{path}: expected one wall, not a list of {table.size}")
+        raise VoorschriftError(Phrase("{0}: expected one wall, not a list of {1}", path, table.size))
     fields = {key: cells.values[0] for key, cells in table.columns.items()}
     return fields.get("wall", fields)
 
@@ -115,11 +118,17 @@ def _complete_stage(stage: Fields) -> None:
         if "surface" in side:
             points = _pairs(surface := side.pop("surface"))
             if _key(side, "ground") or "relief" in side:
-                raise VoorschriftError(f"{hand}: give either `surface`, or `ground` with its `relief`")
+                raise VoorschriftError(
+                    Phrase("{0}: give either `surface`, or `ground` with its `relief`", hand)
+                )
             if not points or not all(type(x) in (int, float) for point in points for x in point):
                 raise VoorschriftError(
-                    f"{hand}: `surface` needs pairs of a distance and a level in m, "
-                    f"such as [[0, -6], [4, -6], [10, -8]], not {shown(surface)}"
+                    Phrase(
+                        "{0}: `surface` needs pairs of a distance and a level in m, such as [[0, -6], [4, "
+                        "-6], [10, -8]], not {1}",
+                        hand,
+                        shown(surface),
+                    )
                 )
             side |= {"relief": []} | ground_through(points)
 
@@ -127,8 +136,10 @@ def _complete_stage(stage: Fields) -> None:
 def _number(stages: list[Fields]) -> None:
     for number, stage in enumerate(stages, 1):
         if stage.setdefault("number", number) not in (number, str(number)):
-            raise VoorschriftError(f"stage {number} in the list has the `number` {shown(stage['number'])}")
-        stage.setdefault("name", f"stage {number}")
+            raise VoorschriftError(
+                Phrase("stage {0} in the list has the `number` {1}", number, shown(stage["number"]))
+            )
+        stage.setdefault("name", Phrase("stage {0}", number))
 
 
 def _carry_over(stages: list[Fields]) -> None:
@@ -141,8 +152,12 @@ def _carry_over(stages: list[Fields]) -> None:
                 continue
             if before.get("relief") and _key(own, "ground") and "relief" not in own:
                 raise VoorschriftError(
-                    f"stage {stage['number']}, {hand}: the ground was not level in the stage before, so "
-                    "`ground` alone is not enough: give `surface`, or add `relief = []` for level ground"
+                    Phrase(
+                        "stage {0}, {1}: the ground was not level in the stage before, so `ground` alone "
+                        "is not enough: give `surface`, or add `relief = []` for level ground",
+                        stage["number"],
+                        hand,
+                    )
                 )
             kept = {key: part for key, part in before.items() if not _key(own, split_header(str(key))[0])}
             stage[hand] = {**kept, **own}
@@ -171,14 +186,14 @@ def _complete_soil(soil: Fields) -> None:
 def _complete_stages(item: Fields, count: int) -> None:
     place = f"`{item.get('name', '')}`"
     if "from_stage" in item and "stages" in item:
-        raise VoorschriftError(f"{place}: give either `from_stage` or `stages`, not both")
+        raise VoorschriftError(Phrase("{0}: give either `from_stage` or `stages`, not both", place))
     first = item.pop("from_stage", 1)
     numbers = {written: number for number in range(1, count + 1) for written in (number, str(number))}
     if count and (
         isinstance(first, bool) or not isinstance(first, str | int | float) or first not in numbers
     ):
         raise VoorschriftError(
-            f"{place}: `from_stage` must be a number from 1 to {count}, not {shown(first)}"
+            Phrase("{0}: `from_stage` must be a number from 1 to {1}, not {2}", place, count, shown(first))
         )
     item.setdefault("stages", list(range(numbers[first], count + 1)) if count else [])
     if not _is_list(item["stages"]):
@@ -192,7 +207,7 @@ def _complete_support(support: Fields, count: int) -> None:
         _for_each(support, "EA", "capacity", "prestress")
     if _key(support, "prestress") and _key(support, "prestress_each"):
         raise VoorschriftError(
-            f"`{support.get('name', '')}`: give either `prestress` or `prestress_each`, not both"
+            Phrase("`{0}`: give either `prestress` or `prestress_each`, not both", support.get("name", ""))
         )
     key = _key(support, "prestress") or _key(support, "prestress_each")
     if key and not _is_list(support[key]) and isinstance(stages, list | tuple) and stages:
@@ -220,8 +235,11 @@ def _complete_load(load: Fields, count: int) -> None:
     on_wall = any(_key(load, name) for name in ("force", "moment", "normal"))
     if "kind" not in load and on_ground == on_wall:
         raise VoorschriftError(
-            f"load `{load.get('name', '')}`: give either `left` or `right`, for a load on the ground, "
-            "or `force`, `moment` or `normal`, for one on the wall"
+            Phrase(
+                "load `{0}`: give either `left` or `right`, for a load on the ground, or `force`, "
+                "`moment` or `normal`, for one on the wall",
+                load.get("name", ""),
+            )
         )
     load.setdefault("kind", "surcharge" if on_ground else "on_wall")
     _name_pairs(load, "strip", "distance", "share")
