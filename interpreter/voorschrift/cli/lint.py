@@ -21,6 +21,8 @@ def lint(
     on: options.On = None,
 ) -> None:
     """Report all that is wrong or doubtful in rulesets, without running them."""
+    from voorschrift.revision.proof.claims import idle_checks  # no other command should wait for it
+
     kind = chosen_format(format_, None, ["text", "json"])
     places = library(folders or [], on)
     files = options.ruleset_files(targets, places)
@@ -28,7 +30,7 @@ def lint(
     for path in files:
         try:
             program = analyse(read_source(path), places)
-            found += program.diagnostics + warnings(program)
+            found += program.diagnostics + warnings(program) + idle_checks(program)
         except VoorschriftError as error:
             options.complain(error)
             unread += 1

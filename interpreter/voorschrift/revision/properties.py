@@ -1,5 +1,6 @@
 """Runs the properties that stand in a ruleset."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
@@ -16,6 +17,7 @@ from voorschrift.engine.messages import notice_message
 from voorschrift.plugins.code import hook_for
 from voorschrift.readers.to_values.binding import bind
 from voorschrift.revision.examples import example_folder
+from voorschrift.revision.proof.claims import attempt_proof
 from voorschrift.revision.search import search, shrunk
 from voorschrift.revision.space import Design, Space, design_table, slot_at, with_full_paths
 from voorschrift_dsl.tree import syntax as s
@@ -43,10 +45,12 @@ class PropertyResult:
     counterexample: Counterexample | None = None
     faulty: int = 0  # those for which it could not
     first_fault: str = ""
+    is_proved: bool = False
+    unknown_functions: Sequence[str] = ()  # that the proof takes as such
 
     @property
     def passed(self) -> bool:
-        return self.counterexample is None and self.valid >= self.needed
+        return self.counterexample is None and self.valid >= (1 if self.is_proved else self.needed)
 
 
 def run_properties(program: Program, settings: Settings, draws: int | None = None) -> list[PropertyResult]:
@@ -106,11 +110,20 @@ class _PropertyRun:
         # A space of choices alone holds few designs, and a single valid one may be all that there is.
         share_of_wanted, share_of_tried = (3, 10) if self.costly else (10, 100)
         result.needed = max(1, min(self.wanted // share_of_wanted, result.tried // share_of_tried))
+        if self.failing is None:
+            self._prove()
         if self.failing is not None:
             tries = _COSTLY_SHRINK_TRIES if self.costly else _SHRINK_TRIES
             design = shrunk(self.failing, self.stock.space, self._fails, tries)
             result.counterexample = Counterexample(design, self._sides(design))
         return result
+
+    def _prove(self) -> None:
+        """The designs are drawn all the same: they show that the claim is about some design at all."""
+        stock = self.stock
+        attempt = attempt_proof(self.symbol, stock.program, stock.space, Random(stock.settings.seed))
+        self.result.is_proved, self.result.unknown_functions = attempt.is_proved, attempt.unknown_functions
+        self.failing = None if self.costly else next(filter(self._fails, attempt.suspects), None)
 
     def _try_batch(self, seed: str) -> bool:
         when = self.claim.attributes.when

@@ -57,6 +57,10 @@ class Space:
         for item in value if isinstance(value, list) else []:
             self._note(f"{path}[]", item)
 
+    def in_declared_unit(self, key: str) -> Data:
+        """A value that is fixed."""
+        return _each_text(self.fixed[key], self.slots[key].type, _bare)
+
     def design(self, random: Random) -> Design:
         near = random.choice(self.samples) if self.samples and random.random() < self.near_share else None
         design: Design = {}
@@ -119,9 +123,8 @@ class Space:
                 return self._fields(random, record, path)
         if slot.type is BOOLEAN:
             return random.random() < 0.5
-        return random.choice(
-            random.choice([texts for texts in (seen, self._texts, ["a", "b", "c"]) if texts])
-        )
+        known = [texts for texts in (seen, self._texts) if texts]
+        return random.choice(random.choice(known) if known and random.random() < 0.9 else ["a", "b", "c"])
 
     def _fields(self, random: Random, record: Record, path: str) -> Data:
         entries = {n: self._entry(random, n, x, None, f"{path}.{n}") for n, x in record.fields.items()}
@@ -261,4 +264,6 @@ def _written_values(rules: Iterable[Symbol]) -> tuple[dict[Dimension, set[float]
     for value, type_ in found:
         if isinstance(value, float) and isinstance(type_, Quantity) and np.isfinite(value):
             numbers.setdefault(type_.unit.dimension, set()).add(value)
-    return numbers, sorted({value for value, _ in found if isinstance(value, str) and value})
+    return numbers, sorted(
+        {value for value, type_ in found if isinstance(value, str) and value and type_ is TEXT}
+    )

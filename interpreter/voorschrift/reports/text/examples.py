@@ -66,13 +66,20 @@ def _failure(result: PropertyResult) -> str | None:
     return "; ".join(causes)
 
 
+def _evidence(result: PropertyResult) -> str:
+    if not result.is_proved:
+        return f"only tried, on {plural(result.valid, 'design')}"
+    names = ", ".join(f"`{name}`" for name in result.unknown_functions)
+    return f"proved, without computing {names}" if names else "proved"
+
+
 def property_lines(result: PropertyResult) -> list[str]:
     head = f"  {verdict_text('pass' if result.passed else 'fail')}  {result.claim.key}"
     if result.passed:
         # Where many designs give an error, the claim was tried on a part of its ranges only.
         left_out = f"{result.faulty:,} more give an error, such as {result.first_fault}"
         remarks = [_DETAIL + left_out] if result.faulty > result.valid / 2 else []
-        return [f"{head} ({plural(result.valid, 'design')})", *remarks]
+        return [f"{head} ({_evidence(result)})", *remarks]
     if result.counterexample:
         design = design_lines(result.counterexample.design)
         details = ["counterexample:", *(f"  {line}" for line in design)] if design else []
@@ -87,6 +94,7 @@ def property_data(result: PropertyResult) -> dict[str, Any]:
     return {
         "property": result.claim.name.text,
         "passed": result.passed,
+        "proved": result.passed and result.is_proved,
         "tried": result.tried,
         "valid": result.valid,
         "failure": _failure(result),

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import reduce
 
-from voorschrift.revision.proof import algebra
+from voorschrift.revision.proof import algebra, sealed
 from voorschrift.revision.proof.algebra import ONE, ZERO, number_if
 from voorschrift.revision.proof.reading import conform, translate_as
 from voorschrift.revision.proof.scopes import Setting
@@ -11,6 +11,7 @@ from voorschrift.revision.proof.terms import Real, Truth, Untranslatable, all_of
 from voorschrift.revision.proof.values import (
     Entries,
     Marks,
+    Sealed,
     Symbolic,
     blank,
     chosen,
@@ -64,6 +65,8 @@ def comprehension(expr: s.Comprehension, setting: Setting) -> Symbolic:
         outer, turns, of_lists, of_conditions = turns, [], [], []
         for reached, around in outer:
             items = around.translate(loop.items)
+            if isinstance(items.data, Sealed) and loop is expr.loops[0]:
+                return sealed.mapped(expr, items, setting)
             of_lists.append(only_where(reached, items.marks))
             entries = entries_of(items)
             positions = _positions(entries)[1:] if loop.position else [ZERO] * len(entries)
@@ -81,10 +84,14 @@ def comprehension(expr: s.Comprehension, setting: Setting) -> Symbolic:
 
 
 def is_filled(value: Symbolic) -> Truth:
+    if isinstance(value.data, Sealed):
+        return sealed.is_filled(value.data)
     return any_of(*(there for there, _ in entries_of(value)))
 
 
 def reduced(name: str, value: Symbolic, setting: Setting) -> Symbolic:
+    if isinstance(value.data, Sealed):
+        return sealed.reduced(name, value, setting)
     entries, marks = entries_of(value), with_items(value, setting)
     if name == "all":
         return Symbolic(all_of(*(implies(there, item.truth) for there, item in entries)), marks)
@@ -105,6 +112,8 @@ def reduced(name: str, value: Symbolic, setting: Setting) -> Symbolic:
 
 def count(call: s.Call, setting: Setting) -> Symbolic:
     value = setting.translate(call.arguments[0])
+    if isinstance(value.data, Sealed):
+        return Symbolic(sealed.length(value.data), value.marks)
     return Symbolic(_positions(entries_of(value))[-1], value.marks)
 
 

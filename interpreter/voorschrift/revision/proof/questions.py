@@ -13,13 +13,13 @@ from voorschrift.revision.numbers import rounded
 from voorschrift.revision.proof import algebra
 from voorschrift.revision.proof.inputs import AllDesigns, DesignInput
 from voorschrift.revision.proof.scopes import Standin
-from voorschrift.revision.proof.solver import QUICK, Deadline, Reply, Solution, ask, filled_in
+from voorschrift.revision.proof.solver import QUICK, Deadline, Reply, Solution, ask
+from voorschrift.revision.proof.substitution import filled_in
 from voorschrift.revision.proof.terms import Real, Term, Truth, Untranslatable, all_of, below, negated
 from voorschrift.revision.proof.values import KINDS
 from voorschrift.revision.space import Design, Space, design_table
 from voorschrift_dsl.tree.types import BOOLEAN, Quantity
 
-_PINNINGS = 12
 _PLAIN_DIGITS = 4
 
 
@@ -54,7 +54,9 @@ class Questioner:
         names += [each.detail.name for each in terms if each.operator == "function" and not each.detail.root]
         return sorted(set(names))
 
-    def candidates(self, goal: Truth, space: Space, random: Random, effort: int = QUICK) -> Iterator[Design]:
+    def candidates(
+        self, goal: Truth, space: Space, random: Random, effort: int = QUICK, pinnings: int = 9
+    ) -> Iterator[Design]:
         """Those that give every required input, and are read alike by all versions, come first."""
         designs = self.designs
         for wish in dict.fromkeys(
@@ -65,7 +67,7 @@ class Questioner:
                 continue
             if reply.status == "possible":
                 yield self._design(wished, reply.solution, space.design(random))
-            for attempt in range(_PINNINGS):
+            for attempt in range(pinnings):
                 if self.deadline.is_past():
                     return
                 yield from self._pinned(wished, reply, space.design(random), attempt, random)
@@ -75,7 +77,7 @@ class Questioner:
     ) -> Iterator[Design]:
         """With fixed values for what the unknown functions read, those are known, and the rest is solved."""
         terms = below(goal)
-        calls = [each for each in terms if each.operator in ("unknown", "function")]
+        calls = [each for each in terms if each.operator in ("unknown", "function", "over")]
         read = set(below(*calls))
         inputs = [x for x in self.designs.inputs.values() if x.value is None or x.value in terms]
         fixed = [x for x in inputs if x.value is None or x.value in read or x.given in read]

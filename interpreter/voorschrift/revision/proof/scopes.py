@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Literal
 
+from voorschrift.revision.proof.aggregates import INDEX
 from voorschrift.revision.proof.inputs import DesignInput
 from voorschrift.revision.proof.solver import Deadline
-from voorschrift.revision.proof.terms import Term, Truth, all_of, negated, truth_if, variable
+from voorschrift.revision.proof.terms import Real, Term, Truth, all_of, negated, term, truth_if
 from voorschrift.revision.proof.values import (
     KINDS,
     Marks,
@@ -88,6 +89,7 @@ class Replacements:
     all_replaced: frozenset[Symbol] = frozenset()
     trail: Hashable = ""
     known: dict[Symbol, Symbolic] = field(default_factory=dict)
+    looping: Real | None = None
 
     def inherits(self, symbol: Symbol) -> bool:
         if symbol in self.all_replaced:
@@ -102,6 +104,7 @@ class Setting:
     local: Mapping[str, Symbolic] = field(default_factory=dict)
     trail: Hashable = ""  # the rule in hand
     turns: Iterator[int] = field(default_factory=count)  # numbers the places in that rule
+    looping: Real | None = None  # the list of unknown length whose item is in hand
 
     @deep
     def translate(self, expr: s.Expr) -> Symbolic:
@@ -117,9 +120,11 @@ class Setting:
 
     def of(self, symbol: Symbol) -> Setting:
         """For the formulas of this rule."""
-        return Setting(
-            self.translation, self.rules, {}, (self.rules.trail, self.translation.fingerprint(symbol))
-        )
+        trail = self.rules.trail, self.translation.fingerprint(symbol)
+        return Setting(self.translation, self.rules, {}, trail, looping=self.rules.looping)
+
+    def within(self, source: Real) -> Setting:
+        return replace(self, looping=source)
 
     def naming(self, local: Mapping[str, Symbolic]) -> Setting:
         return replace(self, local={**self.local, **local})
@@ -127,7 +132,7 @@ class Setting:
     def replacing(self, values: Mapping[Symbol, Symbolic]) -> Setting:
         every = self.rules.all_replaced.union(values)
         trail = hash_once((self.trail, next(self.turns)))
-        return replace(self, rules=Replacements(self.rules, values, every, trail, dict(values)))
+        return replace(self, rules=Replacements(self.rules, values, every, trail, dict(values), self.looping))
 
     def accident(self, *about: Truth) -> Term:
         """A truth that depends on what the engine computes from a value that is in fault.
@@ -135,7 +140,8 @@ class Setting:
         Nothing is known of it but that it is the same where the rule and all that it reads are the same.
         """
         serials = [x.serial if isinstance(x, Term) else x for x in about]
-        return variable(f"accident {hash_once((self.trail, next(self.turns), serials))}")
+        name = "accident", hash_once((self.trail, next(self.turns), serials))
+        return term("unknown", [] if self.looping is None else [self.looping, INDEX], name)
 
     def after(self, first: Marks, sound: Marks, faulty: Callable[[str], Truth]) -> Marks:
         """The marks of what is computed from `first`. Where that is in fault, `faulty` gives their kinds."""

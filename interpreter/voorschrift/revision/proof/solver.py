@@ -1,7 +1,8 @@
 """Putting a question to z3."""
 
 import time
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
@@ -9,6 +10,7 @@ from itertools import combinations
 from typing import Any, Literal, TypeAlias
 
 from voorschrift.revision.proof import algebra
+from voorschrift.revision.proof.aggregates import aggregate_facts, is_place
 from voorschrift.revision.proof.functions import facts
 from voorschrift.revision.proof.terms import (
     Real,
@@ -19,8 +21,6 @@ from voorschrift.revision.proof.terms import (
     all_of,
     below,
     implies,
-    negated,
-    term,
 )
 from voorschrift_dsl.stack import deep
 
@@ -89,11 +89,17 @@ def _plain(value: Any) -> Fraction | bool | None:
 
 
 def _script(goal: Term, loose: frozenset[Term]) -> tuple[list[Term], str]:
-    reached = below(goal, stop=loose)
-    claims = [goal, *(x for x in _congruences(reached, with_roots=not loose) if x is not True)]
+    claims = [goal, *_facts_of_lists(below(goal, stop=loose))]
+    claims += _congruences(below(*claims, stop=loose), with_roots=not loose)
+    claims = [claim for claim in claims if claim is not True]
     terms = below(*claims, stop=loose)
     lines = [line for each in terms for line in _declaration(each, each in loose)]
     return terms, "\n".join([*lines, *(f"(assert {_name(claim)})" for claim in claims)])
+
+
+def _facts_of_lists(terms: list[Term]) -> Iterator[Truth]:
+    with suppress(Untranslatable, OverflowError):  # fewer facts only prove less
+        yield from aggregate_facts(terms)
 
 
 def _congruences(terms: list[Term], *, with_roots: bool) -> Iterator[Truth]:
@@ -108,7 +114,8 @@ def _congruences(terms: list[Term], *, with_roots: bool) -> Iterator[Truth]:
         if group[0].operator == "function":
             yield from facts(group, with_roots=with_roots)
             continue
-        for one, other in combinations(group, 2):
+        # Nothing hangs on whether two places in a list are one.
+        for one, other in combinations([x for x in group if not any(map(is_place, x.parts))], 2):
             try:
                 yield implies(all_of(*map(_same, one.parts, other.parts)), _same(one, other))
             except Untranslatable:
@@ -141,7 +148,7 @@ def _declaration(each: Term, is_loose: bool) -> Iterator[str]:
     name, sort = _name(each), "Bool" if each.bounds is None else "Real"
     if each.has_infinity:
         return  # only an unknown function reads it, and the solver does not see that
-    if is_loose or each.operator in ("variable", "unknown", "function"):
+    if is_loose or each.operator in ("variable", "unknown", "function", "over"):
         yield f"(declare-const {name} {sort})"
         for sign, bound in zip((">=", "<="), each.bounds or (), strict=False):
             if isinstance(bound, Fraction):
@@ -193,38 +200,3 @@ def _each_case(pick: Real, factor: str) -> str:
         return f"(* {_name(pick)} {factor})"
     condition, *ways = pick.parts
     return f"(ite {_name(condition)} {' '.join(_each_case(way, factor) for way in ways)})"
-
-
-def filled_in(goal: Truth, values: Mapping[Term, Truth | Real]) -> Truth:
-    """The goal with values for some of its terms, and all that follows from those folded."""
-    made: dict[Term, Any] = dict(values)
-    for each in below(goal, stop=values.keys()):
-        if each not in made:
-            parts = [made[part] if isinstance(part, Term) else part for part in each.parts]
-            is_kept = all(new is old for new, old in zip(parts, each.parts, strict=True))
-            made[each] = each if is_kept else _remade(each, parts)
-    result: Truth = made[goal] if isinstance(goal, Term) else goal
-    return result
-
-
-def _remade(each: Term, parts: list[Any]) -> Any:
-    match each.operator:
-        case "not":
-            return negated(*parts)
-        case "and":
-            return all_of(*parts)
-        case "<=0" | "=0":
-            return (algebra.equal if each.operator == "=0" else algebra.at_most)(parts[0], algebra.ZERO)
-        case "if":
-            return algebra.number_if(*parts)
-        case "sum":
-            return reduce(algebra.plus, map(algebra.times, each.detail[1:], parts), each.detail[0])
-        case "product":
-            return reduce(algebra.times, map(algebra.whole_power, parts, each.detail))
-        case "max":
-            return reduce(algebra.greatest, parts)
-        case "floor":
-            return algebra.floored(*parts)
-        case "function":
-            return each.detail(*parts)
-    return term(each.operator, parts, each.detail, each.bounds)

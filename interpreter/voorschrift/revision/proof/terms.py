@@ -13,7 +13,19 @@ from weakref import WeakValueDictionary
 Constant: TypeAlias = Fraction | float  # the only floats are the two infinities
 Bounds: TypeAlias = tuple[Constant, Constant]
 Operator: TypeAlias = Literal[
-    "variable", "unknown", "not", "and", "<=0", "=0", "if", "sum", "product", "max", "floor", "function"
+    "variable",
+    "unknown",
+    "not",
+    "and",
+    "<=0",
+    "=0",
+    "if",
+    "sum",
+    "product",
+    "max",
+    "floor",
+    "function",
+    "over",
 ]
 UNBOUNDED: Bounds = (-math.inf, math.inf)
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from hashlib import blake2b
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from voorschrift.revision.proof import algebra
 from voorschrift.revision.proof.terms import (
@@ -64,12 +64,22 @@ def apart_from(marks: Marks, *kinds: str) -> Marks:
     return united(*(mark(kind, marks[kind]) for kind in KINDS if kind in marks and kind not in kinds))
 
 
+class AnyItem(NamedTuple):
+    """The item that comes from the place `INDEX` of the list `source`."""
+
+    source: Real
+    there: Truth
+    value: Symbolic
+
+
 @dataclass(frozen=True)
 class Sealed:
     """A list of unknown length. Equal tokens stand for equal lists."""
 
     token: Real
     item: Slot
+    any_item: AnyItem | None = None  # of a list that a loop made
+    or_empty: tuple[Truth, Sealed] | None = None  # it is that list there, and elsewhere empty
 
 
 Entries: TypeAlias = list[tuple[Truth, "Symbolic"]]  # the items of a list, each with where it is in it
@@ -143,7 +153,10 @@ def chosen(condition: Truth, yes: Symbolic, no: Symbolic) -> Symbolic:
         return Symbolic([(all_of(way, there), x) for way, side in sides for there, x in side], marks)
     if sealed := next((x for x in (a, b) if isinstance(x, Sealed)), None):
         tokens = (x.token if isinstance(x, Sealed) else unknown_number("list", [Symbolic(x)]) for x in (a, b))
-        return Symbolic(Sealed(algebra.number_if(condition, *tokens), Slot(sealed.item.type)), marks)
+        or_empty = (condition if sealed is a else negated(condition), sealed) if [] in (a, b) else None
+        return Symbolic(
+            Sealed(algebra.number_if(condition, *tokens), Slot(sealed.item.type), None, or_empty), marks
+        )
     if is_truth(a):
         return Symbolic(truth_if(condition, yes.truth, no.truth), marks)
     return Symbolic(algebra.number_if(condition, yes.number, no.number), marks)

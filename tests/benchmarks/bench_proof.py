@@ -1,0 +1,76 @@
+"""Plants edits in the built-in rulesets without a model or an analysis. Each wants a witness or a proof.
+
+Each proof is then held against drawn designs. Run: python tests/benchmarks/bench_proof.py [EDITS] [SEED]
+"""
+
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+import voorschrift
+from voorschrift.revision.hunt import Hunt
+from voorschrift.revision.portfolio import Runner
+from voorschrift.revision.proof.solver import Deadline
+from voorschrift.revision.trials import Trials
+from voorschrift.revision.witnesses import TURNS
+from voorschrift_dsl.tree import syntax as s
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from planted import edits
+
+RULESETS = Path(__file__).parents[2] / "rulesets"
+
+
+def planted(count, random):
+    """From each ruleset in turn."""
+    loaded = (voorschrift.load(path) for path in sorted(RULESETS.rglob("*.vrs")))
+    plain = [x for x in loaded if not x.program.models and not any(y.costly for y in x.program.symbols())]
+    stocks = [(x, edits(x, random)) for x in plain if x.program.root.of_kind(s.Check)]
+    for _, stock in stocks:
+        random.shuffle(stock)
+    while count and any(stock for _, stock in stocks):
+        for old, stock in stocks:
+            if count and stock and (new := (edit := stock.pop()).applied(old)) and new.digest != old.digest:
+                count -= 1
+                yield old, new, edit
+
+
+def contradicted(comparison):
+    """The directions that are proved, and that the search or the engine finds a design for all the same."""
+    trials = Trials(Runner(comparison.diff, seed=1), Deadline(60))
+    Hunt(trials, lambda: False, None).run(1)
+    proved = [x for x, conclusion in comparison.witnesses.conclusions.items() if conclusion.status == "never"]
+    return [direction for direction in proved if any(turn in trials.found for turn in TURNS[direction])]
+
+
+def main(count=200, seed=0):
+    outcomes, answers, seconds, false_proofs, limits = Counter(), Counter(), [], 0, 0
+    for old, new, edit in planted(count, Random(seed)):
+        start = time.process_time()
+        comparison = voorschrift.compare(old, new)
+        seconds.append(time.process_time() - start)
+        conclusions = comparison.witnesses.conclusions
+        statuses = [conclusion.status for conclusion in conclusions.values()]
+        outcomes["witness" if "found" in statuses else "neither" if "unknown" in statuses else "proof"] += 1
+        answers.update(statuses)
+        limits += int(comparison.witnesses.met_time_limit is not None)
+        if unknown := {
+            x: (each.reason, *each.names) for x, each in conclusions.items() if each.status == "unknown"
+        }:
+            print(f"{edit}\n    {statuses}, {seconds[-1]:.1f} s: {unknown}", flush=True)
+        if "never" in statuses and (wrong := contradicted(comparison)):
+            false_proofs += 1
+            print(f"{edit}\n    FALSE PROOF: {wrong}", flush=True)
+    print(f"{len(seconds)} edits: {dict(outcomes)}")
+    print(f"their {answers.total()} directions: {dict(answers)}")
+    print(f"{false_proofs} proofs were contradicted, and {limits} edits met the time limit")
+    median, high, most = np.quantile(seconds, [0.5, 0.9, 1])
+    print(f"CPU time: median {median:.2f} s, 90% within {high:.2f} s, longest {most:.1f} s")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
