@@ -51,7 +51,9 @@ def test_a_true_claim_passes(text):
     assert outcome(text).passed
 
 
-@pytest.mark.parametrize("claim", ["x >= 0\n  when x == 1000", "x >= 0\n  when x < 0", "ln(-1 - x) < 9"])
+@pytest.mark.parametrize(
+    "claim", ["sin(x) <= x\n  when x == 1000 or x == 0.001", "x >= 0\n  when x < 0", "ln(-1 - x) < 9"]
+)
 def test_too_few_valid_designs_is_no_pass(claim):
     result = outcome(f'input x\n  range 0 .. 1000\nproperty "p": {claim}')
     assert (result.passed, result.counterexample) == (False, None)

@@ -74,11 +74,13 @@ class Hunt:
             self._halve(pairs[: self.effort.pairs])
 
     def _sometimes_bare(self, design: Design, random: Random) -> Design:
-        """As a file for the old version gives an input whose unit changed."""
+        """As a file for either version gives an input whose unit changed."""
         for change in self.trials.diff.rereads:
             for key, old, new in change.other_units:
                 if isinstance(number := design.get(key), float) and random.random() < 0.25:
-                    design[key] = BareNumber(f"{old.from_base(new.to_base(number)):.15g}")
+                    design[key] = BareNumber(
+                        f"{random.choice([old, new]).from_base(new.to_base(number)):.15g}"
+                    )
         return design
 
     def _halve(self, pairs: list[tuple[Design, str, int, Design]]) -> None:

@@ -1,7 +1,8 @@
 """Designs that are tried under both versions of a ruleset, as `check` would run them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,11 +17,10 @@ from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.meaning.diff import Diff
 from voorschrift_dsl.meaning.forms import rules
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.literals import Data
-from voorschrift_dsl.tree.types import Quantity, Slot
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Slot
 
 ERROR = VERDICTS.index("error")
-_SHRINKING, _COSTLY_SHRINKING = 200, 16
+_STEPS, _COSTLY_STEPS, _COSTLY_OFFERS = 40, 4, 4  # in simplifying a witness
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Trials:
         old, new = (results.verdict_codes for results in self._results(designs))
         self.tries += len(designs)
         self.valid += int(np.count_nonzero((old != ERROR) | (new != ERROR)))
-        for row in np.flatnonzero(old != new):
+        for row in np.flatnonzero(old != new).tolist():
             verdicts = VERDICTS[old[row]], VERDICTS[new[row]]
             self.found[verdicts] = min(self.found.get(verdicts, designs[row]), designs[row], key=_oddness)
         return old, new
@@ -80,32 +80,42 @@ class Trials:
 
     def _simplified(self, design: Design, verdicts: tuple[Verdict, Verdict]) -> Design:
         """Each value in turn gives way to the simplest that shows the same."""
-        for key in [] if self.is_costly else [*design, *design]:
-            if key in design and (others := self._simpler(design, key)) and not self.deadline.is_past():
-                design = next(
-                    (x for x, shows in zip(others, self._show(others, verdicts), strict=True) if shows),
-                    design,
-                )
-        if not self.is_costly and not any(isinstance(value, list | dict) for value in design.values()):
-            return design
-        from voorschrift.revision.search import shrunk  # hypothesis is slow to import
+        done: set[tuple[str | int, ...]] = set()
+        for _ in range(_COSTLY_STEPS if self.is_costly else _STEPS):
+            offers = (
+                x for x in _simpler(design, Slot(Record(self.space.slots)), ()) if x[0] not in done and x[1]
+            )
+            if not (offer := next(offers, None)) or self.deadline.is_past():
+                break
+            path, others = offer[0], offer[1][-_COSTLY_OFFERS:] if self.is_costly else offer[1]
+            shown = [x for x, shows in zip(others, self._show(others, verdicts), strict=True) if shows]
+            if not (shown and path[-1] == "[]"):  # after one item, another may go
+                done.add(path)
+            design = shown[0] if shown else design
+        return design
 
-        def still_shows(candidate: Design) -> bool:
-            return not self.deadline.is_past() and bool(self._show([candidate], verdicts)[0])
 
-        return shrunk(design, self.space, still_shows, _COSTLY_SHRINKING if self.is_costly else _SHRINKING)
-
-    def _simpler(self, design: Design, key: str) -> list[Design]:
-        value, slot = design[key], self.space.slots.get(key)
-        ladder: list[Data] = []
-        if slot and isinstance(value, float):
+def _simpler(
+    value: Any, slot: Slot, path: tuple[str | int, ...]
+) -> Iterator[tuple[tuple[str | int, ...], list[Any]]]:
+    """For each part of the value, the whole with that part left out or simpler, the simplest first."""
+    match slot.type, value:
+        case Quantity(), float():
             bounds = EVERYWHERE if isinstance(value, BareNumber) else slot.range or EVERYWHERE
             # Where all is 0, a design shows little.
-            ladder += [type(value)(x) for x in simpler_numbers(value or 1.0, bounds) if x and x != value]
-        without = (
-            [{name: x for name, x in design.items() if name != key}] if slot and not slot.required else []
-        )
-        return without + [design | {key: each} for each in ladder]
+            yield path, [type(value)(x) for x in simpler_numbers(value or 1.0, bounds) if x and x != value]
+        case ListOf(item), list():
+            yield (*path, "[]"), [value[:at] + value[at + 1 :] for at in range(len(value))]
+            for at, each in enumerate(value):
+                for inner, others in _simpler(each, Slot(item, range=slot.range), (*path, at)):
+                    yield inner, [[*value[:at], other, *value[at + 1 :]] for other in others]
+        case Record(fields, is_native=is_native), dict():
+            # The optional fields of a model's record are alternatives, of which one is needed.
+            spare = [name for name in value if name in fields and not fields[name].required and not is_native]
+            yield (*path, "[]"), [{x: part for x, part in value.items() if x != name} for name in spare]
+            for name in (name for name in value if name in fields):
+                for inner, others in _simpler(value[name], fields[name], (*path, name)):
+                    yield inner, [value | {name: other} for other in others]
 
 
 def _oddness(design: Design) -> tuple[int, int]:

@@ -89,13 +89,11 @@ class _Inquiry:
         hunt.run(0 if self.trials.is_costly else 1)
         for direction in TURNS:
             if not self._is_shown(direction):
-                self._solve(direction, QUICK)
+                self._solve(direction)
         hunt.run()
         found = {direction: self._witness(direction) for direction in TURNS}
         for direction in [x for x in TURNS if not found[x] and x in self.undecided]:
             self._refute(direction, THOROUGH)
-            self._solve(direction, THOROUGH)
-            found[direction] = self._witness(direction)
         conclusions = {
             x: Conclusion("found", names=self._needs(x)) if found[x] else self._without_witness(x)
             for x in TURNS
@@ -137,25 +135,25 @@ class _Inquiry:
     def _refute(self, direction: Direction, effort: int) -> None:
         if not (versions := self.versions):
             return
-        self.undecided.discard(direction)
         turns = self._open(direction)
         if versions.questioner.ask(versions.turning(turns), effort).status == "impossible":
             self.refuted.update(turns)
 
-    def _solve(self, direction: Direction, effort: int) -> None:
+    def _solve(self, direction: Direction) -> None:
         if not (versions := self.versions):
             return
         for turn in self._open(direction):
             if turn in self.trials.found:
                 return
             goal = versions.turning([turn])
-            status = versions.questioner.ask(goal, effort).status
+            status = versions.questioner.ask(goal).status
             if status == "impossible":
                 self.refuted.add(turn)
                 continue
             if status == "unknown":
                 self.undecided.add(direction)
-            for design in versions.questioner.candidates(goal, self.trials.space, self.random, effort):
+            pinnings = 8 if turn == self._open(direction)[0] else 2
+            for design in versions.questioner.candidates(goal, self.trials.space, self.random, pinnings):
                 self.trials.run([design])
                 if turn in self.trials.found:
                     return

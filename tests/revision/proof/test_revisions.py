@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -97,7 +98,7 @@ def test_a_witness_has_simple_numbers_and_the_row_that_changed():
 
 
 def test_a_bare_number_is_read_otherwise_in_another_unit():
-    rule = "\ncheck c: c <= 50 [mm]"
+    rule = "\ncheck cover: c <= 50 [mm]"
     witness = witnesses("input c [mm]" + rule, "input c [cm]" + rule).found["stricter"]
     assert 5 < witness.design["c"] <= 50
 
@@ -152,5 +153,5 @@ def test_the_time_limit_is_told(cli, write):
 
 def test_the_edition_of_2012_is_milder_only_by_design_water_levels(cli):
     text = " ".join(cli("diff", "kunstwerken@2003", "kunstwerken@2012").out.split())
-    assert "leave out `c`: every design that passes the new version passes the old" in text
+    assert re.search("leave out `c`[^:]*: every design that passes the new version passes the old", text)
     assert "`level_at`" in text.partition("What the proof rests on")[2]

@@ -171,7 +171,7 @@ def _scaled(number: Real, factor: Fraction) -> Real:
 
 def _plus(a: Real, b: Real) -> Real:
     if not isinstance(a, Term) and not isinstance(b, Term):
-        cancels = isinstance(a, Fraction) and abs(a + b) <= decimals.TOLERANCE * abs(a)
+        cancels = isinstance(a, Fraction) and abs(float(a + b)) <= decimals.TOLERANCE * abs(float(a))
         return ZERO if cancels else _tidy(a + b)
     (first, shares), (second, more) = _as_sum(a), _as_sum(b)
     for part, share in more.items():
@@ -219,7 +219,9 @@ def _times(a: Real, b: Real) -> Real:
     picks = [part for part, power in powers.items() if part.cases and power == 1]
     if len(picks) > 1 and math.prod(part.cases for part in picks) <= _MOST_CASES:
         # As one pick among constants, they leave the product linear.
-        return _times(_product(first * second, powers | dict.fromkeys(picks, 0)), reduce(times, picks))
+        return _times(
+            _product(first * second, powers | dict.fromkeys(picks, 0)), reduce(times, list[Real](picks))
+        )
     return _product(first * second, powers)
 
 

@@ -47,7 +47,7 @@ def attempt_proof(symbol: Symbol, program: Program, space: Space, random: Random
         return Attempt(False, [], iter(()))
     designs = questioner.designs
     goal = all_of(*_narrowed(designs, space), negated(faulty), when.truth, negated(body.truth))
-    questioner.loose = [term for term in below(goal) if term.operator == "product"]
+    questioner.loose = [[term for term in below(goal) if term.operator == "product"]]
     if questioner.ask(goal).status == "impossible":
         return Attempt(True, questioner.unknown_functions(when.truth, body.truth), iter(()))
     found = questioner.candidates(all_of(goal, designs.is_complete), space, random, pinnings=3)

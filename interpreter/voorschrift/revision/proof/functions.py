@@ -72,12 +72,10 @@ class Curve:
     def _bounds_over(self, reach: Bounds) -> Bounds:
         ends = list(self.bounds)
         for side, x in enumerate(reach[:: self.slope] if self.slope else ()):
-            if isinstance(x, Fraction) and self.is_defined(x) is True and abs(y := self._at(x)) < 10**100:
-                assert not isinstance(y, Term)
-                slack = 0 if x == self.anchor else abs(y) * _MARGIN + (_MARGIN if not y else 0)
-                ends[side] = (
-                    min(ends[1], _short(y + 2 * slack)) if side else max(ends[0], _short(y - 2 * slack))
-                )
+            y = self._at(x) if isinstance(x, Fraction) and self.is_defined(x) is True else None
+            if isinstance(y, Fraction) and abs(y) < 10**100:
+                slack = ZERO if x == self.anchor and y.denominator <= 2 else _MARGIN * (abs(y) or ONE)
+                ends[side] = min(ends[1], _short(y + slack)) if side else max(ends[0], _short(y - slack))
         return ends[0], ends[1]
 
 

@@ -100,7 +100,7 @@ def reduced(name: str, value: Symbolic, setting: Setting) -> Symbolic:
     if name in ("sum", "product"):
         join, neutral = (algebra.plus, ZERO) if name == "sum" else (algebra.times, ONE)
         numbers = [number_if(there, item.number, neutral) for there, item in entries]
-        return Symbolic(reduce(join, numbers, neutral), marks)
+        return Symbolic(reduce(join, [neutral, *numbers]), marks)
     join = algebra.least if name == "min" else algebra.greatest
     best: Real = ZERO
     has_one: Truth = False

@@ -28,7 +28,8 @@ class Questioner:
     designs: AllDesigns
     standins: Sequence[Standin]
     deadline: Deadline
-    loose: Collection[Term] = ()  # products whose value is unlikely to matter
+    # Sets of terms whose value is unlikely to matter. A proof that does without them is quicker found.
+    loose: Sequence[Collection[Term]] = ()
     _replies: dict[tuple[Truth, int], Reply] = field(default_factory=dict)
 
     def ask(self, goal: Truth, effort: int = QUICK) -> Reply:
@@ -40,9 +41,9 @@ class Questioner:
         ]
         if known:
             return known[-1]
-        reply = ask(goal, self.deadline, effort, self.loose) if self.loose else None
-        if not reply or reply.status != "impossible":
-            reply = ask(goal, self.deadline, effort)
+        for terms in [*filter(None, self.loose), ()]:
+            if (reply := ask(goal, self.deadline, effort, terms)).status == "impossible":
+                break
         self._replies[goal, effort] = reply
         return reply
 
@@ -54,20 +55,19 @@ class Questioner:
         names += [each.detail.name for each in terms if each.operator == "function" and not each.detail.root]
         return sorted(set(names))
 
-    def candidates(
-        self, goal: Truth, space: Space, random: Random, effort: int = QUICK, pinnings: int = 9
-    ) -> Iterator[Design]:
+    def candidates(self, goal: Truth, space: Space, random: Random, pinnings: int) -> Iterator[Design]:
         """Those that give every required input, and are read alike by all versions, come first."""
         designs = self.designs
         for wish in dict.fromkeys(
             [all_of(designs.is_complete, negated(designs.is_bare)), designs.is_complete, True]
         ):
             wished = all_of(goal, wish, designs.is_valid)
-            if (reply := self.ask(wished, effort)).status == "impossible":
+            if (reply := self.ask(wished)).status == "impossible":
                 continue
             if reply.status == "possible":
                 yield self._design(wished, reply.solution, space.design(random))
-            for attempt in range(pinnings):
+            attempts, pinnings = range(pinnings), min(pinnings, 1)
+            for attempt in attempts:
                 if self.deadline.is_past():
                     return
                 yield from self._pinned(wished, reply, space.design(random), attempt, random)

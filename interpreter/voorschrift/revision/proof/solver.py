@@ -27,7 +27,7 @@ from voorschrift_dsl.stack import deep
 Solution: TypeAlias = dict[Term, Fraction | bool]
 
 # Work is counted in z3's own steps, so that a busy machine gives the same answer. A million take up to 1 s.
-GLANCE, QUICK, THOROUGH = 20_000, 150_000, 1_500_000
+GLANCE, QUICK, THOROUGH = 20_000, 150_000, 700_000
 _MOST_PAIRS = 3000  # of calls of one unknown function
 
 
@@ -53,7 +53,7 @@ class Deadline:
 
 
 def ask(goal: Truth, deadline: Deadline, effort: int = QUICK, loose: Collection[Term] = ()) -> Reply:
-    """Whether the goal can hold. The products in `loose` may then be any number within their bounds."""
+    """Whether the goal can hold. The terms in `loose` may then have any value within their bounds."""
     if isinstance(goal, bool):
         return Reply("possible" if goal else "impossible")
     if deadline.is_past():
@@ -83,17 +83,17 @@ def ask(goal: Truth, deadline: Deadline, effort: int = QUICK, loose: Collection[
 
 def _plain(value: Any) -> Fraction | bool | None:
     if value.sort().name() == "Bool":
-        return value.sexpr() == "true"
+        return bool(value.sexpr() == "true")
     number = value.approx(20) if hasattr(value, "approx") else value
     return Fraction(number.as_fraction()) if hasattr(number, "as_fraction") else None
 
 
 def _script(goal: Term, loose: frozenset[Term]) -> tuple[list[Term], str]:
-    claims = [goal, *_facts_of_lists(below(goal, stop=loose))]
-    claims += _congruences(below(*claims, stop=loose), with_roots=not loose)
+    claims = [goal, *_facts_of_lists([x for x in below(goal, stop=loose) if x not in loose])]
+    claims += _congruences([x for x in below(*claims, stop=loose) if x not in loose], with_roots=not loose)
     claims = [claim for claim in claims if claim is not True]
     terms = below(*claims, stop=loose)
-    lines = [line for each in terms for line in _declaration(each, each in loose)]
+    lines = [line for each in terms for line in _declaration(each, loose)]
     return terms, "\n".join([*lines, *(f"(assert {_name(claim)})" for claim in claims)])
 
 
@@ -144,18 +144,18 @@ def _name(part: Truth | Real) -> str:
     return f"(- {size})" if part < 0 else size
 
 
-def _declaration(each: Term, is_loose: bool) -> Iterator[str]:
+def _declaration(each: Term, loose: frozenset[Term]) -> Iterator[str]:
     name, sort = _name(each), "Bool" if each.bounds is None else "Real"
     if each.has_infinity:
         return  # only an unknown function reads it, and the solver does not see that
-    if is_loose or each.operator in ("variable", "unknown", "function", "over"):
+    if each in loose or each.operator in ("variable", "unknown", "function", "over"):
         yield f"(declare-const {name} {sort})"
         for sign, bound in zip((">=", "<="), each.bounds or (), strict=False):
             if isinstance(bound, Fraction):
                 yield f"(assert ({sign} {name} {_name(bound)}))"
         return
     if each.operator == "product":
-        yield from _product(each)
+        yield from _product(each, loose)
         return
     yield f"(define-fun {name} () {sort} {_formula(each)})"
 
@@ -177,10 +177,11 @@ def _formula(each: Term) -> str:
     return f"({'ite' if each.operator == 'if' else each.operator} {' '.join(parts)})"
 
 
-def _product(each: Term) -> Iterator[str]:
+def _product(each: Term, loose: frozenset[Term]) -> Iterator[str]:
     """A quotient is the number that gives the numerator when it is multiplied back."""
     name, powers = _name(each), dict(zip(each.parts, each.detail, strict=True))
-    pick = next((part for part, power in powers.items() if part.cases and power == 1), None)
+    picks = (part for part, power in powers.items() if part.cases and power == 1)
+    pick = next((x for x in picks if loose.isdisjoint(y for y in below(x) if y.cases)), None)
     over, under = (
         " ".join(["1.0", *(_name(x) for x, n in powers.items() if x is not pick for _ in range(sign * n))])
         for sign in (1, -1)

@@ -235,7 +235,7 @@ class UnknownCall:
         return Symbolic(data, self.marks(path))
 
 
-def hash_once(form: Hashable) -> str:
+def hash_once(form: object) -> str:
     """A short name for a large form."""
     return blake2b(repr(form).encode(errors="replace"), digest_size=16).hexdigest()
 

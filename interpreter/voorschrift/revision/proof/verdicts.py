@@ -22,6 +22,7 @@ from voorschrift.revision.proof.values import (
     only_where,
     united,
 )
+from voorschrift.revision.proof.vocabulary import may_lie_outside
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import BOOLEAN
@@ -112,7 +113,8 @@ def verdicts(setting: Setting, of_design: Marks) -> dict[Verdict, Truth]:
     )
     sound, fails = negated(is_faulty(marks)), any_of(*(check.is_broken for check in checks))
     unchecked = bool(checks) and negated(any_of(*(check.applies for check in checks)))
-    outside = any_of(unchecked, marked_as(marks, "outside"), *(scope.is_broken for scope in scopes))
+    noticed = marked_as(marks if may_lie_outside(setting.translation.program) else of_design, "outside")
+    outside = any_of(unchecked, noticed, *(scope.is_broken for scope in scopes))
     return {
         "pass": all_of(sound, negated(fails), negated(outside)),
         "fail": all_of(sound, fails),

@@ -9,7 +9,7 @@ from voorschrift.readers.to_values.binding import bind
 from voorschrift.revision.proof.inputs import AllDesigns
 from voorschrift.revision.proof.questions import Questioner
 from voorschrift.revision.proof.solver import Deadline
-from voorschrift.revision.proof.terms import Truth, all_of, any_of, below, negated, variable
+from voorschrift.revision.proof.terms import Term, Truth, all_of, any_of, below, negated, variable
 from voorschrift.revision.proof.translation import begin
 from voorschrift.revision.proof.values import Marks, mark, united
 from voorschrift.revision.proof.verdicts import verdicts
@@ -19,6 +19,22 @@ from voorschrift_dsl.tree.program import Program
 
 Turn = tuple[Verdict, Verdict]  # old and new
 _PROBES = 6
+
+
+def _aside(before: set[Term], after: set[Term]) -> set[Term]:
+    """The shared numbers that the changed terms read, and the shared comparisons of any others."""
+    shared = before & after
+    read = {
+        part for each in before ^ after for part in each.parts if isinstance(part, Term) and part in shared
+    }
+    numbers = {x for each in read if each.bounds for x in _summands(each)}
+    comparisons = [each for each in shared if each.operator in ("<=0", "=0")]
+    others = {each for each in comparisons if not numbers.issuperset(_summands(each.parts[0]))}
+    return {each for each in numbers if each.parts and not each.has_infinity} | others
+
+
+def _summands(number: Term) -> tuple[Term, ...]:
+    return number.parts if number.operator == "sum" else (number,)
 
 
 class Versions:
@@ -41,8 +57,8 @@ class Versions:
             self.verdicts.append(verdicts(setting, self._complaints(program, side, space)))
             standins += setting.translation.standins
         before, after = (set(below(*side.values())) for side in self.verdicts)
-        shared = [term for term in before & after if term.operator == "product"]
-        self.questioner = Questioner(self.designs, standins, deadline, shared)
+        loose = [_aside(before, after), [term for term in before & after if term.operator == "product"]]
+        self.questioner = Questioner(self.designs, standins, deadline, loose)
         calls = {term.detail[0] for term in before | after if term.operator == "unknown"}
         doubted = [each for each in standins if each.may_doubt and each.call.name in calls]
         self.may_doubt = bool(doubted)

@@ -1,5 +1,6 @@
 """What the translation was written for, so that nothing that is added to the language is skipped."""
 
+from voorschrift.revision.proof.calls import TRANSLATORS
 from voorschrift.revision.proof.scopes import NoProof
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program
@@ -41,6 +42,7 @@ _WITHOUT_TERMS = (
     *(s.SourceTitle, s.Use, s.ModelUse, s.UnitParameter, s.ChoiceDeclaration, s.RecordDeclaration),
     *(s.Random, s.Correlation, s.Unchecked, s.Trial),
 )
+_LIST_FUNCTIONS = ("sort", "distinct", "group", "running_sum", "running_min", "running_max", "one_of_each")
 
 
 def is_known(node: s.Node) -> bool:
@@ -54,6 +56,14 @@ def is_known(node: s.Node) -> bool:
         for x in s.children(node)
         if isinstance(x, s.Loop | s.Attributes | s.Parameter | s.TableRow)
     )
+
+
+def may_lie_outside(program: Program) -> bool:
+    """Whether a value can put a design out of scope. A model can, and so may a function not known here."""
+    rules = {read for symbol in program.root.of_kind(s.Input, s.Let, s.Condition) for read in symbol.reads}
+    calls = (node for rule in rules for node in s.walk(rule.declaration) if isinstance(node, s.Call))
+    names = {call.function.text for call in calls if not call.function.target}
+    return any(rule.declaration.native for rule in rules) or not names <= {*TRANSLATORS, *_LIST_FUNCTIONS}
 
 
 def require_known(program: Program) -> None:
