@@ -40,7 +40,7 @@ def _showing(decimal: str, thousands: str) -> str:
     """The numbers that can have only this decimal mark. Python and polars both read this pattern."""
     groups = rf"[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}})+"
     forms = [
-        Phrase("(?:0[0-9]*|[0-9]{4,}|{0}|[0-9]{1,3}(?: [0-9]{3})+)?[{1}][0-9]+", groups, decimal),
+        rf"(?:0[0-9]*|[0-9]{{4,}}|{groups}|[0-9]{{1,3}}(?: [0-9]{{3}})+)?[{decimal}][0-9]+",
         rf"[0-9]+[{decimal}](?:[0-9]{{1,2}}|[0-9]{{4,}}|[0-9]+[eE][+-]?[0-9]+)",
         rf"{groups}[{thousands}][0-9]{{3}}",
     ]
