@@ -3,16 +3,18 @@
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
+
+import numpy as np
 
 from voorschrift.columns.designs import Designs, joined
 from voorschrift.engine.doubt import run_checks
 from voorschrift.engine.frame import Progress, Settings
 from voorschrift.engine.results import Results
 from voorschrift.library import library
-from voorschrift.readers.cells import Reading
+from voorschrift.readers.cells import DesignTable, Reading
 from voorschrift.readers.sources import design_tables
 from voorschrift.readers.to_values.binding import bind
 from voorschrift.sweeps import Sweep, swept
@@ -21,7 +23,7 @@ from voorschrift_dsl.loading import loader
 from voorschrift_dsl.meaning.forms import digest
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import VoorschriftError
-from voorschrift_dsl.text.spelling import suggestion
+from voorschrift_dsl.text.spelling import listing, suggestion
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
 
@@ -63,6 +65,8 @@ class Options(TypedDict, total=False):
     jobs: int  # worker processes, for rules that run a model or an analysis
     progress: Progress | None
     beside: Sequence["Ruleset"]  # others that read the same designs: their inputs are no unknown keys
+    columns: Mapping[str, str] | None  # a table's own headers, with the inputs that they stand for
+    only: Collection[str] | None  # the ids of the designs to run
     sheet: str | None  # of a workbook: its name or number
     decimal_mark: str | None  # `point` or `comma`: settles a number such as 1.250 in a table
 
@@ -108,14 +112,16 @@ class Ruleset:
 
         asked = {vary: None} if isinstance(vary, str) else vary
         fixed = options.get("set") or {}
-        if options.get("sweep"):
-            raise VoorschriftError("a sweep does not go with sizing")
+        if options.get("sweep") or options.get("only"):
+            raise VoorschriftError("`sweep` and `only` do not go with sizing")
         if both := asked.keys() & fixed.keys():
             raise VoorschriftError(f"`{min(both)}` cannot be both set and varied")
-        sizer = Sizer(self.program, asked, lambda tables: self.check(tables, **options | Options(set=None)))
-        programs = [self.program, *(x.program for x in options.get("beside", ()) if x is not self)]
-        reading = Reading(options.get("sheet"), options.get("decimal_mark"), programs)
-        tables = [table.with_settings(fixed) for table in design_tables(designs, reading)]
+        sizer = Sizer(
+            self.program,
+            asked,
+            lambda tables: self.check(tables, **options | Options(set=None, columns=None)),
+        )
+        tables = [table.with_settings(fixed) for table in self._tables(designs, options)]
         return sizer.sized(tables, [[*map(self.read(x).units_at, range(x.size))] for x in tables])
 
     @deep
@@ -127,10 +133,13 @@ class Ruleset:
         known = [key for program in others for key in [*program.design_inputs, *program.unit_parameters]]
         renamed = {old: new for program in others for old, new in program.former_keys.items()}
         known += [*renamed, *self.program.former_keys]
-        read = partial(self.read, asked=asked, also_known=known, renamed=renamed)
+
+        def read(source: Any, **values: Any) -> Designs:
+            every = self.read(source, asked=asked, also_known=known, renamed=renamed, **values)
+            return _only(every, options["only"] or ()) if options.get("only") else every
+
         if not isinstance(source, Designs):
-            reading = Reading(options.get("sheet"), options.get("decimal_mark"), [self.program, *others])
-            source = design_tables(source, reading)
+            source = self._tables(source, options)
         labels: dict[str, list[str]] = {}
         if sweep := options.get("sweep"):
             inputs = [*self.program.design_inputs, *self.program.inputs_for(asked), *known]
@@ -146,6 +155,11 @@ class Ruleset:
             results = run_checks(self.program, designs, settings, names)
         results.sweep = labels
         return results
+
+    def _tables(self, source: Any, options: Options) -> list[DesignTable]:
+        programs = [self.program, *(x.program for x in options.get("beside", ()) if x is not self)]
+        sheet, mark, columns = options.get("sheet"), options.get("decimal_mark"), options.get("columns") or {}
+        return design_tables(source, Reading(sheet, mark, programs, columns))
 
     def read(
         self,
@@ -179,3 +193,14 @@ class Ruleset:
         modules = [module for module in self.program.modules if not module.is_prelude]
         hint = suggestion(name, [x.name for module in modules for x in module.of_kind(*_VALUE_KINDS)])
         raise VoorschriftError(f"{self.name} has no `{name}`" + (f"; {hint}" if hint else ""))
+
+
+def _only(designs: Designs, wanted: Collection[str]) -> Designs:
+    ids, asked = (
+        [*map(designs.id_at, range(designs.size))],
+        {wanted} if isinstance(wanted, str) else {*wanted},
+    )
+    if lacking := asked.difference(ids):
+        hint = suggestion(min(lacking), ids[:10_000]) or f"there are {listing(ids[:100], most=5)}"
+        raise VoorschriftError(f"no design has the id `{min(lacking)}`; {hint}")
+    return designs.take(np.flatnonzero([id_ in asked for id_ in ids]))

@@ -44,6 +44,8 @@ def check(
     jobs: options.Jobs = 1,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
+    columns: options.Columns = None,
+    only: options.Only = None,
     language: options.Lang = options.LanguageCode.en,
     project: options.ProjectFile = None,
     trace: options.Trace = False,
@@ -54,7 +56,7 @@ def check(
         lambda rules, given: rules.check(designs or None, **given),
         load_all(ruleset, rulesets=folders or [], on=on),
         Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
-        | Options(sheet=sheet, decimal_mark=decimal),
+        | Options(sheet=sheet, decimal_mark=decimal, columns=options.columns(columns), only=only),
         Request(
             chosen_format(format_, output, FORMATS), explain or [], language.value, project, trace, template
         ),
@@ -79,6 +81,8 @@ def evaluate(
     jobs: options.Jobs = 1,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
+    columns: options.Columns = None,
+    only: options.Only = None,
     language: options.Lang = options.LanguageCode.en,
     project: options.ProjectFile = None,
     trace: options.Trace = False,
@@ -92,7 +96,7 @@ def evaluate(
         lambda rules, given: rules.eval(names, designs or None, **given),
         load_all(ruleset, rulesets=folders or [], on=on),
         Options(set=options.assignments(settings), sweep=options.sweeps(sweep), seed=seed, jobs=jobs)
-        | Options(sheet=sheet, decimal_mark=decimal),
+        | Options(sheet=sheet, decimal_mark=decimal, columns=options.columns(columns), only=only),
         Request(
             chosen_format(format_, output, FORMATS),
             explain or [],

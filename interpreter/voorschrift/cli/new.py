@@ -8,7 +8,8 @@ import typer
 
 from voorschrift.cli import options
 from voorschrift.cli.output import show, write_whole
-from voorschrift.reports.template import design_template
+from voorschrift.reports.blank.toml_file import blank_toml
+from voorschrift.reports.wording.language import Language
 from voorschrift.revision.examples import example_folder, given_values
 from voorschrift.ruleset import load
 from voorschrift_dsl.text.diagnostics import VoorschriftError
@@ -23,8 +24,14 @@ def new(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write it.")] = Path(),
     folders: options.Folders = None,
     on: options.On = None,
+    format_: Annotated[
+        str, typer.Option("--format", metavar="toml|xlsx", help="One design, or a table.")
+    ] = "toml",
+    language: options.Lang = options.LanguageCode.en,
 ) -> None:
-    """Write a commented design file that runs as it is."""
+    """Write a design file or a workbook that runs as it is."""
+    if format_ not in ("toml", "xlsx"):
+        raise VoorschriftError(f"`new` writes toml or xlsx, not `{format_}`")
     program = load(ruleset, rulesets=folders or [], on=on).program
     example = _fullest_example(program)
     files: dict[Path, bytes] = {}
@@ -43,8 +50,13 @@ def new(
         return value
 
     sample = {key: localised(value) for key, value in given_values(example).items()} if example else {}
-    design = folder / f"{program.name.partition('@')[0]}.toml"
-    files[design] = design_template(program, sample, example.name.text if example else None).encode()
+    design = folder / f"{program.name.partition('@')[0]}.{format_}"
+    if format_ == "xlsx":
+        from voorschrift.reports.blank.workbook import blank_workbook
+
+        files[design] = blank_workbook(program, sample, Language(language.value))
+    else:
+        files[design] = blank_toml(program, sample, Language(language.value)).encode()
     for path, content in files.items():
         if path.exists() and (path == design or not path.is_file() or path.read_bytes() != content):
             raise VoorschriftError(f"{path}: exists already; remove it, or name another folder")

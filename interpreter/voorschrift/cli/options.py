@@ -47,6 +47,13 @@ Decimal = Annotated[
     str | None,
     typer.Option("--decimal", metavar="point|comma", help="The decimal mark, where a table leaves it open."),
 ]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="HEADER=NAME", help="The input that a header of yours stands for."),
+]
+Only = Annotated[
+    list[str] | None, typer.Option("--only", metavar="ID", help="Only this design. May be repeated.")
+]
 Seed = Annotated[int, typer.Option("--seed", min=0, help="Seed for sampling.")]
 
 
@@ -84,6 +91,16 @@ def _swept(name: str, text: str) -> list[str]:
     if not (stretch := parse_stretch(text)).step:
         raise VoorschriftError(f"--sweep {name}={text} needs a step, as in 5..50:5")
     return [*map(stretch.written, stretch.steps())]
+
+
+def columns(written: list[str] | None) -> dict[str, str]:
+    """A header may hold a `=`; a name does not."""
+    pairs = [[part.strip() for part in each.rsplit("=", 1)] for each in written or []]
+    if wrong := next((pair for pair in pairs if len(pair) < 2 or not all(pair)), None):
+        raise VoorschriftError(f"--column takes HEADER=NAME, not `{'='.join(wrong)}`")
+    if len(found := {pair[0]: pair[1] for pair in pairs}) < len(pairs):
+        raise VoorschriftError("--column gives a header twice")
+    return found
 
 
 def assignments(written: list[str] | None, option: str = "--set") -> dict[str, str]:

@@ -37,6 +37,7 @@ def size(
     jobs: options.Jobs = 1,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
+    columns: options.Columns = None,
     language: options.Lang = options.LanguageCode.en,
     project: options.ProjectFile = None,
     trace: options.Trace = False,
@@ -52,7 +53,8 @@ def size(
     run_and_report(
         lambda rules, given: rules.size(designs or None, vary=asked, **given),
         load_all(ruleset, rulesets=folders or [], on=on),
-        Options(set=options.assignments(settings), seed=seed, jobs=jobs, sheet=sheet, decimal_mark=decimal),
+        Options(set=options.assignments(settings), seed=seed, jobs=jobs, sheet=sheet, decimal_mark=decimal)
+        | Options(columns=options.columns(columns)),
         Request(chosen_format(format_, output, FORMATS), [], language.value, project, trace, template),
         output,
     )

@@ -39,6 +39,7 @@ class Designs:
     units: dict[str, Coded] = field(default_factory=dict)  # what each unit parameter is; "" where not said
     flags: Flags = field(default_factory=dict)  # what is wrong or doubtful in the designs themselves
     projects: Sequence[Mapping[str, str]] = ()  # of each design, where any has one
+    carried: Mapping[str, Coded] = field(default_factory=dict)  # the columns of a table that are no input
 
     def id_at(self, row: int) -> str:
         return str(row + 1 if self.ids is None else self.ids[row])
@@ -48,8 +49,9 @@ class Designs:
 
     def take(self, rows: Array) -> "Designs":
         ids = [self.id_at(row) for row in rows.tolist()]
+        carried = {header: Column(x).take(rows).coded for header, x in self.carried.items()}
         projects = [self.projects[row] for row in rows.tolist()] if self.projects else ()
-        return replace(self._part(rows, len(rows)), ids=ids, projects=projects)
+        return replace(self._part(rows, len(rows)), ids=ids, projects=projects, carried=carried)
 
     def blocks(self, size: int) -> Iterator["Designs"]:
         """Consecutive parts, without their ids and without copying their values."""
@@ -78,8 +80,19 @@ def joined(parts: Sequence[Designs]) -> Designs:
         name: concatenate([Column(p.units[name]) for p in parts], sizes).coded for name in parts[0].units
     }
     ids = [part.id_at(row) for part in parts for row in range(part.size)]
+    headers = dict.fromkeys(header for part in parts for header in part.carried)
+    carried = {
+        header: concatenate([Column(x.carried.get(header, Coded.constant(""))) for x in parts], sizes).coded
+        for header in headers
+    }
     has_project = any(part.projects for part in parts)
     projects = [x for part in parts if has_project for x in part.projects or [{}] * part.size]
     return Designs(
-        sum(sizes), inputs, ids, units, stacked_flags([part.flags for part in parts], sizes), projects
+        sum(sizes),
+        inputs,
+        ids,
+        units,
+        stacked_flags([part.flags for part in parts], sizes),
+        projects,
+        carried,
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 import numpy as np
 
@@ -266,8 +266,15 @@ class Results(Sequence[Result]):
     def __repr__(self) -> str:
         return f"<Results of {self.ruleset}: {self.counts}>"
 
+    def to_polars(self) -> Any:
+        """The table of results, as `--format csv` has it."""
+        return import_module("voorschrift.reports.table.frames").polars_frame(self)
+
+    def to_pandas(self) -> Any:
+        return import_module("voorschrift.reports.table.frames").pandas_frame(self)
+
     def _repr_html_(self) -> str:
-        """For Jupyter. This is the one place where the engine calls on a report, and it does so late."""
+        """For Jupyter. Like the frames it is a report, which lies above the engine and is imported late."""
         page: str = import_module("voorschrift.reports.html").notebook_html(self)
         return page
 

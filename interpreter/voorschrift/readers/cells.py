@@ -31,6 +31,7 @@ class Reading:
     sheet: str | None = None
     decimal_mark: str | None = None
     programs: Sequence[Program] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)  # a user's own headers, with their inputs
 
     def __post_init__(self) -> None:
         if self.decimal_mark and not self.mark:
@@ -93,6 +94,7 @@ class Cells:
     heading: str | None = None  # where the column as a whole stands
     empty: Array | None = None  # among `values` that are an array of numbers
     hints: tuple[UnitHint, ...] = ()
+    header: str = ""  # as it is written
 
     def by_row(self, for_each_value: Array) -> Array:
         return for_each_value if self.codes is None else np.asarray(for_each_value[self.codes])

@@ -24,8 +24,13 @@ _DOCUMENT_READERS = {".toml": read_toml, ".json": read_json, ".yaml": read_yaml,
 
 def design_tables(source: Any, reading: Reading | None = None) -> list[DesignTable]:
     reading = reading or Reading()
+    tables = _tables(source, reading)
+    if reading.columns:
+        from voorschrift.readers.to_cells.own_headers import with_own_headers
+
+        tables = with_own_headers(tables, reading)
     # The mark also holds for the tables that a design names.
-    return [replace(x, stated_mark=reading.mark or x.stated_mark) for x in _tables(source, reading)]
+    return [replace(x, stated_mark=reading.mark or x.stated_mark) for x in tables]
 
 
 def _tables(source: Any, reading: Reading) -> list[DesignTable]:
@@ -58,7 +63,7 @@ def _from_each(sources: Sequence[Any], reading: Reading) -> list[DesignTable]:
     tables = []
     for at, (source, reader) in enumerate(zip(sources, readers, strict=True)):
         if reader is None:
-            tables += design_tables(source, reading)
+            tables += _tables(source, reading)
         elif at == readers.index(reader):
             tables.append(reader([Path(x) for x, its in zip(sources, readers, strict=True) if its == reader]))
     return tables
@@ -77,9 +82,8 @@ def read_file(path: Path, reading: Reading) -> DesignTable:
     if ending in TABLE_ENDINGS:
         from voorschrift.readers.to_cells.tables import read_table
 
-        table = read_table(
-            path, replace(reading, sheet=sheet or reading.sheet), known_headers(reading.programs)
-        )
+        known = known_headers(reading.programs, reading.columns)
+        table = read_table(path, replace(reading, sheet=sheet or reading.sheet), known)
     elif ending in _DOCUMENT_READERS:
         table = _DOCUMENT_READERS[ending](path)
     elif reader := design_reader(ending):

@@ -4,6 +4,7 @@ import json
 import math
 from typing import Any
 
+from voorschrift.columns.flags import pick
 from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Step
 from voorschrift.engine.results import Outcome, Result, Results
@@ -40,6 +41,9 @@ def results_data(results: Results) -> dict[str, Any]:
     entries = [_result_data(result) for result in results]
     for row, entry in enumerate(entries if results.sweep else []):
         entry["sweep"] = {name: values[row] for name, values in results.sweep.items()}
+    for header, carried in results.designs.carried.items():
+        for row, entry in enumerate(entries):
+            entry.setdefault("carried", {})[header] = carried.values[pick(carried.codes, row)]
     for entry, sized in zip(entries, results.sized, strict=False):
         entry["sized"] = {name: found.value for name, found in sized.items()}
     return {

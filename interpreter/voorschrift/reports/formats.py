@@ -56,7 +56,7 @@ class Request:
 
     def render(self, editions: Sequence[Results]) -> str | Iterable[bytes]:
         if self.format in TABLE_FORMATS:
-            return table_bytes(editions, self.format, by_item=bool(self.rows_of))
+            return table_bytes(editions, self.format, self.language, by_item=bool(self.rows_of))
         if self.format in DOCUMENT_FORMATS:
             return self._document(editions)
         return self._text(editions) if self.format == "text" else self._json(editions)

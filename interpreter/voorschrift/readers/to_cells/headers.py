@@ -6,17 +6,23 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from voorschrift.readers.cells import Cells, DesignTable, LongColumn
+from voorschrift.readers.cells import Cells, DesignTable, LongColumn, split_header
 from voorschrift.readers.written_numbers import Mark, agreed_mark, marks_shown
 from voorschrift.readers.written_units import is_unit, recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree.program import Program
-from voorschrift_dsl.tree.types import TEXT, Choice, Quantity, Record, Slot, Type
+from voorschrift_dsl.tree.types import TEXT, Choice, ListOf, Quantity, Record, Slot, Type
 
 # The folded headers by which a table is recognised, and what stands below each.
 Known: TypeAlias = dict[str, Literal["words", "anything"]]
 
 _LANGUAGES = ("en", "nl")
+_WORDS = re.compile(r"[^\W\d_]{4,}(?:[ -][^\W\d_]+)*")
+_SCALES = re.compile(
+    r"cent|mil|duizend|thousand|honderd|hundred|tien|tenth|gra[ad]|degre|radia|\b(per|in|op|keer|maal|times)\b"
+    r"|log|period|tijd|ja[ar]|year|eeuw|dag|day|maand|month|week|uur|uren|hour|invers|omgekeerd|meter|metre|kilo|mega",
+    re.IGNORECASE,
+)
 _SPACING = re.compile(r"[\s_.\u200b\ufeff]+|(?<=\w)-(?=\w)")
 
 
@@ -25,9 +31,9 @@ def folded(word: str) -> str:
     return _SPACING.sub("", unicodedata.normalize("NFKC", word)).casefold()
 
 
-def known_headers(programs: Iterable[Program]) -> Known:
+def known_headers(programs: Iterable[Program], own: Iterable[str] = ()) -> Known:
     spellings = (spelling for x in programs for spelling in Vocabulary.of_program(x).spellings)
-    return dict.fromkeys(["id", *spellings], "anything")
+    return dict.fromkeys(["id", *spellings, *(folded(split_header(x)[0]) for x in own)], "anything")
 
 
 def _paths(key: str, type_: Type) -> Iterator[tuple[str, Type]]:
@@ -113,6 +119,8 @@ def matched(table: DesignTable, vocabulary: Vocabulary) -> DesignTable:
         if not key and not cells.unit:
             key, unit = vocabulary.read(header)
             cells = replace(cells, unit=unit)
+        if key and key in types and _is_remark(cells, types[key]):
+            cells = replace(cells, unit=None)
         if key != header and any(f"{key}.".startswith(f"{given}.") for given in table.set_keys):
             continue
         if not key or (key != header and key in table.columns):
@@ -128,6 +136,14 @@ def matched(table: DesignTable, vocabulary: Vocabulary) -> DesignTable:
                 f"{place}: `{key}` is not read above the header; give it a column, or use --set"
             )
     return replace(table, columns=_with_decimal_mark(table, columns, types))
+
+
+def _is_remark(cells: Cells, type_: Type | None) -> bool:
+    """As in `Norm (ondergrens)`. Beside an input with a unit, a word may be a unit that we do not know."""
+    words = cells.unit or ""
+    is_wordy = cells.header.rstrip().endswith(f"({words})") and _WORDS.fullmatch(words) and not is_unit(words)
+    has_unit = isinstance(type_, Record | ListOf) or (isinstance(type_, Quantity) and type_.unit.text)
+    return bool(is_wordy and not has_unit and not (isinstance(type_, Quantity) and _SCALES.search(words)))
 
 
 def _unit_apart(header: str) -> list[tuple[str, str]]:

@@ -121,6 +121,7 @@ def design_table(
             decimal_mark=mark,
             heading=f"{name}, {column}",
             hints=() if unit else hints[at],
+            header=layout.headers[at] if at < len(layout.headers) else "",
         )
 
     found: dict[str, Cells] = {}
@@ -138,9 +139,12 @@ def design_table(
             refusals[key] = f"{cells.heading}: the header says [{unit}], the row below it [{own_unit}]"
         if found.setdefault(key, cells) is not cells:
             refusals[key] = f"{cells.heading}: two columns are headed `{key}`"
+            if cells.header not in (key, found[key].header):
+                found.setdefault(cells.header, cells)
+                refusals[key] += f'; choose one, as with --column "{cells.header}={key}"'
     if "id" in refusals:
         raise VoorschriftError(refusals["id"])
-    ids = _ids(found.pop("id")) if "id" in found else None
+    ids = ids_of(found.pop("id")) if "id" in found else None
     return DesignTable(
         name,
         len(row_numbers),
@@ -154,7 +158,7 @@ def design_table(
     )
 
 
-def _ids(cells: Cells) -> Ids:
+def ids_of(cells: Cells) -> Ids:
     for row, value in enumerate(cells.values if isinstance(cells.values, list | tuple) else ()):
         if isinstance(value, Dated):
             raise VoorschriftError(

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
 
+from voorschrift.columns.data import Coded
 from voorschrift.columns.designs import Designs, Supplied
 from voorschrift.columns.flags import EVERY_ROW, rows_with
 from voorschrift.readers.cells import Cells, DesignTable, is_empty, split_header
@@ -13,7 +14,7 @@ from voorschrift.readers.to_cells.gathering import as_designs
 from voorschrift.readers.to_values.entries import ValueReader
 from voorschrift.readers.to_values.given import Entry
 from voorschrift.readers.to_values.quantities import UnitOfDesign
-from voorschrift.readers.to_values.unknown_keys import report_unknown_key
+from voorschrift.readers.to_values.unknown_keys import report_unknown_key, report_unused
 from voorschrift_dsl.tree.program import Program, Symbol
 from voorschrift_dsl.tree.types import Quantity
 from voorschrift_dsl.tree.units import UnitError, parse_unit
@@ -73,13 +74,22 @@ def bind(
     for parameter in parameters.values():
         parameter.report_bare_numbers()
     left_out = {name: ~inputs[name].given for name in program.design_inputs} if unknown else {}
+    unused = {}
     for key, cells in unknown.items():
         site = Site(problems, table.size, saying(key))
         _refuse_inputs_within(cells, reader, site)
-        report_unknown_key(key, cells, left_out, program, site)
+        unused[key] = report_unknown_key(key, cells, left_out, program, site)
+    report_unused(table, unused, problems)
+    carried = {x.header or key: _as_written(x, table.size) for key, x in unknown.items() if table.headed}
     units = {name: parameter.texts() for name, parameter in parameters.items()}
     projects = projects_in(of_project, Site(problems, table.size, saying("project")))
-    return Designs(table.size, inputs, table.ids, units, problems.flags, projects=projects)
+    return Designs(table.size, inputs, table.ids, units, problems.flags, projects=projects, carried=carried)
+
+
+def _as_written(cells: Cells, size: int) -> Coded:
+    values, cells = cells.listed()
+    written = tuple("" if is_empty(x) else float(x) if isinstance(x, float) else str(x) for x in values)
+    return Coded(np.broadcast_to(cells.by_row(np.arange(len(written))), size), written)
 
 
 def _input_for(key: str, inputs: Collection[str]) -> str | None:

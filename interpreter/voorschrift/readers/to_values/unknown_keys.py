@@ -10,20 +10,22 @@ from typing import Any
 
 import numpy as np
 
-from voorschrift.columns.flags import NO_ROW, Array
-from voorschrift.readers.cells import Cells, Stated
-from voorschrift.readers.problems import Site, column_place, saying
+from voorschrift.columns.flags import NO_ROW, Array, either
+from voorschrift.readers.cells import Cells, DesignTable, Stated
+from voorschrift.readers.problems import Problems, Site, column_place, saying
 from voorschrift.readers.to_cells.headers import folded
 from voorschrift.readers.to_values.unit_doubts import KILONEWTON, is_angle
 from voorschrift.readers.written_numbers import parse_quantity
 from voorschrift.readers.written_units import written_unit
 from voorschrift_dsl.loading.library import Library
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.spelling import nearly_spells, suggestion
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program
 from voorschrift_dsl.tree.types import BOOLEAN, Choice, ListOf, Quantity, Record, Type
 from voorschrift_dsl.tree.units import UnitError, parse_unit
 
+UNUSED_COLUMNS = "{0}: unknown, so not used but carried into the results: {1}; name the input of one with {2}"
 _FREE = re.compile(
     r"(?:notes?|comments?|remarks?|noot|noten|notities?|commenta(?:ar|ren)"
     r"|(?:opmerking|toelichting|aantekening)(?:en)?)[0-9]*"
@@ -49,22 +51,21 @@ def report_unknown_field(
 
 def report_unknown_key(
     key: str, cells: Cells, left_out: Mapping[str, Array], program: Program, site: Site
-) -> None:
-    """A table holds more than inputs, so a key that can stand for none of them is only a warning."""
+) -> tuple[Array, str | None]:
+    """A table holds more than inputs. Gives the rows where the key can stand for none, and a hint."""
     if _FREE.fullmatch(folded(key)):
-        return
+        return NO_ROW, None
     rows, place = cells.filled(), column_place(cells)
     if any(key == name.rpartition(".")[2] for name in program.inputs.keys() - program.design_inputs.keys()):
         # An input of a used ruleset that this one settles itself, or does not need.
-        site.report(rows, place, saying("unknown, so not used"), "warning")
-        return
+        return rows, None
     computed = program.root.symbols.get(key)
     # One design often serves all editions, each of which takes what it needs.
     is_of_other_edition = key.partition(".")[0] in _inputs_of_editions(program.name, program.root.source.path)
     if computed and isinstance(computed.declaration, s.Let) and not is_of_other_edition:
         text = "is computed by the ruleset and is no input, so this value is not used; remove or rename it"
         site.report(rows, place, saying(text), "outside")
-        return
+        return NO_ROW, None
     key, last_part = key.partition(".")[0], key.rpartition(".")[2]
     rows = _refuse_misspelt(key, rows, place, left_out, site)
     fields, values = [], _sample(cells)
@@ -81,11 +82,35 @@ def report_unknown_key(
                 meant = name
                 doubtful = rows & left_out[name] if _can_hold(values, symbol.type) else NO_ROW
         if doubtful.any():
-            text = f"unknown, and may be meant as `{meant}`"
+            text = f"unknown, and may be meant as `{meant}`" + _cure(cells, meant)
             site.report(doubtful, place, saying(text), "outside")
             rows = rows & ~doubtful
-    hint = suggestion(key, fields or left_out)
-    site.report(rows, place, saying("unknown, so not used" + (f"; {hint}" if hint else "")), "warning")
+    return rows, suggestion(key, fields or left_out)
+
+
+def _cure(cells: Cells, name: str) -> str:
+    return f'; if so, give --column "{cells.header}={name}"' if cells.header else ""
+
+
+def report_unused(
+    table: DesignTable, unused: Mapping[str, tuple[Array, str | None]], problems: Problems
+) -> None:
+    """The columns of a table get one message together."""
+    unused = {key: found for key, found in unused.items() if found[0].any()}
+    if table.headed and unused:
+        named = [f"`{key}` ({hint})" if hint else f"`{key}`" for key, (_, hint) in unused.items()]
+        example = table.columns[first := next(iter(unused))].header or first
+        text = Phrase(UNUSED_COLUMNS, table.name, ", ".join(named), f'--column "{example}=NAME"')
+        problems.add(
+            "warning",
+            either(*(rows for rows, _ in unused.values())),
+            np.array([text], dtype=object).reshape(()),
+        )
+    for key, (rows, hint) in unused.items() if not table.headed else ():
+        cause = saying("unknown, so not used" + (f"; {hint}" if hint else ""))
+        Site(problems, table.size, saying(key)).report(
+            rows, column_place(table.columns[key]), cause, "warning"
+        )
 
 
 def _refuse_misspelt(

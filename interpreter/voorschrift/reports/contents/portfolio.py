@@ -7,6 +7,7 @@ import numpy as np
 from voorschrift.columns.flags import FAULTS, Array, Flags, Mark, merged, notices_at, rows_with, without
 from voorschrift.engine.messages import Message, notice_message
 from voorschrift.engine.results import Results
+from voorschrift.readers.cells import cell_text
 from voorschrift.reports.contents.remarks import Remark, Remarks
 from voorschrift.reports.contents.sheet import (
     MOST_DESIGNS,
@@ -38,6 +39,7 @@ from voorschrift.reports.pictures.sweep import sweep_lines
 from voorschrift.reports.series import reported
 from voorschrift_dsl.tree.types import ListOf, Record
 
+_MOST_CARRIED = 2  # columns of the user's own that a page has room for
 _MOST_COLUMNS = 7
 
 
@@ -111,6 +113,9 @@ class Portfolio:
     def sheet(self) -> list[Block]:
         results, rows, names, say = self.results, self.rows, self.names, self.language.say
         columns = [id_series(results, rows, self.language), *outcome_series(results, rows, names)]
+        for at, (header, carried) in enumerate(list(results.designs.carried.items())[:_MOST_CARRIED], 1):
+            texts = np.broadcast_to(carried.objects(), len(results))[rows]
+            columns.insert(at, Series(header, "name", [*map(cell_text, texts)]))
         legend: list[Line] = []
         if len(results.checks) > 1:
             titles = [*(names.caption(results.symbols[name]) for name in results.checks), "–"]

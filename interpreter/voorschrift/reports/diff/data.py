@@ -123,7 +123,7 @@ def comparison_table(comparison: Comparison, format_: str) -> Iterable[bytes]:
     if impact and format_ == "xlsx":
         from voorschrift.reports.table.workbook import workbook_bytes
 
-        return [workbook_bytes(table, [impact.old, impact.new])]
+        return [workbook_bytes(table, [impact.old, impact.new], Language("en"))]
     from voorschrift.reports.table.delimited import csv_chunks
 
     return csv_chunks(table, is_dutch=format_ == "csv-nl")

@@ -13,12 +13,16 @@ from voorschrift.columns.plain import plain_at, unit_of, unit_text
 from voorschrift.engine.conditions import Judgement
 from voorschrift.engine.results import VERDICTS, Results
 from voorschrift.reports.table.messages import message_columns, unchecked_column
+from voorschrift.reports.wording.language import Language
+from voorschrift_dsl.checker.builtins import demand_and_capacity
+from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
-from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Type, join
 
 # Numbers, with NaN for an empty cell; or texts and booleans, with "" for an empty cell.
 Content: TypeAlias = Array | Coded
 
+_ENGLISH = Language("en")
 _OWN_HEADERS = ("id", "ruleset", "verdict", "unity", "governing", "message", "assumptions")
 _LAST_HEADERS = ("assumptions", "unchecked", "standing")
 
@@ -56,12 +60,12 @@ class ResultTable:
         return np.broadcast_to(array, self.size)[start:stop]
 
 
-def result_table(editions: Sequence[Results]) -> ResultTable:
+def result_table(editions: Sequence[Results], language: Language = _ENGLISH) -> ResultTable:
     first = editions[0]
     if len(editions) == 1:
-        return ResultTable(len(first), first.designs.ids, 1, _columns(first, _reported(first)))
+        return ResultTable(len(first), first.designs.ids, 1, _columns(first, _reported(first), language))
     parts = [
-        {"ruleset": Coded.constant(results.ruleset), **_columns(results, _reported(results))}
+        {"ruleset": Coded.constant(results.ruleset), **_columns(results, _reported(results), language)}
         for results in editions
     ]
     headers = list(dict.fromkeys(header for part in parts for header in part))
@@ -70,7 +74,7 @@ def result_table(editions: Sequence[Results]) -> ResultTable:
     return ResultTable(len(first), first.designs.ids, len(editions), columns)
 
 
-def item_table(results: Results) -> ResultTable:
+def item_table(results: Results, language: Language) -> ResultTable:
     """A row for each item of the one list that was asked for. A design without items keeps one row."""
     ((name, symbol),) = results.shown.items()
     assert isinstance(symbol.type, ListOf)
@@ -82,7 +86,7 @@ def item_table(results: Results) -> ResultTable:
     items = items.take(np.maximum(np.cumsum(~empty) - 1, 0)) if owners.size else Column(None)
     own = _value_columns(name, items, symbol.type.item, empty, results)
     columns = {header.removeprefix(f"{name}."): content for header, content in own}
-    for header, content in _columns(results, {}).items():
+    for header, content in _columns(results, {}, language).items():
         repeated = Column(content).take(designs).data
         assert isinstance(repeated, Coded | np.ndarray)
         columns[f"design.{header}" if header in columns else header] = repeated
@@ -105,18 +109,21 @@ def _as_coded(content: Content | None) -> Coded:
     return Coded(codes, tuple(repr(x) if x == x else "" for x in distinct.tolist()))
 
 
-def _columns(results: Results, symbols: dict[str, Symbol]) -> dict[str, Content]:
-    message, assumptions = message_columns(results, _reported(results))
+def _columns(results: Results, symbols: dict[str, Symbol], language: Language) -> dict[str, Content]:
+    message, assumptions = message_columns(results, _reported(results), language)
     columns: dict[str, Content] = {"verdict": Coded(results.verdict_codes, VERDICTS)}
     if results.checks or not results.names:
         columns["unity"] = _finite(results.unity)
-        columns["governing"] = Coded(results.governing + 1, ("", *results.checks))
+        columns["governing"] = Coded(
+            results.governing + 1, ("", *(_title(results, x, language) for x in results.checks))
+        )
     columns["message"] = message
     others = [(name, _swept(texts)) for name, texts in results.sweep.items() if name not in symbols]
     others += [_sized(name, results) for name in (results.sized[0] if results.sized else ())]
     others += [
         (f"{name}.unity", _finite(check.unity)) for name, check in results.checks.items() if check.weigh
     ]
+    others += [column for name in results.checks if results.sweep for column in _sides(name, results)]
     for name, symbol in symbols.items():
         faulty = rows_with(results.value_flags(symbol))
         others += _value_columns(name, results.frame.value(symbol), symbol.type, faulty, results)
@@ -125,10 +132,24 @@ def _columns(results: Results, symbols: dict[str, Symbol]) -> dict[str, Content]
             others.append((name, units))
     others += [(f"{name}.item", _items(x, len(results))) for name, x in results.checks.items() if x.item]
     last = {"assumptions": assumptions} if any(assumptions.values) else {}
-    last |= {"unchecked": unchecked_column(results)} if results.omissions else {}
+    last |= {"unchecked": unchecked_column(results, language)} if results.omissions else {}
     last |= {"standing": Coded.constant(results.standing)} if results.standing else {}
     own = {*_OWN_HEADERS, *last}
-    return columns | {f"value.{header}" if header in own else header: x for header, x in others} | last
+    columns |= {f"value.{header}" if header in own else header: x for header, x in others}
+    carried = results.designs.carried
+    return columns | {f"carried.{x}" if x in columns or x in own else x: carried[x] for x in carried} | last
+
+
+def _title(results: Results, check: str, language: Language) -> str:
+    return (results.symbols[check].label(language.code) or check) if language.code == "nl" else check
+
+
+def _sides(name: str, results: Results) -> Iterator[tuple[str, Content]]:
+    check, written = results.checks[name], demand_and_capacity(results.symbols[name].declared(s.Condition))
+    if written and check.sides:
+        type_ = join(written[0].type, written[1].type) or written[0].type
+        for title, side in zip(("demand", "capacity"), check.sides, strict=True):
+            yield from _value_columns(f"{name}.{title}", Column(side.data), type_, ~check.decided, results)
 
 
 def _items(check: Judgement, size: int) -> Coded:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from voorschrift.columns.plain import Value
-from voorschrift.reports.template import toml_value
+from voorschrift.reports.blank.toml_file import toml_value
 from voorschrift.reports.text.layout import bullets, plural, verdict_text
 from voorschrift.reports.wording.numbers import telling_digits, value_text
 from voorschrift.revision.examples import ExampleResult, Miss, Unreached

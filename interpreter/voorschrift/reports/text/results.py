@@ -225,6 +225,8 @@ def _portfolio(results: Results) -> list[str]:
             numeric.add(len(columns))
             columns.append(["unity", *(unity_text(result.unity) for result in shown)])
         columns.append(["governing", *map(_governing_text, shown)])
+        if results.sweep and any(sides := [_governing_sides(results, result) for result in shown]):
+            columns.append(["here", *sides])
     values = _value_columns(results, shown, room=_WIDEST_TABLE - sum(map(_width, columns)))
     numeric.update(range(len(columns), len(columns) + len(values)))
     remarks = [_remark(result) for result in shown]
@@ -234,6 +236,11 @@ def _portfolio(results: Results) -> list[str]:
     if len(results) > MOST_ROWS:
         lines.append(f"... and {len(results) - MOST_ROWS:,} more. To see them all, use --output.")
     return lines + _shared_reservations(results, shown) + _footer(results)
+
+
+def _governing_sides(results: Results, result: Result) -> str:
+    name = result.governing
+    return comparison_text(result.checks[name], results.symbols[name]) if name else ""
 
 
 def _governing_text(result: Result) -> str:

@@ -1,0 +1,1 @@
+"""A design for a user to fill in, which runs as it is."""
