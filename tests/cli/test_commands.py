@@ -102,7 +102,7 @@ def test_a_wrong_example_fails_and_shows_both_sides(cli, write):
         (["check", "waterwet@1999"], "only waterwet@2017"),
         (["check", "gate.vrs", "none.toml"], "none.toml: no such file"),
         (["check", "gate.vrs", "--set", "G_k"], "NAME=VALUE"),
-        (["check", "gate.vrs", "--format", "pdf"], "no format `pdf`"),
+        (["check", "gate.vrs", "--format", "rtf"], "no format `rtf`"),
         (["check", "gate.vrs", "--output", "no/such/folder.json"], "cannot be written"),
         (["eval", "gate.vrs", "E_c"], "has no `E_c`"),
         (["lint", "bad.vrs"], "bad.vrs:2:9: error: unknown name `y`"),

@@ -214,11 +214,9 @@ def test_a_header_that_fits_two_inputs_is_not_guessed(write):
 
 def test_a_column_that_is_not_used_is_named_once(write):
     first, second = LOCK.eval("load", write("a.csv", "load,owner,\n1,x,y\n2,x,\n"))
-    assert messages(second, "warning") == messages(first, "warning")[:1]
-    assert [text.partition("a.csv, ")[2] for text in messages(first, "warning")] == [
-        "column B: `owner`: unknown, so not used",
-        "column C: `column C`: unknown, so not used",
-    ]
+    [text] = messages(first, "warning")
+    assert messages(second, "warning") == [text]
+    assert "a.csv: unknown, so not used but carried into the results: `owner`, `column C`;" in text
 
 
 def test_a_setting_replaces_a_column_however_it_is_spelt(write):

@@ -11,7 +11,7 @@ from voorschrift.columns.plain import Value, unit_text, value_at
 from voorschrift.engine.results import VERDICTS, Results
 from voorschrift.readers.cells import DesignTable, Stated
 from voorschrift.sizing.axes import Candidates, axis_of, slot_of
-from voorschrift.sizing.search import Attempt, Axis, Search, Setting, Thoroughness, first_pass, together
+from voorschrift.sizing.search import Axis, Search, Setting, Thoroughness, Try, first_pass, together
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
@@ -67,8 +67,8 @@ class Sizer:
         results.add_doubts(merged(results.doubts, notes))
         return results
 
-    def _search(self, table: DesignTable, units: Sequence[Mapping[str, str]]) -> list[Attempt]:
-        answers: list[Attempt] = []
+    def _search(self, table: DesignTable, units: Sequence[Mapping[str, str]]) -> list[Try]:
+        answers: list[Try] = []
         designs_at_once = max(_ROWS_PER_RUN // self.effort.points ** len(self.axes), 1)
         for start in range(0, table.size, designs_at_once):
             rows = range(table.size)[start : start + designs_at_once]
@@ -77,8 +77,8 @@ class Sizer:
         return answers
 
     def _driven(
-        self, search: Search[list[Attempt]], table: DesignTable, units: Sequence[Mapping[str, str]]
-    ) -> list[Attempt]:
+        self, search: Search[list[Try]], table: DesignTable, units: Sequence[Mapping[str, str]]
+    ) -> list[Try]:
         wanted = next(search)
         while True:
             parts = [wanted[at : at + _ROWS_PER_RUN] for at in range(0, len(wanted), _ROWS_PER_RUN)]
@@ -120,7 +120,7 @@ class Sizer:
         return Value(value if shown else None, found.unit, type_)
 
 
-def _attempts(settings: Sequence[Setting], results: Results) -> list[Attempt]:
+def _attempts(settings: Sequence[Setting], results: Results) -> list[Try]:
     conditions = {**results.checks, **results.scopes}
     broken = np.column_stack([np.broadcast_to(x.broken, len(results)) for x in conditions.values()]).tolist()
     is_judged = (results.verdict_codes <= VERDICTS.index("fail")) & ~np.isnan(results.unity)
@@ -131,7 +131,7 @@ def _attempts(settings: Sequence[Setting], results: Results) -> list[Attempt]:
     ):
         names = [name for name, is_broken in zip(conditions, row, strict=True) if is_broken]
         obstacles = [] if verdict == "pass" else [*names, *([] if verdict == "fail" else [f"({verdict})"])]
-        attempts.append(Attempt(setting, frozenset(obstacles), unity))
+        attempts.append(Try(setting, frozenset(obstacles), unity))
     return attempts
 
 

@@ -12,14 +12,14 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 Answer = TypeVar("Answer")
 Setting: TypeAlias = dict[str, Any]
-Search: TypeAlias = Generator[list[Setting], list["Attempt"], Answer]
+Search: TypeAlias = Generator[list[Setting], list["Try"], Answer]
 
 _ROUNDS = 14
 _GAPS_PER_ROUND = 4
 _NICE = (Decimal(1), Decimal(2), Decimal(5), Decimal(10))
 
 
-class Attempt(NamedTuple):
+class Try(NamedTuple):
     setting: Setting
     obstacles: frozenset[str]  # the checks and scopes that it breaks; none if it passes
     unity: float  # inf if it has none
@@ -54,11 +54,11 @@ def together(searches: Sequence[Search[Answer]]) -> Search[list[Answer]]:
     return [answers[at] for at in range(len(searches))]
 
 
-def first_pass(axes: Sequence[Axis], fixed: Setting, effort: Thoroughness) -> Search[Attempt]:
+def first_pass(axes: Sequence[Axis], fixed: Setting, effort: Thoroughness) -> Search[Try]:
     """The earlier axis weighs more. Where nothing passes, it gives the attempt that came closest."""
     axis, attempts = axes[0], []
 
-    def attempt(values: Sequence[Any]) -> Search[list[Attempt]]:
+    def attempt(values: Sequence[Any]) -> Search[list[Try]]:
         settings = [fixed | {axis.name: value} for value in values]
         if len(axes) == 1:
             return (yield settings)
@@ -82,7 +82,7 @@ def first_pass(axes: Sequence[Axis], fixed: Setting, effort: Thoroughness) -> Se
     return next(passing, None) or min(reversed(attempts), key=lambda x: (x.unity, len(x.obstacles)))
 
 
-def _promising(attempts: Sequence[Attempt]) -> Iterator[tuple[Attempt, Attempt]]:
+def _promising(attempts: Sequence[Try]) -> Iterator[tuple[Try, Try]]:
     """The gaps before the first pass that may hold one: no obstacle spans them, or the unity dips there."""
     dips = {
         at
