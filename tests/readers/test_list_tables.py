@@ -111,7 +111,7 @@ def test_an_unknown_column_does_not_pass_until_it_is_ignored(write):
 @pytest.mark.usefixtures("either_reader")
 @pytest.mark.parametrize("header", ["id;name;F;R", "ID;loads.name;loads.F [kN];R"])
 def test_rows_with_one_id_are_one_design(write, header):
-    results = RULES.check(write("rows.csv", f"{header}\nq;a;1,5;\np;a;2;5\nq ;b;3;4\np;b;1;5\n"))
+    results = RULES.check(write("rows.csv", f"{header}\nq;a;1,5;\np;a;2;5\nq\u00a0;b;3;4\np;b;1;5\n"))
     assert [(x.id, x.values["total"].value, x.verdict) for x in results] == [
         ("q", 4.5, "fail"),
         ("p", 3, "pass"),

@@ -193,6 +193,8 @@ def test_the_example_goes_from_tables_to_tables(cli):
     knee = rows("check", ENVELOPE, EXAMPLES / "portal.toml")[2]
     assert (knee["id"], knee["M_min.combination"]) == ("beam / 0", "6.10b, wind right leading")
     assert float(knee["M_min.M [kNm]"]) == pytest.approx(-1.2 * 48 - 1.5 * 36 - 1.5 * 0.5 * 40)
+    lines = [line.split() for line in cli("check", ENVELOPE, EXAMPLES / "portal.toml").out.splitlines()]
+    assert "beam / 0 M_min -35.4 kN 101.1 kN -141.6 kNm 6.10b, wind right leading" in map(" ".join, lines)
     listed = rows("eval", ENVELOPE, "combinations", "--design", EXAMPLES / "portal.toml", "--rows")
     factors = {x["case"]: x["unfavourable"] for x in listed if x["combination"] == "6.10b, wind left leading"}
     assert factors == {"LC1": "1.2", "LC2": "0.75", "LC3": "0.75", "LC4": "1.5"}

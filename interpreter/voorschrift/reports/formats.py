@@ -14,7 +14,8 @@ from voorschrift.reports.table import TABLE_FORMATS, table_bytes
 from voorschrift.reports.text.editions import editions_text
 from voorschrift.reports.text.explanation import explanation_lines
 from voorschrift.reports.text.layout import section
-from voorschrift.reports.text.results import MOST_ROWS, results_text
+from voorschrift.reports.text.records import MOST_ROWS
+from voorschrift.reports.text.results import results_text
 from voorschrift.reports.wording.language import Language
 from voorschrift.reports.writers import DOCUMENT_FORMATS
 from voorschrift.ruleset import Ruleset

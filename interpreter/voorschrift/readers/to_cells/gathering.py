@@ -1,5 +1,6 @@
 """Rows that are the items of a list, gathered into a design for each id."""
 
+import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
@@ -156,7 +157,7 @@ def _gathered(
 
 def _texts(cells: Cells, size: int) -> Coded:
     values, cells = cells.listed()
-    texts = Coded.of([cell_text(value).strip() for value in values])
+    texts = Coded.of([" ".join(unicodedata.normalize("NFKC", cell_text(x)).split()) for x in values])
     return Coded(np.broadcast_to(cells.by_row(texts.codes), size), texts.values)
 
 

@@ -4,7 +4,6 @@ from collections import Counter
 
 import numpy as np
 
-from voorschrift.columns.plain import Value
 from voorschrift.engine.explanation import Explainer
 from voorschrift.engine.messages import OUTSIDE, scope_message
 from voorschrift.engine.results import Outcome, Result, Results
@@ -19,6 +18,7 @@ from voorschrift.reports.text.layout import (
     unstyled,
     verdict_text,
 )
+from voorschrift.reports.text.records import MOST_ROWS, alike_records, item_lines, stacked_lines
 from voorschrift.reports.wording.numbers import number_text, telling_digits, unity_text, value_text
 from voorschrift_dsl.text.source import printable
 from voorschrift_dsl.text.spelling import listing
@@ -27,7 +27,6 @@ from voorschrift_dsl.tree.printer import expression_text
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import ListOf, Record
 
-MOST_ROWS = 1000
 _MOST_REMARKS = 20
 _MOST_ITEMS = 40
 _WIDEST_TABLE = 120
@@ -172,32 +171,13 @@ def _value_lines(results: Results, result: Result, names: list[str], indent: str
         if isinstance(value.type, ListOf) and isinstance(value.type.item, Record) and value.value:
             blocks += [
                 indent + name + (f"  ({label})" if label else ""),
-                *_table(value, value.type.item, indent, MOST_ROWS if results.names else _MOST_ITEMS),
+                *item_lines(value, value.type.item, indent, MOST_ROWS if results.names else _MOST_ITEMS),
             ]
         elif len(text := value_text(value)) > 40:
             blocks.append(f"{indent}{name} = {text}" + (f"  ({label})" if label else ""))
         else:
             rows.append([name, f"= {text}", label])
     return aligned(rows, indent=indent) + blocks
-
-
-def _table(value: Value, record: Record, indent: str, most: int) -> list[str]:
-    ends = most // 6
-    items = value.value if len(value.value) <= most else value.value[:ends] + value.value[-ends:]
-    units = {name: unit if isinstance(unit, str) else "" for name, unit in value.unit.items()}
-    header = [bold(f"{name} [{units[name]}]" if units[name] else name) for name in record.fields]
-    rows = [
-        [
-            value_text(Value(item[n], "" if units[n] else value.unit[n], x.type))
-            for n, x in record.fields.items()
-        ]
-        for item in items
-    ]
-    lines = aligned([header, *rows], indent=indent + "  ")
-    if left_out := len(value.value) - len(items):
-        remedy = "--format json" if most == MOST_ROWS else "`eval`"
-        lines.insert(1 + len(items) // 2, f"{indent}  ... {left_out:,} more; {remedy} gives them all")
-    return lines
 
 
 def counts_text(results: Results) -> str:
@@ -233,6 +213,7 @@ def _portfolio(results: Results) -> list[str]:
     columns += values + ([["remark", *remarks]] if any(remarks) else [])
     header, *rows = zip(*columns, strict=True)
     lines = (lines if with_verdicts else []) + aligned([[*map(bold, header)], *rows], numeric, indent="")
+    lines += stacked_lines(results, shown)
     if len(results) > MOST_ROWS:
         lines.append(f"... and {len(results) - MOST_ROWS:,} more. To see them all, use --output.")
     return lines + _shared_reservations(results, shown) + _footer(results)
@@ -264,7 +245,7 @@ def _width(column: list[str]) -> int:
 def _value_columns(results: Results, shown: list[Result], room: int) -> list[list[str]]:
     """All that was asked for; else as many results as fit, the last first, as those tend to be the point."""
     if results.names or not results.checks:
-        return [_value_column(name, shown) for name in results.required]
+        return [_value_column(name, shown) for name in results.required if name not in alike_records(results)]
     columns: list[list[str]] = []
     for name, symbol in reversed(results.shown.items()):
         if symbol.attributes.result and not isinstance(symbol.type, ListOf | Record):
