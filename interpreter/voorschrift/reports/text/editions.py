@@ -7,7 +7,6 @@ from voorschrift.engine.results import Result, Results
 from voorschrift.reports.text.layout import aligned, bold, bullets, plural, section, verdict_text
 from voorschrift.reports.text.records import MOST_ROWS
 from voorschrift.reports.text.results import (
-    MOST_ROWS,
     comparison_text,
     counts_text,
     message_texts,
