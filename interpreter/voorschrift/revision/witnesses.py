@@ -68,6 +68,8 @@ class _Inquiry:
             )
         except NoProof as error:
             self.obstacle = Conclusion("unknown", error.reason, error.names)
+        except ArithmeticError:
+            self.obstacle = Conclusion("unknown", "size")
         # A number without a unit is in the terms. The headers of a table and the former names are not.
         if names := [
             x.name

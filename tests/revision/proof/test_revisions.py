@@ -5,7 +5,12 @@ import pytest
 
 import voorschrift
 from support import rules
+from voorschrift.reports.diff.proof import premises, statements
+from voorschrift.revision.portfolio import Runner
 from voorschrift.revision.proof import calls, vocabulary
+from voorschrift.revision.proof.solver import Deadline
+from voorschrift.revision.witnesses import witnesses
+from voorschrift_dsl.meaning.diff import compare
 from voorschrift_dsl.tree import syntax as s
 
 X = "input x\n  range 0 .. 10\n"
@@ -25,12 +30,16 @@ BANDS = X + "table t(at)\n  | at | k |\n  | <= 4 | 1 |\n  | <= 10 | 2 |\ncheck c
 ROOT = XY + "let r = solve v in 0 .. 20: v^3 + v == x * y\n"
 
 
-def witnesses(old, new, **options):
-    return voorschrift.compare(rules(old), rules(new), **options).witnesses
+def inquiry(old, new):
+    return witnesses(Runner(compare(old.program, new.program)), Deadline(60))
+
+
+def between(old, new):
+    return inquiry(rules(old), rules(new))
 
 
 def statuses(old, new):
-    return " ".join(conclusion.status for conclusion in witnesses(old, new).conclusions.values())
+    return " ".join(conclusion.status for conclusion in between(old, new).conclusions.values())
 
 
 @pytest.mark.parametrize(
@@ -86,32 +95,32 @@ def test_a_rewrite_is_proved_harmless(common, old, new):
 )
 def test_a_change_gets_a_witness_and_the_other_directions_a_proof(old, before, after, expected):
     versions = [rules(old), rules(old.replace(before, after))]
-    found = voorschrift.compare(*versions).witnesses
+    found = inquiry(*versions)
     assert " ".join(conclusion.status for conclusion in found.conclusions.values()) == expected
     for witness in filter(None, found.found.values()):
         assert [side.check(witness.design)[0].verdict for side in versions] == [witness.old, witness.new]
 
 
 def test_a_witness_has_simple_numbers_and_the_row_that_changed():
-    witness = witnesses(STEEL, STEEL.replace("| 20 |", "| 16.3 |")).found["stricter"]
+    witness = between(STEEL, STEEL.replace("| 20 |", "| 16.3 |")).found["stricter"]
     assert witness.design == {"section": "b", "M": 20}
 
 
 def test_a_bare_number_is_read_otherwise_in_another_unit():
     rule = "\ncheck cover: c <= 50 [mm]"
-    witness = witnesses("input c [mm]" + rule, "input c [cm]" + rule).found["stricter"]
+    witness = between("input c [mm]" + rule, "input c [cm]" + rule).found["stricter"]
     assert 5 < witness.design["c"] <= 50
 
 
 def test_an_input_that_became_a_value_is_not_ignored():
     old = X + "input k\n  range 1 .. 2\n  default 1\ncheck c: k * x <= 5"
-    witness = witnesses(old, X + "let k = 1\ncheck c: k * x <= 5").found["stricter"]
+    witness = between(old, X + "let k = 1\ncheck c: k * x <= 5").found["stricter"]
     assert (witness.old, witness.new) == ("pass", "out_of_scope")
 
 
 def test_a_renamed_input_is_given_once():
     new = "input z\n  range 0 .. 10\n  formerly x\ncheck c: z <= 4"
-    found = witnesses(X + "check c: x <= 5", new)
+    found = between(X + "check c: x <= 5", new)
     assert found.found["stricter"].design == {"x": 5}
     assert found.conclusions["milder"].status == "never"
 
@@ -123,7 +132,7 @@ def test_labels_that_swap_the_columns_of_a_file_are_not_proved_harmless():
 
 def test_a_changed_equation_is_another_unknown_function():
     old = ROOT + "check c: r <= 2"
-    found = witnesses(old, old.replace("v^3 + v", "v * (v^2 + 1)"))
+    found = between(old, old.replace("v^3 + v", "v * (v^2 + 1)"))
     assert {(x.status, x.reason, x.names) for x in found.conclusions.values()} == {
         ("unknown", "functions", ("solve v",))
     }
@@ -151,7 +160,22 @@ def test_the_time_limit_is_told(cli, write):
     assert not data["proof_notes"]["met_time_limit"]
 
 
-def test_the_edition_of_2012_is_milder_only_by_design_water_levels(cli):
-    text = " ".join(cli("diff", "kunstwerken@2003", "kunstwerken@2012").out.split())
-    assert re.search("leave out `c`[^:]*: every design that passes the new version passes the old", text)
-    assert "`level_at`" in text.partition("What the proof rests on")[2]
+def test_a_text_that_becomes_a_member_may_be_spelt_otherwise():
+    rule = 'check c: k == "A"'
+    found = between(f"input k: text\n{rule}", f"choice K = A | B\ninput k: K\n{rule}")
+    assert found.conclusions["milder"].status != "never"  # `a` fails as a text, and passes as a member
+
+
+@pytest.mark.parametrize(
+    "rule", ["input x\n  range 0 .. 1e200\ncheck c: x <= 5", X + "check c: ((x^9)^9)^9 <= 5"]
+)
+def test_huge_numbers_still_get_a_witness(rule):
+    assert statuses(rule, rule.replace("<= 5", "<= 0.5")).startswith("found")
+
+
+def test_the_edition_of_2012_is_milder_only_by_design_water_levels():
+    found = inquiry(voorschrift.load("kunstwerken@2003"), voorschrift.load("kunstwerken@2012"))
+    assert re.search(
+        "leave out `c`.*: every design that passes the new version passes the old", statements(found)[1]
+    )
+    assert any("`level_at`" in premise for premise in premises(found))

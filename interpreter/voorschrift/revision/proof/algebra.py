@@ -33,6 +33,7 @@ ZERO, ONE = Fraction(0), Fraction(1)
 _MOST_CASES = 400
 _LARGEST = Fraction(10**150)
 _MOST_BITS = 600
+_HIGHEST_DEGREE = 60
 _LABELS: dict[str, Fraction] = {}
 
 
@@ -206,6 +207,8 @@ def _product(factor: Fraction, powers: dict[Term, int]) -> Real:
     parts = in_order(part for part, power in powers.items() if power)
     if not parts or (len(parts) == 1 and powers[parts[0]] == 1):
         return _scaled(parts[0], factor) if parts else factor
+    if sum(map(abs, powers.values())) > _HIGHEST_DEGREE:
+        raise Untranslatable
     bounds = reduce(_product_bounds, [_power_bounds(bounds_of(x), powers[x]) for x in parts])
     return _scaled(term("product", parts, tuple(powers[x] for x in parts), bounds), factor)
 

@@ -28,13 +28,13 @@ def _begin(program: Program, inputs: dict[str, Symbol], seconds: float) -> tuple
 
 
 @dataclass(frozen=True)
-class Attempt:
+class ProofAttempt:
     is_proved: bool
     unknown_functions: list[str]
     suspects: Iterator[Design]  # designs that may be counterexamples
 
 
-def attempt_proof(symbol: Symbol, program: Program, space: Space, random: Random) -> Attempt:
+def attempt_proof(symbol: Symbol, program: Program, space: Space, random: Random) -> ProofAttempt:
     """For the designs of `space` that meet `when` and each `require`, and give no error."""
     claim = symbol.declared(s.Property)
     try:
@@ -43,15 +43,15 @@ def attempt_proof(symbol: Symbol, program: Program, space: Space, random: Random
         when = setting.translate(claim.attributes.when) if claim.attributes.when else Symbolic(True)
         body = setting.translate(claim.body)
         faulty = is_faulty(united(when.marks, body.marks, unmet(outermost, [symbol])))
-    except NoProof:
-        return Attempt(False, [], iter(()))
-    designs = questioner.designs
-    goal = all_of(*_narrowed(designs, space), negated(faulty), when.truth, negated(body.truth))
+        designs = questioner.designs
+        goal = all_of(*_narrowed(designs, space), negated(faulty), when.truth, negated(body.truth))
+    except (NoProof, ArithmeticError):
+        return ProofAttempt(False, [], iter(()))
     questioner.loose = [[term for term in below(goal) if term.operator == "product"]]
     if questioner.ask(goal).status == "impossible":
-        return Attempt(True, questioner.unknown_functions(when.truth, body.truth), iter(()))
+        return ProofAttempt(True, questioner.unknown_functions(when.truth, body.truth), iter(()))
     found = questioner.candidates(all_of(goal, designs.is_complete), space, random, pinnings=3)
-    return Attempt(False, [], (design | space.fixed for design in found))
+    return ProofAttempt(False, [], (design | space.fixed for design in found))
 
 
 def _narrowed(designs: AllDesigns, space: Space) -> Iterator[Truth]:
@@ -86,6 +86,6 @@ def idle_checks(program: Program) -> Diagnostics:
             else:
                 hint = "no design within the ranges and requirements comes to it without an error"
                 found.warning(place, f"check `{check.name}` never applies", hint=hint)
-    except NoProof:
+    except (NoProof, ArithmeticError):
         pass  # then nothing is proved, and so there is nothing to tell
     return found

@@ -41,7 +41,10 @@ def _kind(type_: Type) -> object:
     """Inputs of one kind can be given one value."""
     if isinstance(type_, Quantity):
         return type_.unit.dimension
-    return "label" if type_ is TEXT or isinstance(type_, Choice) else "truth" if type_ is BOOLEAN else None
+    # A text is not of a kind with a member, which a design may spell in several ways.
+    return (
+        "member" if isinstance(type_, Choice) else type_.name if type_ is TEXT or type_ is BOOLEAN else None
+    )
 
 
 @dataclass

@@ -15,7 +15,7 @@ from voorschrift.revision.proof.inputs import AllDesigns, DesignInput
 from voorschrift.revision.proof.scopes import Standin
 from voorschrift.revision.proof.solver import QUICK, Deadline, Reply, Solution, ask
 from voorschrift.revision.proof.substitution import filled_in
-from voorschrift.revision.proof.terms import Real, Term, Truth, Untranslatable, all_of, below, negated
+from voorschrift.revision.proof.terms import Real, Term, Truth, all_of, below, negated
 from voorschrift.revision.proof.values import KINDS
 from voorschrift.revision.space import Design, Space, design_table
 from voorschrift_dsl.tree.types import BOOLEAN, Quantity
@@ -99,7 +99,7 @@ class Questioner:
                 values[each.is_bare] = False
         try:
             rest = filled_in(goal, values | self._computed(set(calls), drawn))
-        except (Untranslatable, OverflowError):
+        except ArithmeticError:
             return
         if (found := ask(rest, self.deadline)).status == "possible":
             pins = {term: x for term, x in values.items() if isinstance(x, bool | Fraction)}
@@ -130,7 +130,7 @@ class Questioner:
                 for number in near:
                     try:
                         rest = filled_in(goal, {each.value: number})
-                    except (Untranslatable, OverflowError):
+                    except ArithmeticError:
                         break
                     if (reply := ask(rest, self.deadline, QUICK // 4)).status == "possible":
                         goal, solution, kept = rest, solution | reply.solution, kept | {each.value: number}

@@ -16,7 +16,6 @@ from voorschrift.revision.proof.terms import (
     Real,
     Term,
     Truth,
-    Untranslatable,
     alike,
     all_of,
     below,
@@ -98,7 +97,7 @@ def _script(goal: Term, loose: frozenset[Term]) -> tuple[list[Term], str]:
 
 
 def _facts_of_lists(terms: list[Term]) -> Iterator[Truth]:
-    with suppress(Untranslatable, OverflowError):  # fewer facts only prove less
+    with suppress(ArithmeticError):  # fewer facts only prove less
         yield from aggregate_facts(terms)
 
 
@@ -112,13 +111,14 @@ def _congruences(terms: list[Term], *, with_roots: bool) -> Iterator[Truth]:
         if len(group) ** 2 > 2 * _MOST_PAIRS:
             continue
         if group[0].operator == "function":
-            yield from facts(group, with_roots=with_roots)
+            with suppress(ArithmeticError):
+                yield from facts(group, with_roots=with_roots)
             continue
         # Nothing hangs on whether two places in a list are one.
         for one, other in combinations([x for x in group if not any(map(is_place, x.parts))], 2):
             try:
                 yield implies(all_of(*map(_same, one.parts, other.parts)), _same(one, other))
-            except Untranslatable:
+            except ArithmeticError:
                 continue
 
 

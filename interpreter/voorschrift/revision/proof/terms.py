@@ -30,8 +30,8 @@ Operator: TypeAlias = Literal[
 UNBOUNDED: Bounds = (-math.inf, math.inf)
 
 
-class Untranslatable(Exception):
-    """The expression in which this comes up is taken as an unknown function."""
+class Untranslatable(ArithmeticError):
+    """The expression in which this comes up is taken as an unknown function, as with an overflow."""
 
 
 @dataclass(eq=False)

@@ -42,7 +42,7 @@ def _translate(expr: s.Expr, setting: Setting) -> Symbolic:
             value = value.failing(
                 algebra.less(algebra.exact(expr.guard.limit), algebra.magnitude(value.number))
             )
-    except (Untranslatable, OverflowError):
+    except ArithmeticError:
         return standin(expr, setting)
     return value
 
@@ -58,7 +58,7 @@ def _compute(symbol: Symbol, setting: Setting) -> Symbolic:
             case s.Condition():
                 found = ruling(symbol, setting)
                 return Symbolic(implies(found.applies, found.holds), found.marks)
-    except (Untranslatable, OverflowError):
+    except ArithmeticError:
         pass
     raise NoProof("form", symbol.name)
 
