@@ -23,7 +23,7 @@ def test_a_failing_check_shows_beside_an_error(cli, write):
     (result,) = json.loads(cli(*command, "--format", "json").out)["results"]
     assert (result["verdict"], result["governing"], result["unity"]) == ("error", "low", 2)
     assert "error,2.0,low" in cli(*command, "--format", "csv").out
-    assert "Unity check</small>2.00" in cli(*command, "--format", "html").out
+    assert "UC</small>2.00" in cli(*command, "--format", "html").out
 
 
 def test_it_ranks_with_the_designs_that_fail():

@@ -1,12 +1,14 @@
 """The frequency lines of a design, with the levels that the calculation read from them."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from voorschrift.extension import Coded
+from voorschrift.extension import Array, Coded
 from voorschrift.extension.drawing import (
     COLOURS,
+    GREY,
     MARKERS,
     Exhibit,
     Language,
@@ -21,7 +23,11 @@ from voorschrift.extension.drawing import (
 )
 from voorschrift.models.frequency_line.reading import FrequencyLines
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _MOST_LINES = 4
+_MOST_DOTS = 30
 
 
 @picture_of("FrequencyLine")
@@ -44,18 +50,48 @@ def draw(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
         else language.say("Frequency line")
     )
     picture = Picture(caption + lines_cut + marks_cut)
-    with drawing(picture, language, 2.9 + 0.16 * max(len(lines), len(marks))) as figure:
+    with drawing(picture, language, 1.75 + 0.08 * (len(lines) + len(marks))) as figure:
         axes = figure.subplots()
-        for line, colour, style in zip(lines, COLOURS, ("-", "--", "-.", ":"), strict=False):
-            levels = _repeated(line.value, frequencies.size).level_at(frequencies)
-            axes.plot(frequencies, levels, style, color=colour, label=short(line.title))
+        for line, colour in zip(lines, COLOURS, strict=False):
+            _draw_line(axes, line, frequencies, colour)
+        if any(_reach(line.value) != (0, np.inf) for line in lines):
+            axes.plot([], [], ":", color=GREY, label=language.say("Extrapolated beyond the given points"))
         for (found, at, rate), marker in zip(marks, MARKERS, strict=False):
             look: Plain = {"color": COLOURS[at], "markersize": 6.5, "markeredgecolor": "white"}
-            axes.plot(rate, found.value, marker, label=f"{short(found.title, 46)}: {found.text}", **look)
+            axes.plot(rate, found.value, marker, label=f"{short(found.title, 42)}: {found.text}", **look)
         axes.set(xscale="log", xlim=(frequencies[-1], frequencies[0]))
         axes.set(xlabel=language.say("Frequency of exceedance [1/year]"), ylabel=language.say("Level [m]"))
         legend_below(figure, axes)
     return [picture]
+
+
+def _draw_line(axes: "Axes", line: Exhibit, frequencies: Array, colour: str) -> None:
+    """Whole between its points, and dotted where it is extrapolated."""
+    lowest, highest = _reach(line.value)
+    table = line.value["points"]
+    points = table.frequencies * line.value["factor"] if table else np.empty(0)
+    frequencies = np.union1d(frequencies, points)
+    levels = _repeated(line.value, frequencies.size).level_at(frequencies)
+    given = (lowest <= frequencies) & (frequencies <= highest)
+    look: Plain = (
+        {"marker": ".", "markevery": list(np.isin(frequencies[given], points))}
+        if 0 < points.size <= _MOST_DOTS
+        else {}
+    )
+    axes.plot(frequencies[given], levels[given], color=colour, label=short(line.title, 56), **look)
+    for beyond in (frequencies <= lowest, frequencies >= highest):
+        if beyond.sum() > 1:
+            axes.plot(frequencies[beyond], levels[beyond], ":", color=colour)
+
+
+def _reach(line: Plain) -> tuple[float, float]:
+    """The lowest and the highest frequency that a line gives."""
+    table = line["points"]
+    return (
+        (table.frequencies[-1] * line["factor"], table.frequencies[0] * line["factor"])
+        if table
+        else (0, np.inf)
+    )
 
 
 def _repeated(line: Plain, size: int) -> FrequencyLines:

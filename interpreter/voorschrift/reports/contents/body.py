@@ -38,6 +38,15 @@ def body(note: Note, level: int = 1, *, with_diagrams: bool = True) -> list[Bloc
     placed = {*checks, *scopes, *(symbol for each in own.values() for symbol in each)}
     before = {*users, *(x for table in note.for_the_reader for x in calculation.behind(table))} - placed
     for_scopes = {x for scope in scopes for x in calculation.behind(scope)} - placed - before
+    # A result that no verdict needs still belongs to its chapter.
+    chapters = {x.declaration.chapter for x in checks}
+    of_scopes = {x.declaration.chapter for x in scopes} - chapters
+    for result in note.reported.values():
+        if (chapter := result.declaration.chapter) and result not in placed | before | for_scopes:
+            (for_scopes if chapter in of_scopes else before).update(
+                set(calculation.behind(result)) - placed - before
+            )
+    for_scopes -= before
     design_values = [x for x in shown if x in before]
     rest = [x for x in shown if x not in placed and x not in before and x not in for_scopes]
     sketches, diagrams = note.pictures

@@ -126,5 +126,5 @@ class Note:
             key: inputs[key]
             for key, step in steps.items()
             if (step.origin == "input" and step.value.value is not None)
-            or (step in met and step.origin != "not given")
+            or (step in met and step.origin != "not given" and step.value.value != [])
         }

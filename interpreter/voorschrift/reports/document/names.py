@@ -85,10 +85,10 @@ class Names:
         """What stands for it in a formula: its symbol, or else its label."""
         if symbol not in self._signs:
             box = self.own_sign(symbol.declaration.key, symbol.attributes)
-            if box and not isinstance(symbol.declaration, s.Function):
+            if box and not isinstance(symbol.declaration, s.Function | s.Table):
                 box = self.unlike_others(box)
+                self._taken.add(b.text_of(box))
             self._signs[symbol] = box or in_words(self.caption(symbol))
-            self._taken.add(b.text_of(self._signs[symbol]))
         return self._signs[symbol]
 
     def unlike_others(self, box: Box) -> Box:

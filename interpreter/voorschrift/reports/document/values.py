@@ -14,6 +14,8 @@ from voorschrift_dsl.tree.types import OPAQUE, Choice, ListOf, Quantity, Record,
 _MOST_ITEMS = 30
 _MOST_IN_CELL = 6
 _FEW_COLUMNS = 7
+_MANY_COLUMNS = 10
+_LONGEST_HEADS = 150  # letters in all
 _FEW_ROWS = 6
 
 
@@ -192,11 +194,13 @@ class _Tabulator:
         shared = [
             leaf
             for leaf in (flat[1:] if is_large else [])
+            if (leaf.slot and leaf.slot.default) or len(items) > _FEW_ROWS
             if all(leaf.path in item and item[leaf.path].value == leaf.value for item in items)
         ]
         flat = [leaf for leaf in flat if leaf not in shared]
         rows = [[self._cell(item.get(leaf.path)) for leaf in flat] for item in items]
-        if len(flat) > _FEW_COLUMNS and len(items) <= _FEW_ROWS:
+        heads = sum(len(plain(leaf.sign(names) or leaf.title(names))) for leaf in flat)
+        if (len(flat) > _MANY_COLUMNS or heads > _LONGEST_HEADS) and len(items) <= _FEW_ROWS:
             self._turned(flat, rows)
         elif flat:
             self._upright(flat, rows)
@@ -230,7 +234,7 @@ class _Tabulator:
         head = [headed(leaf.sign(names) or leaf.title(names), leaf.value.unit, names) for leaf in columns]
         numeric = [at for at, leaf in enumerate(columns) if isinstance(leaf.value.type, Quantity)]
         grid = Grid(head, rows, "values", numeric)
-        if 0 in numeric and columns[0].path != ("number",):
+        if 0 in numeric and len(rows) > _FEW_ROWS and columns[0].path != ("number",):
             counted = [[str(at), *row] for at, row in enumerate(rows, 1)]
             grid = replace(grid, head=["#", *head], rows=counted, numeric=[0, *(at + 1 for at in numeric)])
         self.made += fitted(grid, [0])

@@ -50,6 +50,18 @@ class Calculation:
         self.asked: set[Symbol] = set()  # shown even if they are `detail`
         self._begun: set[Symbol] = set()
         self._stand_ins: dict[Symbol, Symbol] = {}
+        # What the ruleset takes over from one that it uses goes by the ruleset's own name.
+        for own in names.program.root.of_kind(s.Let):
+            body = own.declared(s.Let).body
+            other = body.target if isinstance(body, s.Name) and body.kind == "symbol" else None
+            if (
+                other
+                and other.module is not own.module
+                and isinstance(other.declaration, s.Let)
+                and not self.is_hidden(own)
+            ):
+                self._stand_ins.setdefault(other, own)
+                self._stand_ins[own] = own
 
     def behind(self, symbol: Symbol) -> list[Symbol]:
         """The values that are shown for it, itself last."""
@@ -125,11 +137,15 @@ class Calculation:
         """Its formula; or that of the value that it repeats, which from here on goes by this one."""
         own = symbol
         while (other := self._repeated(own)) and other not in self._begun and not self.is_hidden(other):
-            if other.supplier or other.attributes.result or self.formula_of(other) is None:
+            is_result = other.attributes.result and other.module is self.names.program.root
+            if other.supplier or is_result or self.formula_of(other) is None:
                 break
             if self._stand_ins.setdefault(other, symbol) is not symbol:
                 break
             reducer.working.rules.append(own := other)
+        if other and self._stand_ins.get(other) is symbol:
+            reducer.working.is_whole = False
+            return None
         return self.formula_of(own)
 
     @deep

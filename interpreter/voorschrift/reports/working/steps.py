@@ -51,7 +51,8 @@ class Steps:
         """Nothing for an input, which stands among the inputs, or for a value with nothing to tell."""
         worked, names = self.calculation.worked[symbol], self.names
         value, working = worked.value, worked.working
-        if self.calculation.formula_of(symbol) is None:
+        is_copy = symbol.design_key and isinstance(working.formula, Known) and not working.rules
+        if is_copy or self.calculation.formula_of(symbol) is None:
             return []
         step = self.begun(worked, names.title(symbol) if symbol.label() or not names.has_sign(symbol) else "")
         if isinstance(symbol.declaration, s.Correlation):
@@ -81,7 +82,7 @@ class Steps:
             equation = self.equation(aside.head, aside.formula, aside.value)
             if len(equation.sides) > 1 and equation not in step.equations:
                 step.equations.append(equation)
-        step.remarks += self._remarks(working)
+        step.remarks += self._remarks(working, worked.symbol)
         for table, rows in working.rows.items():
             declared, title = table.declared(s.Table), [names.title(table), " ", self.sources.cited(table)]
             if len(rows) == 1:
@@ -161,19 +162,17 @@ class Steps:
             equations.append(Equality(sides, has_result=True))
         return equations
 
-    def _remarks(self, working: Working) -> list[Line]:
+    def _remarks(self, working: Working, symbol: Symbol) -> list[Line]:
         names, remarks = self.names, []
         if working.conditions:
             boxes = dict.fromkeys(self.symbols.box(x) for x in working.conditions if is_told(x))
             remarks.append([self.say("Since"), " ", joined(map(Maths, boxes), f" {self.say('and')} ")])
         # The step of a record shows the fields that a formula reads.
-        shown = (
-            [] if isinstance(working.formula, Known) else [x for x, _ in working.fields if not x.design_key]
-        )
+        shown = [] if isinstance(working.formula, Known) else [x for x, _ in working.fields]
         origins = [
             x
             for x in dict.fromkeys([*working.unwritten, *working.sources])
-            if x.label() and x not in shown and not self.calculation.is_hidden(x)
+            if x.label() not in ("", symbol.label()) and x not in shown and not self.calculation.is_hidden(x)
         ]
         if any(not x.module.is_prelude for x in origins):
             origins = [x for x in origins if not (x.module.is_prelude and names.has_sign(x))]
