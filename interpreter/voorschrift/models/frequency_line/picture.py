@@ -50,7 +50,7 @@ def draw(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
         else language.say("Frequency line")
     )
     picture = Picture(caption + lines_cut + marks_cut)
-    with drawing(picture, language, 1.75 + 0.08 * (len(lines) + len(marks))) as figure:
+    with drawing(picture, language, 1.95 + 0.08 * (len(lines) + len(marks))) as figure:
         axes = figure.subplots()
         for line, colour in zip(lines, COLOURS, strict=False):
             _draw_line(axes, line, frequencies, colour)
@@ -58,7 +58,7 @@ def draw(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
             axes.plot([], [], ":", color=GREY, label=language.say("Extrapolated beyond the given points"))
         for (found, at, rate), marker in zip(marks, MARKERS, strict=False):
             look: Plain = {"color": COLOURS[at], "markersize": 6.5, "markeredgecolor": "white"}
-            axes.plot(rate, found.value, marker, label=f"{short(found.title, 42)}: {found.text}", **look)
+            axes.plot(rate, found.value, marker, label=f"{short(found.title, 41)}: {found.text}", **look)
         axes.set(xscale="log", xlim=(frequencies[-1], frequencies[0]))
         axes.set(xlabel=language.say("Frequency of exceedance [1/year]"), ylabel=language.say("Level [m]"))
         legend_below(figure, axes)
@@ -78,7 +78,7 @@ def _draw_line(axes: "Axes", line: Exhibit, frequencies: Array, colour: str) -> 
         if 0 < points.size <= _MOST_DOTS
         else {}
     )
-    axes.plot(frequencies[given], levels[given], color=colour, label=short(line.title, 56), **look)
+    axes.plot(frequencies[given], levels[given], color=colour, label=short(line.title), **look)
     for beyond in (frequencies <= lowest, frequencies >= highest):
         if beyond.sum() > 1:
             axes.plot(frequencies[beyond], levels[beyond], ":", color=colour)

@@ -53,10 +53,9 @@ def standing_text(program: Program, language: Language) -> str:
         "part": say("a part of other rulesets"),
     }
     parts = [standings.get(program.root.standing or "", say("not stated"))]
-    if valid and valid.start:
-        day = language.day(valid.start.isoformat())
-        is_rule = program.root.standing in ("law", "former", None)
-        parts.append(say("valid from {date}", date=day) if is_rule else say("dated {date}", date=day))
+    # A proposal or a study has a date only to order the editions by.
+    if valid and valid.start and program.root.standing not in ("proposal", "study"):
+        parts.append(say("valid from {date}", date=language.day(valid.start.isoformat())))
     if valid and valid.end:
         parts.append(say("up to and including {date}", date=language.day(valid.end.isoformat())))
     return ", ".join(parts)

@@ -50,7 +50,6 @@ class BoxPiece:
     nodes: tuple[MathNode, ...]
     width: float
     is_math: bool = True
-    is_tall: bool = False
 
 
 Box: TypeAlias = tuple[BoxPiece, ...]
@@ -73,6 +72,12 @@ def _text(node: MathNode) -> str:
     forms = {"fraction": "({})/({})", "root": "√({})", "sub": "{}_{}", "sup": "{}^({})"}
     parts = ["".join(map(_text, part)) for part in node.parts]
     return parts[0].join(node.brackets) if node.kind == "fence" else forms[node.kind].format(*parts)
+
+
+def has_bar(node: MathNode) -> bool:
+    """Whether brackets round it must be tall."""
+    inner = (x for part in node.parts for x in part) if isinstance(node, Built) else ()
+    return (isinstance(node, Built) and node.kind in ("fraction", "root")) or any(map(has_bar, inner))
 
 
 def token(kind: GlyphKind, text: str) -> Box:
@@ -119,8 +124,7 @@ def listed(boxes: Sequence[Box], separator: str) -> Box:
 
 def fenced(box: Box, brackets: str = "()") -> Box:
     if box and _fits(box):
-        is_tall = any(piece.is_tall for piece in box)
-        return (BoxPiece((_built("fence", box, brackets=brackets),), width(box) + 1, is_tall=is_tall),)
+        return (BoxPiece((_built("fence", box, brackets=brackets),), width(box) + 1),)
     return glued(sign(brackets[0], 0, 0), box, sign(brackets[1], 0, 0))
 
 
@@ -128,13 +132,13 @@ def fraction(above: Box, below: Box) -> Box | None:
     if not _fits(above) or not _fits(below):
         return None
     size = max(width(above), width(below)) + 0.4
-    return (BoxPiece((_built("fraction", above, below),), size, is_tall=True),)
+    return (BoxPiece((_built("fraction", above, below),), size),)
 
 
 def root(box: Box) -> Box:
     if not _fits(box):
         return glued(sign("√", 0, 0), fenced(box))
-    return (BoxPiece((_built("root", box),), width(box) + 1, is_tall=True),)
+    return (BoxPiece((_built("root", box),), width(box) + 1),)
 
 
 def scripted(kind: Literal["sub", "sup"], base: Box, script: Box) -> Box:
@@ -143,7 +147,7 @@ def scripted(kind: Literal["sub", "sup"], base: Box, script: Box) -> Box:
     size = width(last) + _SCRIPT * width(script)
     if not _fits(last + script, 2 * WIDEST) or size > WIDEST + 4:
         return row(base, glued(sign("^" if kind == "sup" else "_", 0, 0), fenced(script)))
-    return (*base[:-1], BoxPiece((_built(kind, last, script),), size, is_tall=last[0].is_tall))
+    return (*base[:-1], BoxPiece((_built(kind, last, script),), size))
 
 
 def cases(rows: Sequence[tuple[Box, Box]]) -> Box:
@@ -153,7 +157,7 @@ def cases(rows: Sequence[tuple[Box, Box]]) -> Box:
 
 def merged(box: Box) -> BoxPiece:
     nodes = tuple(node for piece in box for node in piece.nodes)
-    return BoxPiece(nodes, width(box), is_tall=any(piece.is_tall for piece in box))
+    return BoxPiece(nodes, width(box))
 
 
 def _fits(box: Box, limit: float = WIDEST) -> bool:

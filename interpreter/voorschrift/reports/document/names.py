@@ -113,8 +113,9 @@ class Names:
 
     def field_sign(self, name: str, slot: Slot | None = None) -> Box | None:
         attributes = slot.attributes if slot else None
-        if not attributes and name in self._values:
-            attributes = self._values[name].attributes
+        # A bare letter means too many things to take the symbol of its namesake.
+        if not attributes and "_" in name and (namesake := self.program.root.symbols.get(name)):
+            attributes = namesake.attributes
         if not (attributes and attributes.symbol) and (label := self._parts.get(name)):
             written = self.language.wording(label)
             if letter_and_index(written.replace("{", "").replace("}", "")) and " " not in written:

@@ -19,7 +19,7 @@ from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
-from voorschrift_dsl.tree.types import BOOLEAN, Quantity, Record
+from voorschrift_dsl.tree.types import BOOLEAN, Quantity, Record, Type
 
 
 @dataclass
@@ -121,7 +121,7 @@ class Calculation:
         elif formula and is_scalar(symbol.type) and not isinstance(symbol.declaration, s.Condition):
             worked.working.formula = reducer.reduced(formula, self.place)
         elif formula and not is_scalar(symbol.type):
-            self._compound(formula, self.place, reducer)
+            self._compound(formula, symbol.type, self.place, reducer)
         worked.before = [*worked.working.needs]
         if not worked.working.is_whole or self.in_full:
             worked.before += self._unnamed(self.explainer.explain(symbol), set())
@@ -166,21 +166,22 @@ class Calculation:
         return found
 
     @deep
-    def _compound(self, expr: s.Expr, place: Spot, reducer: ListReducer) -> None:
+    def _compound(self, expr: s.Expr, declared: Type, place: Spot, reducer: ListReducer) -> None:
         """A record or a list has no formula, but the numbers that go into it may have one."""
         expr = place.taken(expr)
         match expr:
             case s.Where():
-                self._compound(expr.body, reducer.inside(expr, place), reducer)
+                self._compound(expr.body, declared, reducer.inside(expr, place), reducer)
             case s.Call(
                 function=s.Name(target=Symbol(declaration=s.Function(body=s.Expr() as body)) as callee)
             ) if isinstance(expr.type, Record) and not self.is_hidden(callee) and not expr.costly:
-                self._compound(body, reducer.entered(expr, callee, place), reducer)
-            case s.Call(function=s.Name(target=Symbol(declaration=s.Function(body=None) as declared))):
+                self._compound(body, callee.type, reducer.entered(expr, callee, place), reducer)
+            case s.Call(function=s.Name(target=Symbol(declaration=s.Function(body=None) as native))):
                 reducer.mention(expr, place)
-                for name, argument in arguments_by_name(expr, declared.parameters).items():
+                for name, argument in arguments_by_name(expr, native.parameters).items():
                     self._part(name, None, argument, place, reducer)
             case s.RecordLiteral(type=Record() as record):
+                record = declared if isinstance(declared, Record) and declared.name else record
                 if expr.base:
                     reducer.mention(expr.base, place)
                 for binding in expr.bindings:
@@ -194,13 +195,14 @@ class Calculation:
         if not isinstance(expr.type, Quantity):
             reducer.working.is_whole &= is_scalar(expr.type)
             return
-        formula, value = reducer.reduced(expr, place), place.value(expr)
         slot = record.fields.get(name) if record else None
+        head = reducer.distinct(reducer.field_sign(name, slot, None), expr) if record else None
+        formula, value = reducer.reduced(expr, place), place.value(expr)
         if slot and value and value.value is not None and isinstance(slot.type, Quantity):
             value = value_at(place.frame.evaluate(expr), slot.type, 0, place.units)
-        head = reducer.field_sign(name, slot, None) if record else None
+        title = self.names.field_title(name, slot) if record and self.names.field_sign(name, slot) else ""
         if record or (value and np.isfinite(value.value or 0)):
-            reducer.working.asides.append(Aside(head, formula, value))
+            reducer.working.asides.append(Aside(head, formula, value, title))
 
     def _judge(self, worked: Worked, reducer: ListReducer) -> None:
         declaration, place = worked.symbol.declared(s.Condition), self.place

@@ -10,7 +10,7 @@ from voorschrift.engine.conform import call_arguments
 from voorschrift.engine.inputs import is_given
 from voorschrift.engine.replacing import frame_with
 from voorschrift.reports.document import boxes as b
-from voorschrift.reports.document.blocks import plain
+from voorschrift.reports.document.blocks import Line, plain
 from voorschrift.reports.document.boxes import Box
 from voorschrift.reports.document.formulas import Expanded, Known, Phrased, Typesetter
 from voorschrift.reports.document.names import Names, in_words
@@ -35,6 +35,7 @@ class Aside:
     head: Box | None
     formula: s.Expr
     value: Value | None
+    title: Line = ""
 
 
 @dataclass
@@ -208,14 +209,19 @@ class Reducer:
             inner = replace(place, standing={}, sources={})
             printed = self.reduced(formula, inner) if formula and not target.attributes.detail else None
             if sign := self.names.own_sign(target.declaration.key, target.attributes):
-                sign = self._distinct(self.names.unlike_others(sign), (target, place.frame))
-                self.working.asides.append(Aside(sign, printed or Known(name.span, None, value), value))
+                sign = self.distinct(self.names.unlike_others(sign), (target, place.frame))
+                self.working.asides.append(
+                    Aside(sign, printed or Known(name.span, None, value), value, self._label(target))
+                )
             self._again[target, place.frame] = (
                 printed if printed and not sign else Known(name.span, sign, value)
             )
         return self._again[target, place.frame]
 
-    def _distinct(self, sign: Box, meaning: object) -> Box:
+    def _label(self, symbol: Symbol) -> Line:
+        return self.names.title(symbol) if symbol.label() else ""
+
+    def distinct(self, sign: Box, meaning: object) -> Box:
         """In one formula, one symbol has one meaning."""
         while self._signs.setdefault(b.text_of(sign), meaning) != meaning:
             sign = b.scripted("sup", sign, b.upright("′"))
@@ -256,7 +262,7 @@ class Reducer:
             self.working.fields.append((owner, name))
         sign = self.field_sign(name, slot, owner)
         key = owner or (record.function.target if isinstance(record, s.Call) else None)
-        sign = self._distinct(sign, key)
+        sign = self.distinct(sign, key)
         return Known(expr.span, sign, place.value(expr) if is_scalar(expr.type) else None)
 
     def field_sign(self, name: str, slot: Slot | None, owner: Symbol | None) -> Box:
@@ -330,10 +336,11 @@ class Reducer:
             if isinstance(body, Known) and not body.sign:
                 self.working.unwritten.append(callee)
                 return Known(call.span, self.names.sign(callee), value)
-            if len(list(leaves_of(body))) <= _LONGEST_WRITTEN_OUT or not self.names.has_sign(callee):
+            is_short = 1 < len(list(leaves_of(body))) <= _LONGEST_WRITTEN_OUT
+            if is_short or not callee.attributes.symbol:
                 return body
-            sign = self._distinct(self.names.sign(callee), repr(value))
-            self.working.asides.append(Aside(sign, body, value))
+            sign = self.distinct(self.names.sign(callee), repr(value))
+            self.working.asides.append(Aside(sign, body, value, self._label(callee)))
             return Known(call.span, sign, value)
         arguments = self._unwritten(call, callee, place)
         if not self.names.has_sign(callee) or not arguments:

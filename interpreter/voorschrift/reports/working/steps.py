@@ -68,7 +68,7 @@ class Steps:
         else:
             head = names.sign(symbol) if names.has_sign(symbol) else None
             joint = "∼" if isinstance(symbol.declaration, s.Random) else "="
-            step.equations.append(self.equation(head, working.formula, value, joint))
+            step.equations.append(self.equation(head, worked.working.formula, value, joint))
         step.equations = [each for each in step.equations if each.sides]
         return [step] if step.equations or step.blocks else []
 
@@ -78,10 +78,22 @@ class Steps:
         step = Derivation(
             title, self.sources.cited(worked.symbol, *([] if worked.symbol.citations else working.rules))
         )
+        legend: list[Line] = []
         for aside in working.asides:
+            if (
+                worked.working.formula
+                and isinstance(worked.working.formula, Known)
+                and aside.head == worked.working.formula.sign
+            ):
+                # The whole formula needs no second name.
+                working = worked.working = replace(working, formula=aside.formula)
+                continue
             equation = self.equation(aside.head, aside.formula, aside.value)
             if len(equation.sides) > 1 and equation not in step.equations:
                 step.equations.append(equation)
+                if aside.head and aside.title and plain(aside.title) != b.text_of(aside.head):
+                    legend.append([Maths(aside.head), ": ", aside.title])
+        step.remarks += [joined(legend)] if legend else []
         step.remarks += self._remarks(working, worked.symbol)
         for table, rows in working.rows.items():
             declared, title = table.declared(s.Table), [names.title(table), " ", self.sources.cited(table)]

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from voorschrift.reports.document.boxes import Box, BoxPiece, Built, Cases, Glyphs, MathNode
+from voorschrift.reports.document.boxes import Box, BoxPiece, Cases, Glyphs, MathNode, has_bar
 
 _ELEMENTS = {"fraction": "mfrac", "root": "msqrt", "sub": "msub", "sup": "msup"}
 
@@ -12,11 +12,11 @@ def mathml(box: Box) -> str:
 
 
 def _piece(piece: BoxPiece) -> str:
-    markup = "".join(_node(node, piece.is_tall) for node in piece.nodes)
+    markup = "".join(_node(node) for node in piece.nodes)
     return f'<math displaystyle="true">{markup}</math>' if piece.is_math else markup
 
 
-def _node(node: MathNode, is_tall: bool) -> str:
+def _node(node: MathNode) -> str:
     if isinstance(node, Glyphs):
         return _glyphs(node)
     if isinstance(node, Cases):
@@ -24,17 +24,11 @@ def _node(node: MathNode, is_tall: bool) -> str:
             f"<span>{mathml(value)}</span><span>{mathml(when)}</span>" for value, when in node.rows
         )
         return f'<span class="cases{" stacked" if node.is_stacked else ""}">{lines}</span>'
-    parts = ["<mrow>" + "".join(_node(x, is_tall) for x in part) + "</mrow>" for part in node.parts]
+    parts = ["<mrow>" + "".join(_node(x) for x in part) + "</mrow>" for part in node.parts]
     if node.kind != "fence":
         return f"<{_ELEMENTS[node.kind]}>{''.join(parts)}</{_ELEMENTS[node.kind]}>"
-    look = 'lspace="0" rspace="0"' + ("" if is_tall and _has_bar(node) else ' stretchy="false"')
+    look = 'lspace="0" rspace="0"' + ("" if has_bar(node) else ' stretchy="false"')
     return f"<mrow><mo {look}>{node.brackets[0]}</mo>{parts[0]}<mo {look}>{node.brackets[1]}</mo></mrow>"
-
-
-def _has_bar(node: MathNode) -> bool:
-    return isinstance(node, Built) and (
-        node.kind in ("fraction", "root") or any(_has_bar(x) for part in node.parts for x in part)
-    )
 
 
 def _glyphs(node: Glyphs) -> str:

@@ -1,7 +1,7 @@
 """A formula as Word's own equations, which a reader can edit."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape
 
 from voorschrift.reports.document import boxes as b
@@ -17,19 +17,57 @@ def xml_text(text: str) -> str:
     return escape(_NOT_IN_XML.sub("\ufffd", text))
 
 
-def omml(box: Box) -> str:
-    return f"<m:oMath>{_nodes(node for piece in box for node in piece.nodes)}</m:oMath>"
+def omml(nodes: Iterable[MathNode]) -> str:
+    return f"<m:oMath>{_nodes(nodes)}</m:oMath>"
 
 
-def lines_of(box: Box, room: float) -> list[Box]:
+def lines_of(box: Box, room: float) -> list[list[MathNode]]:
     """In stretches of at most `room` em: not every program breaks an equation over lines."""
-    lines: list[Box] = []
-    for piece in box:
-        if lines and piece.is_math and lines[-1][-1].is_math and b.width(lines[-1]) + piece.width <= room:
-            lines[-1] = (*lines[-1], piece)
-        else:
-            lines.append((piece,))
+    terms: list[list[MathNode]] = [[]]
+    for node in _opened([node for piece in box for node in piece.nodes], room):
+        before = terms[-1][-1] if terms[-1] else None
+        if before and (_is_loose(node, "left") or _is_loose(before, "right")):
+            terms.append([])
+        terms[-1].append(node)
+    lines: list[list[MathNode]] = []
+    for term in terms:
+        is_prose = any(
+            isinstance(x, Glyphs) and x.kind == "prose" for x in (*term, *(lines[-1] if lines else ()))
+        )
+        if lines and not is_prose and _size([*lines[-1], *term]) <= room:
+            lines[-1] += term
+        elif term:
+            lines.append(term)
     return lines
+
+
+def _is_loose(node: MathNode, side: str) -> bool:
+    """A line breaks before an operator or a word, and after a separator."""
+    if not isinstance(node, Glyphs):
+        return isinstance(node, Cases)
+    return node.kind == "prose" or (node.left >= 0.2 if side == "left" else node.right > 0.2 > node.left)
+
+
+def _opened(nodes: Iterable[MathNode], room: float) -> Iterator[MathNode]:
+    for node in nodes:
+        if isinstance(node, Built) and node.kind == "fence" and _size([node]) > 0.6 * room:
+            left, right = (Glyphs("sign", bracket) for bracket in node.brackets)
+            yield from (left, *_opened(node.parts[0], room), right)
+        else:
+            yield node
+
+
+def _size(nodes: Iterable[MathNode]) -> float:
+    total = 0.0
+    for node in nodes:
+        if isinstance(node, Built):
+            first, *others = map(_size, node.parts)
+            total += (
+                max(first, *others) if node.kind == "fraction" else first + (0.7 * others[0] if others else 1)
+            )
+        else:
+            total += 0.5 * len(node.text) + node.left + node.right if isinstance(node, Glyphs) else b.WIDEST
+    return total
 
 
 def _nodes(nodes: Iterable[MathNode]) -> str:
@@ -66,7 +104,10 @@ def _built(node: Built) -> str:
             return f"<m:sSub><m:e>{first}</m:e><m:sub>{others[0]}</m:sub></m:sSub>"
         case "sup":
             return f"<m:sSup><m:e>{first}</m:e><m:sup>{others[0]}</m:sup></m:sSup>"
-    return _fenced(first, *node.brackets)
+    if b.has_bar(node):
+        return _fenced(first, *node.brackets)
+    left, right = (_glyphs(Glyphs("sign", bracket), is_between=False) for bracket in node.brackets)
+    return left + first + right
 
 
 def _fenced(inner: str, left: str, right: str) -> str:
@@ -79,10 +120,8 @@ def _cases(node: Cases) -> str:
     lines = [
         line
         for value, when in node.rows
-        for line in lines_of((*value, *b.word("", 0.4), *when), 2 * b.WIDEST)
+        for line in lines_of((*value, *b.word("", 0.4), *when), 1.3 * b.WIDEST)
     ]
-    rows = "".join(
-        f"<m:mr><m:e>{_nodes(x for piece in line for x in piece.nodes)}</m:e></m:mr>" for line in lines
-    )
+    rows = "".join(f"<m:mr><m:e>{_nodes(line)}</m:e></m:mr>" for line in lines)
     left = '<m:mcs><m:mc><m:mcPr><m:count m:val="1"/><m:mcJc m:val="left"/></m:mcPr></m:mc></m:mcs>'
     return _fenced(f"<m:m><m:mPr>{left}</m:mPr>{rows}</m:m>", "{", "")

@@ -19,7 +19,7 @@ from voorschrift.reports.writers.word_tables import CENTRE, KEEP, RIGHT, Page, c
 from voorschrift.reports.writers.word_text import PLAIN, PLAIN_TONE, TONES, Lettering, equations, runs
 
 _STYLES = {"aside": "Report Aside", "caption": "Report Caption", "code": "Report Values"}
-_EM = 235  # twips, as LibreOffice sets an equation
+_EM = 300  # twips, as LibreOffice sets an equation
 
 
 def word_bytes(document: d.Document, template: Path | None = None) -> bytes:
@@ -204,7 +204,7 @@ class _WordWriter:
 
     def _steps(self, steps: Sequence[d.Derivation]) -> None:
         page, rows = self.page, []
-        widths = page.widths((0.26, 0.62, 0.12))
+        widths = page.widths((0.23, 0.65, 0.12))
         for step in steps:
             look = KEEP if step.blocks else ""
             contents = (

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from voorschrift.reports.document import blocks as d
-from voorschrift.reports.document import boxes as b
 from voorschrift.reports.document.boxes import Box, Built, Glyphs, MathNode
 from voorschrift.reports.writers.omml import lines_of, omml, xml_text
 from voorschrift.reports.writers.word_styles import SOFT
@@ -16,7 +15,7 @@ TONES = {
     "error": ("55286F", "F3ECF8"),
 }
 PLAIN_TONE = (SOFT, "F3F5F7")
-_ROOM = 22  # em
+_ROOM = 12  # em
 
 
 @dataclass(frozen=True)
@@ -84,9 +83,10 @@ def equations(box: Box, room: float) -> str:
     """Between two stretches stands a space without width, at which a line may break."""
     stretches = []
     for line in lines_of(box, room):
-        first = line[0].nodes[0]
-        is_prose = isinstance(first, Glyphs) and first.kind == "prose"
-        stretches.append(PLAIN.run(b.text_of(line)) if is_prose else omml(line))
+        first = line[0]
+        stretches.append(
+            PLAIN.run(first.text) if isinstance(first, Glyphs) and first.kind == "prose" else omml(line)
+        )
     return PLAIN.run("\u200b").join(stretches)
 
 
