@@ -12,11 +12,13 @@ from random import Random
 import numpy as np
 
 import voorschrift
+from voorschrift.revision.comparison import TIME_LIMIT
 from voorschrift.revision.hunt import Hunt
 from voorschrift.revision.portfolio import Runner
 from voorschrift.revision.proof.solver import Deadline
 from voorschrift.revision.trials import Trials
-from voorschrift.revision.witnesses import TURNS
+from voorschrift.revision.witnesses import TURNS, witnesses
+from voorschrift_dsl.meaning.diff import compare
 from voorschrift_dsl.tree import syntax as s
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -39,11 +41,11 @@ def planted(count, random):
                 yield old, new, edit
 
 
-def contradicted(comparison):
+def contradicted(diff, found):
     """The directions that are proved, and that the search or the engine finds a design for all the same."""
-    trials = Trials(Runner(comparison.diff, seed=1), Deadline(60))
+    trials = Trials(Runner(diff, seed=1), Deadline(60))
     Hunt(trials, lambda: False, None).run(1)
-    proved = [x for x, conclusion in comparison.witnesses.conclusions.items() if conclusion.status == "never"]
+    proved = [x for x, conclusion in found.conclusions.items() if conclusion.status == "never"]
     return [direction for direction in proved if any(turn in trials.found for turn in TURNS[direction])]
 
 
@@ -51,18 +53,20 @@ def main(count=200, seed=0):
     outcomes, answers, seconds, false_proofs, limits = Counter(), Counter(), [], 0, 0
     for old, new, edit in planted(count, Random(seed)):
         start = time.process_time()
-        comparison = voorschrift.compare(old, new)
+        diff = compare(old.program, new.program)
+        found = witnesses(Runner(diff), Deadline(TIME_LIMIT))
         seconds.append(time.process_time() - start)
-        conclusions = comparison.witnesses.conclusions
+        conclusions = found.conclusions
+        print(f"{len(seconds)} of {count}", end="\r", file=sys.stderr)
         statuses = [conclusion.status for conclusion in conclusions.values()]
         outcomes["witness" if "found" in statuses else "neither" if "unknown" in statuses else "proof"] += 1
         answers.update(statuses)
-        limits += int(comparison.witnesses.met_time_limit is not None)
+        limits += int(found.met_time_limit is not None)
         if unknown := {
             x: (each.reason, *each.names) for x, each in conclusions.items() if each.status == "unknown"
         }:
             print(f"{edit}\n    {statuses}, {seconds[-1]:.1f} s: {unknown}", flush=True)
-        if "never" in statuses and (wrong := contradicted(comparison)):
+        if "never" in statuses and (wrong := contradicted(diff, found)):
             false_proofs += 1
             print(f"{edit}\n    FALSE PROOF: {wrong}", flush=True)
     print(f"{len(seconds)} edits: {dict(outcomes)}")

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from voorschrift.revision.proof.algebra import ZERO, at_most, bounds_of, equal, has_infinity, less, number_if
-from voorschrift.revision.proof.substitution import filled_in
+from voorschrift.revision.proof.substitution import CLOSED, filled_in
 from voorschrift.revision.proof.terms import (
     UNBOUNDED,
     Real,
@@ -23,6 +23,8 @@ from voorschrift.revision.proof.terms import (
 )
 
 INDEX = variable("the index", UNBOUNDED)
+INDEX.is_open = True
+_MOST = 30  # over one list; of more, the facts would swamp the solver
 _FEW = 10  # up to here, each is held against the telling places of all others
 
 
@@ -46,17 +48,15 @@ def highest(source: Real, there: Truth, number: Real) -> Real:
     return term("over", [source, there, number], "max", bounds_of(number))
 
 
-def depends_on_index(*roots: Truth | Real) -> bool:
-    return INDEX in below(*roots, stop={each for each in below(*roots) if each.operator == "over"})
-
-
 def aggregate_facts(terms: Sequence[Term]) -> Iterator[Truth]:
     by_source: dict[Real, list[Term]] = {}
     for each in terms:
         if each.operator == "over" and each.detail in ("some", "sum", "max"):
             by_source.setdefault(each.parts[0], []).append(each)
     for group in by_source.values():
-        reads = {x: frozenset(y for y in below(x) if y.operator in ("variable", "unknown")) for x in group}
+        if len(group) > _MOST:
+            continue
+        reads = {x: {y for y in below(*x.parts, stop=CLOSED) if INDEX in y.parts} for x in group}
         for one in group:
             yield from _attained(one)
             yield from (
@@ -78,7 +78,7 @@ def is_place(part: object) -> bool:
 
 
 def _at(truth: Truth, place: Term) -> Truth:
-    return filled_in(truth, {INDEX: place}, in_lists=False)
+    return filled_in(truth, {INDEX: place}, CLOSED)
 
 
 def _attained(whole: Term) -> Iterator[Truth]:

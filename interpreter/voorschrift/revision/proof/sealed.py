@@ -1,12 +1,21 @@
 """Lists of unknown length, such as a design gives. One item stands for them all."""
 
 from voorschrift.revision.proof import algebra
-from voorschrift.revision.proof.aggregates import INDEX, depends_on_index, highest, some, total
+from voorschrift.revision.proof.aggregates import INDEX, highest, some, total
 from voorschrift.revision.proof.algebra import ONE
 from voorschrift.revision.proof.inputs import base_range
 from voorschrift.revision.proof.reading import translate_as
 from voorschrift.revision.proof.scopes import Setting
-from voorschrift.revision.proof.terms import UNBOUNDED, Real, Truth, Untranslatable, all_of, negated, term
+from voorschrift.revision.proof.terms import (
+    UNBOUNDED,
+    Real,
+    Term,
+    Truth,
+    Untranslatable,
+    all_of,
+    negated,
+    term,
+)
 from voorschrift.revision.proof.values import (
     AnyItem,
     Marks,
@@ -26,7 +35,7 @@ from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Record, Slot
 def any_item(items: Sealed) -> AnyItem:
     if items.any_item:
         return items.any_item
-    if depends_on_index(items.token):
+    if isinstance(items.token, Term) and items.token.is_open:
         raise Untranslatable  # a list within an item
     if items.or_empty:
         item = any_item(items.or_empty[1])

@@ -1,7 +1,7 @@
 """Putting a question to z3."""
 
 import time
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -16,10 +16,7 @@ from voorschrift.revision.proof.terms import (
     Real,
     Term,
     Truth,
-    alike,
-    all_of,
     below,
-    implies,
 )
 from voorschrift_dsl.stack import deep
 
@@ -27,7 +24,7 @@ Solution: TypeAlias = dict[Term, Fraction | bool]
 
 # Work is counted in z3's own steps, so that a busy machine gives the same answer. A million take up to 1 s.
 GLANCE, QUICK, THOROUGH = 20_000, 150_000, 700_000
-_MOST_PAIRS = 3000  # of calls of one unknown function
+_MOST_CALLS = 24  # of one function, that are held against each other
 
 
 @dataclass(frozen=True)
@@ -89,11 +86,24 @@ def _plain(value: Any) -> Fraction | bool | None:
 
 def _script(goal: Term, loose: frozenset[Term]) -> tuple[list[Term], str]:
     claims = [goal, *_facts_of_lists([x for x in below(goal, stop=loose) if x not in loose])]
-    claims += _congruences([x for x in below(*claims, stop=loose) if x not in loose], with_roots=not loose)
+    calls = _calls(x for x in below(*claims, stop=loose) if x not in loose)
+    for group in (x for x in calls if x[0].operator == "function" and len(x) <= _MOST_CALLS):
+        with suppress(ArithmeticError):
+            claims += facts(group, with_roots=not loose)
     claims = [claim for claim in claims if claim is not True]
     terms = below(*claims, stop=loose)
     lines = [line for each in terms for line in _declaration(each, loose)]
+    lines += _congruences([group for group in calls if group[0].operator == "unknown"])
     return terms, "\n".join([*lines, *(f"(assert {_name(claim)})" for claim in claims)])
+
+
+def _calls(terms: Iterable[Term]) -> list[list[Term]]:
+    """By the function that they call. Nothing hangs on whether two places in a list are one."""
+    calls: dict[Hashable, list[Term]] = {}
+    for each in terms:
+        if each.operator == "function" or (each.operator == "unknown" and not any(map(is_place, each.parts))):
+            calls.setdefault(each.detail, []).append(each)
+    return list(calls.values())
 
 
 def _facts_of_lists(terms: list[Term]) -> Iterator[Truth]:
@@ -101,37 +111,23 @@ def _facts_of_lists(terms: list[Term]) -> Iterator[Truth]:
         yield from aggregate_facts(terms)
 
 
-def _congruences(terms: list[Term], *, with_roots: bool) -> Iterator[Truth]:
+def _congruences(calls: list[list[Term]]) -> Iterator[str]:
     """An unknown function gives the same for the same arguments."""
-    calls: dict[Hashable, list[Term]] = {}
-    for each in terms:
-        if each.operator in ("function", "unknown"):
-            calls.setdefault(each.detail, []).append(each)
-    for group in calls.values():
-        if len(group) ** 2 > 2 * _MOST_PAIRS:
-            continue
-        if group[0].operator == "function":
-            with suppress(ArithmeticError):
-                yield from facts(group, with_roots=with_roots)
-            continue
-        # Nothing hangs on whether two places in a list are one.
-        for one, other in combinations([x for x in group if not any(map(is_place, x.parts))], 2):
-            try:
-                yield implies(all_of(*map(_same, one.parts, other.parts)), _same(one, other))
-            except ArithmeticError:
-                continue
+    results: dict[tuple[tuple[Any, ...], tuple[Any, ...]], list[str]] = {}
+    for group in (x for x in calls if len(x) <= _MOST_CALLS):
+        for one, other in combinations(group, 2):
+            results.setdefault((one.parts, other.parts), []).append(f"(= {_name(one)} {_name(other)})")
+    for arguments, equations in results.items():
+        pairs = [(a, b) for a, b in zip(*arguments, strict=True) if a != b]
+        if all(
+            (isinstance(a, Term) or isinstance(b, Term)) and _is_finite(a) and _is_finite(b) for a, b in pairs
+        ):
+            same = " ".join(f"(= {_name(a)} {_name(b)})" for a, b in pairs)
+            yield f"(assert (=> (and true {same}) (and true {' '.join(equations)})))"
 
 
-def _same(one: Any, other: Any) -> Truth:
-    if one is other:
-        return True
-    is_truth = isinstance(one, bool) or (isinstance(one, Term) and one.bounds is None)
-    if is_truth:
-        return alike(one, other)
-    # Not `equal`, which counts constants that lie close as one.
-    return (
-        algebra.equal(one, other) if isinstance(one, Term) or isinstance(other, Term) else bool(one == other)
-    )
+def _is_finite(part: Truth | Real) -> bool:
+    return isinstance(part, bool) or not algebra.has_infinity(part)
 
 
 def _name(part: Truth | Real) -> str:

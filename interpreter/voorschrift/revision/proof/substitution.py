@@ -1,6 +1,6 @@
 """Terms with values filled in."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import reduce
 from typing import Any, TypeVar
 
@@ -10,13 +10,21 @@ from voorschrift.revision.proof.terms import Real, Term, Truth, all_of, below, n
 Root = TypeVar("Root", Truth, Real)
 
 
-def filled_in(root: Root, values: Mapping[Term, Truth | Real], *, in_lists: bool = True) -> Root:
-    """All that follows from the values is folded. Without `in_lists`, what runs over a list is kept."""
+class _Closed:
+    def __contains__(self, each: object) -> bool:
+        return isinstance(each, Term) and not each.is_open
+
+
+CLOSED = _Closed()  # as a `stop`: the terms that are the same for every item of a list
+
+
+def filled_in(root: Root, values: Mapping[Term, Truth | Real], stop: Container[Term] | None = None) -> Root:
+    """All that follows from the values is folded. The terms in `stop` are kept as they are."""
     made: dict[Term, Any] = dict(values)
-    if not in_lists:
-        made |= {each: each for each in below(root) if each.operator == "over"}
-    for each in below(root, stop=made.keys()):
-        if each not in made:
+    for each in below(root, stop=stop or values.keys()):
+        if stop and each in stop:
+            made[each] = each
+        elif each not in made:
             parts = [made[part] if isinstance(part, Term) else part for part in each.parts]
             is_kept = all(new is old for new, old in zip(parts, each.parts, strict=True))
             made[each] = each if is_kept else _remade(each, parts)

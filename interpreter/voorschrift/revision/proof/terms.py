@@ -43,6 +43,7 @@ class Term:
     serial: int  # above that of each part
     cases: int = 0  # how many constants it picks from, if that is all that it does
     has_infinity: bool = False
+    is_open: bool = False  # it depends on which item of a list is in hand
 
 
 Truth: TypeAlias = Term | bool
@@ -57,6 +58,7 @@ def term(operator: Operator, parts: Iterable[Any], detail: Any = None, bounds: B
     key = operator, parts, detail, bounds
     if (found := _TERMS.get(key)) is None:
         found = _TERMS[key] = Term(operator, parts, detail, bounds, next(_SERIALS))
+        found.is_open = operator != "over" and any(isinstance(x, Term) and x.is_open for x in parts)
     return found
 
 
