@@ -16,6 +16,7 @@ WORK = 4_000_000_000  # operations on numbers in one run, and as many again for 
 SAMPLING_WORK = 50_000_000_000  # the same, inside analyses
 LIST_ITEMS = 5_000_000  # made at once, over all designs
 LIST_ITEMS_PER_DESIGN = 200  # on top of that
+LIST_ITEMS_PER_GIVEN = 20  # and for each item in the lists that the designs give
 ITEM_STEPS = 50  # a longer formula in a comprehension lowers that bound in proportion
 STORED_ITEMS = 100_000_000  # in one value, over all designs
 SHOWN_ITEMS = 1_000_000  # in one value of one design that is reported

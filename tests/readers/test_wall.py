@@ -243,3 +243,14 @@ def test_with_a_spacing_a_force_is_that_of_one_anchor(written):
     )
     assert (anchor["EA"], anchor["EA_each"]) == (0, pytest.approx(210000))
     assert anchor["prestress"] == [{"stage": 2, "force": 0, "force_each": 80}]
+
+
+def test_its_lists_may_be_tables_beside_the_wall(write):
+    write("site/soils.csv", "name;gamma_dry;gamma_sat;phi;delta;k [MN/m3]\nsand;18,0;20;30;20;15\n")
+    write("site/loads.csv", "name,right,force,level,stages\ntraffic,20,,,\nbollard,,-30,0,3\n")
+    write(
+        "site/stages.csv",
+        "name,left.ground,left.water,right.ground,right.water\n,-2,-2,0,-1\nanchored,,,,\n,-600 cm,,,\n",
+    )
+    tables = {name: f"{name}.csv" for name in ("soils", "loads", "stages")}
+    assert value(READ, wall=write("site/wall.json", json.dumps(quay() | tables))) == value(READ, wall=quay())

@@ -245,3 +245,8 @@ BRIDGE = {"structure": "bridge", "situation": "rejection", "variable": []}
 )
 def test_what_the_rules_do_not_cover_does_not_pass(ruleset, design, verdict):
     assert load(ruleset).check(BEAM | design)[0].verdict == verdict
+
+
+def test_points_are_not_set_beside_a_ruleset_that_does_not_gather_them(cli):
+    finished = cli("check", f"{ENVELOPE},belastingcombinaties", EXAMPLES / "portal.toml")
+    assert (finished.status, "do not read the same designs" in finished.err) == (2, True)

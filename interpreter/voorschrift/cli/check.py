@@ -9,7 +9,7 @@ import typer
 from voorschrift.cli import options
 from voorschrift.cli.output import chosen_format, deliver
 from voorschrift.cli.progress import progress_bar
-from voorschrift.engine.results import Results, exit_status
+from voorschrift.engine.results import Results, exit_status, require_same_designs
 from voorschrift.reports.formats import FORMATS, Request
 from voorschrift.ruleset import Options, Ruleset, load_all
 
@@ -120,6 +120,7 @@ def run_and_report(
     request.verify(rulesets)
     with progress_bar() as progress:
         editions = [compute(rules, given | Options(progress=progress, beside=rulesets)) for rules in rulesets]
+        require_same_designs(editions)
         # Values that no verdict needed are computed only now.
         content = request.render(editions)
     deliver(content, output)

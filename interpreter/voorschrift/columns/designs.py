@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from voorschrift.columns.data import Coded, Column, concatenate, stacked_flags
+from voorschrift.columns.data import Coded, Column, Lists, concatenate, stacked_flags
 from voorschrift.columns.flags import Array, Flags, Rows, pick, taken
 from voorschrift_dsl.tree.units import ONE, Unit
 
@@ -40,6 +40,12 @@ class Designs:
     flags: Flags = field(default_factory=dict)  # what is wrong or doubtful in the designs themselves
     projects: Sequence[Mapping[str, str]] = ()  # of each design, where any has one
     carried: Mapping[str, Coded] = field(default_factory=dict)  # the columns of a table that are no input
+
+    @property
+    def item_count(self) -> int:
+        """Of the inputs that are lists."""
+        lists = [x.stored.data for x in self.inputs.values() if isinstance(x.stored.data, Lists)]
+        return sum(int(np.broadcast_to(each.lengths, self.size).sum()) for each in lists)
 
     def id_at(self, row: int) -> str:
         return str(row + 1 if self.ids is None else self.ids[row])

@@ -25,8 +25,9 @@ class Budget:
     what: str
 
     @staticmethod
-    def for_rules(designs: int) -> "Budget":
+    def for_rules(designs: int, given_items: int = 0) -> "Budget":
         items = limits.LIST_ITEMS + limits.LIST_ITEMS_PER_DESIGN * designs
+        items += limits.LIST_ITEMS_PER_GIVEN * given_items
         return Budget(limits.WORK * (1 + designs / _DESIGNS_PER_LIMIT), items, "work")
 
     @staticmethod

@@ -34,7 +34,7 @@ from voorschrift_dsl.tree.types import BOOLEAN, TEXT, ListOf, Record
 def start(program: Program, designs: Designs, settings: Settings) -> Frame:
     """The outermost frame. Nothing is computed until a value is asked for."""
     run = Run(program, designs, settings, _evaluate, _compute, Budget.for_samples(designs.size))
-    return Frame(run, designs.size, Budget.for_rules(designs.size))
+    return Frame(run, designs.size, Budget.for_rules(designs.size, designs.item_count))
 
 
 def _evaluate(expr: s.Expr, frame: Frame) -> Column:

@@ -31,6 +31,7 @@ from voorschrift.engine.messages import Message, design_messages, wanted_names
 from voorschrift.engine.omissions import Omission, omissions
 from voorschrift_dsl.checker.builtins import demand_and_capacity
 from voorschrift_dsl.meaning.forms import digest
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import join
@@ -91,7 +92,9 @@ class Results(Sequence[Result]):
         self._value_flags: dict[Symbol, Flags] = {}
         self.computed_for_verdict = computed or frozenset()
         is_fresh = not frame.parent and not frame.known
-        if len(self) > _BLOCK and is_fresh and not any(x.costly for x in self.symbols.values()):
+        # Without checks, the verdicts need the very columns that a report shows.
+        by_blocks = len(self) > _BLOCK and is_fresh and bool(names or root.of_kind(s.Check))
+        if by_blocks and not any(x.costly for x in self.symbols.values()):
             # Blocks stay in the processor's cache. Whole columns are computed only for a report.
             codes = []
             for block in self.designs.blocks(_BLOCK):
@@ -334,6 +337,13 @@ class Results(Sequence[Result]):
         units = self.designs.units_at(row)
         demand, capacity = (value_at(Column(side.data), shown_as, row, units) for side in judgement.sides)
         return Outcome(verdict, unity if np.isfinite(unity) else None, demand, capacity, item)
+
+
+def require_same_designs(editions: Sequence[Results]) -> None:
+    """Rows are gathered into designs only by a ruleset that has a list for them."""
+    if len({len(results) for results in editions}) > 1:
+        counts = ", ".join(f"{results.ruleset} finds {len(results):,}" for results in editions)
+        raise VoorschriftError(f"these rulesets do not read the same designs ({counts}); run each alone")
 
 
 def exit_status(editions: Sequence[Results]) -> int:

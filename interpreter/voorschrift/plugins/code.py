@@ -1,5 +1,6 @@
 """The Python of an installed model, which is imported when a design first needs it."""
 
+import inspect
 from collections.abc import Callable, Iterator
 from functools import cache
 from importlib import import_module
@@ -70,12 +71,13 @@ def hook_for(record: Record, role: Role) -> Hook | None:
     return next((hook for hook in hooks if record.name in hook.subjects), None)
 
 
-def read_native(value: Any, record: Record, folder: Path) -> Any:
+def read_native(value: Any, record: Record, folder: Path, tables: Callable[[Any, Path], Any]) -> Any:
     """The fields of a `native record`, from what a design gives for it."""
     hook = hook_for(record, "reader")
     if hook is None:
         raise VoorschriftError(f"the model `{record.model}` has no reader for `{record.name}`")
-    return hook(value, folder)
+    takes_tables = "tables" in inspect.signature(hook.function).parameters
+    return hook(value, folder, tables) if takes_tables else hook(value, folder)
 
 
 def _design_readers() -> Iterator[Hook]:

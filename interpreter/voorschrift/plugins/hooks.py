@@ -77,7 +77,11 @@ def vectorised(function: Marked) -> Marked:
 
 
 def reader(record: str) -> Callable[[Marked], Marked]:
-    """`function(value, folder)` gives the fields of a `native record`, from what a design has for it."""
+    """`function(value, folder)` gives the fields of a `native record`, from what a design has for it.
+
+    A third parameter `tables` gets a function of fields and their folder, which writes out the lists that are
+    given as tables.
+    """
     return _marking("reader", record)
 
 

@@ -13,7 +13,7 @@ from voorschrift.columns.data import Column
 from voorschrift.columns.flags import FAULTS, Array, merged, notices_at, pick, rows_with
 from voorschrift.columns.plain import unit_text
 from voorschrift.engine.messages import notice_message
-from voorschrift.engine.results import VERDICTS, Results, Verdict
+from voorschrift.engine.results import VERDICTS, Results, Verdict, require_same_designs
 from voorschrift.readers.cells import DesignTable
 from voorschrift.revision.causes import Cause, Causes, find_causes
 from voorschrift.revision.portfolio import Runner, renamed_inputs
@@ -104,6 +104,7 @@ class Impact:
 def impact(runner: Runner, tables: Sequence[DesignTable]) -> Impact:
     diff, started = runner.diff, time.perf_counter()
     old, new = runner.check(diff.old, tables), runner.check(diff.new, tables)
+    require_same_designs([old, new])
     rows = np.flatnonzero(old.verdict_codes != new.verdict_codes)
     causes = find_causes(runner, tables, old, new, rows, time.perf_counter() - started)
     codes, counts = np.unique_counts(old.verdict_codes * len(VERDICTS) + new.verdict_codes)

@@ -22,6 +22,7 @@ from voorschrift.readers.to_values.lists import ListReader
 from voorschrift.readers.to_values.quantities import UnitOfDesign, as_whole, read_quantities
 from voorschrift.readers.to_values.scalars import label_validator, shown
 from voorschrift.readers.to_values.unknown_keys import report_unknown_field
+from voorschrift.readers.to_values.written_out import with_tables_written_out
 from voorschrift.readers.written_numbers import Mark
 from voorschrift.readers.written_units import is_unit, written_unit
 from voorschrift_dsl.text.diagnostics import VoorschriftError
@@ -134,17 +135,18 @@ class ValueReader:
         if unit and is_unit(unit) and not (record.is_native and written_unit(unit).scale == 1):
             raise ValueError(Phrase("[{0}] cannot hold for all its fields; give each its own unit", unit))
         value = inline(value.value) if isinstance(value, Stated) else value
+        tables = partial(with_tables_written_out, record=record, mark=self.mark)
         if record.is_native and isinstance(value, str | os.PathLike):
             key = (record.name, str(value), folder)
             if key not in self.files:
                 try:
-                    self.files[key] = read_native(value, record, folder)
+                    self.files[key] = read_native(value, record, folder, tables)
                 except (ValueError, VoorschriftError) as error:
                     self.files[key] = str(error)
             if isinstance(value := self.files[key], str):
                 raise ValueError(value)
         elif record.is_native:
-            value = read_native(value, record, folder)
+            value = read_native(value, record, folder, tables)
         if not isinstance(value, Mapping):
             raise ValueError(
                 Phrase("expected the fields of {0}, not {1}", record.name or "a record", shown(value))

@@ -30,16 +30,17 @@ _DOCUMENTS = {".toml": read_toml, ".json": read_json, ".yaml": read_yaml, ".yml"
 
 
 @reader("Wall")
-def read(value: Any, folder: Path) -> Mapping[str, Any]:
+def read(value: Any, folder: Path, tables: Callable[[Any, Path], Fields]) -> Mapping[str, Any]:
     is_complete = False
     if isinstance(value, str | os.PathLike):
         path = resolve_path(value, folder)
         value, is_complete = _from_file(path), path.suffix.lower() == ".shi"
+        folder = path.parent
     if not isinstance(value, Mapping):
         raise VoorschriftError(
             Phrase("expected the name of a file or the fields of a wall, not {0}", shown(value))
         )
-    wall = dict(value)
+    wall = tables(value, folder)
     if key := _key(wall, "EI"):
         if "sections" in wall:
             raise VoorschriftError("give either `EI` or `sections`, not both")
