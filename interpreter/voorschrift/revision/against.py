@@ -47,7 +47,7 @@ class AnswerColumn:
         with np.errstate(all="ignore"):
             share = (self.found - self.expected) / np.abs(self.expected)
         return np.where(
-            self.given & (self.found != self.expected),
+            self.given & (self.found != self.expected) & ~(np.abs(share) < _NOISE),
             np.nan_to_num(share, nan=np.inf, posinf=np.inf, neginf=-np.inf),
             0.0,
         )

@@ -17,6 +17,7 @@ from voorschrift.revision.space import Design, Space, design_table
 from voorschrift.revision.trials import shared_slots, written
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.meaning.forms import rules
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program
 from voorschrift_dsl.tree.types import BOOLEAN, TEXT, Choice, Quantity
@@ -81,9 +82,15 @@ class Outlook:
     sample_results: tuple[Results, Results] | None
 
 
+_NOTHING_FOUND = Outlook([], 0, 0, None, None)
+
+
 def outlook(runner: Runner, seconds: float) -> Outlook:
     """Once the time is up, it makes do with the designs that it has run."""
-    return _RatioSearch(runner).run(Deadline(seconds))
+    try:
+        return _RatioSearch(runner).run(Deadline(seconds))
+    except VoorschriftError:  # drawn designs may go beyond a limit that no real one comes near
+        return _NOTHING_FOUND
 
 
 class _RatioSearch:
@@ -105,7 +112,7 @@ class _RatioSearch:
             self._ratios(designs[at : at + size]) for at in range(0, count, size) if not deadline.is_past()
         ]
         if not batches:
-            return Outlook([], 0, 0, None, None)
+            return _NOTHING_FOUND
         valid = np.concatenate([own for own, _ in batches])
         shared = [key for key in batches[0][1] if all(key in own for _, own in batches)]
         ratios = {key: np.concatenate([own[key] for _, own in batches]) for key in shared}

@@ -25,7 +25,8 @@ def comparison_markdown(comparison: Comparison) -> str:
     diff = comparison.diff
     blocks = [f"## {escaped(headline(comparison))}"]
     blocks += [f"**Why:** {_prose(why.en)}" for why in diff.why if diff.changes]
-    blocks += _from_terminal(verdict_lines(comparison))
+    proof = list(_from_terminal(verdict_lines(comparison)))
+    blocks += proof[:2]  # whether verdicts change; the designs that show it come last
     for part in summary_sections(comparison) + outlook_sections(comparison.outlook, Language("en")):
         blocks += section_blocks(part)
     for kind in KINDS:
@@ -35,7 +36,7 @@ def comparison_markdown(comparison: Comparison) -> str:
     if diff.rewordings:
         items = _items([rewording_text(rewording) for rewording in diff.rewordings])
         blocks += ["### Wording, citations and tests", *_folded([items], len(diff.rewordings), "change")]
-    return "\n\n".join(blocks)
+    return "\n\n".join(blocks + proof[2:])
 
 
 def escaped(text: str) -> str:
