@@ -16,6 +16,7 @@ from voorschrift.reports.document.blocks import (
     Styled,
     section,
 )
+from voorschrift.reports.document.fitting import without_blanks
 from voorschrift.reports.document.values import inline, is_compound, tables
 from voorschrift.reports.wording.language import ALL_DIGITS, DIGITS
 from voorschrift_dsl.tree import syntax as s
@@ -52,8 +53,10 @@ def body(note: Note, level: int = 1, *, with_diagrams: bool = True) -> list[Bloc
     sketches, diagrams = note.pictures
 
     def of_check(check: Symbol) -> list[Block]:
+        title = check_title(note, check)
+        title = note.wording.failed(title) if note.result.checks[check.name].verdict == "fail" else title
         return [
-            Heading(level + 1, check_title(note, check)),
+            Heading(level + 1, title),
             *_steps(note, own[check]),
             _verified(note, check),
         ]
@@ -155,4 +158,4 @@ def _scopes(note: Note) -> list[Block]:
         title = [note.names.title(scope), Styled("soft", f" {cited}") if cited else ""]
         rows.append([title, note.steps.claim(worked), note.steps.findings(worked), outcome])
     head = [say("Condition"), say("Requirement"), say("Here"), say("Outcome")]
-    return [Grid(head, rows, shares=(0.4, 0.23, 0.23, 0.14))] if rows else []
+    return [without_blanks(Grid(head, rows, shares=(0.38, 0.24, 0.25, 0.13)))] if rows else []

@@ -14,6 +14,7 @@ from voorschrift.reports.document.blocks import (
     joined,
     section,
 )
+from voorschrift.reports.document.fitting import without_blanks
 from voorschrift.reports.document.values import inline, is_compound
 from voorschrift.reports.wording.language import ALL_DIGITS
 from voorschrift_dsl.tree.program import Symbol
@@ -24,10 +25,19 @@ def conclusion(note: Note, level: int = 2) -> list[Block]:
     blocks: list[Block] = [_banner(note), *wording.titled("error", note.remarks, level)]
     if not note.is_readable:
         blocks.append(Paragraph(say("The inputs are in error, so nothing is calculated.")))
-        return [*blocks, *wording.titled("warning", note.remarks, level), standing(note.names)]
+        return [
+            *blocks,
+            *wording.listed("outside", note.remarks),
+            *wording.titled("warning", note.remarks, level),
+            standing(note.names),
+        ]
     _ = note.shown
     blocks += [*_checks(note), *([] if note.result.checks else results_table(note)), standing(note.names)]
-    blocks += section(say("Outside scope"), [_unmet(note, scope) for scope in note.exceeded], level)
+    blocks += section(
+        say("Outside scope"),
+        [*(_unmet(note, scope) for scope in note.exceeded), *wording.listed("outside", note.remarks)],
+        level,
+    )
     left = [wording.unchecked(x.name, x.worded(note.language.code)) for x in note.result.unchecked]
     blocks += section(say("Not checked"), [Bullets(left)] if left else [], level)
     return [*blocks, *wording.titled("warning", note.remarks, level)]
@@ -54,10 +64,15 @@ def _banner(note: Note) -> Banner:
     lines += [[note.wording.unmet(scope), "."] for scope in note.exceeded]
     if result.governing and verdict != "out_of_scope":
         governing = note.results.symbols[result.governing]
-        lines.append([say("Governing check"), ": ", check_title(note, governing), "."])
+        title = check_title(note, governing)
+        lines.append(
+            [say("Governing check"), ": ", title, "."]
+            if verdict == "pass"
+            else [note.wording.failed(title), "."]
+        )
     if verdict == "pass" and result.unchecked:
         lines.append(say("Not everything was checked: see below."))
-    if verdict == "pass" and any(remark.message.level == "warning" for remark in note.remarks):
+    if verdict == "pass" and any(remark.kind == "warning" for remark in note.remarks):
         lines.append(say("There are warnings: read them below."))
     has_unity = result.unity is not None and verdict != "out_of_scope"
     word = say("No verdict") if verdict == "error" else note.language.verdict(verdict)
@@ -102,7 +117,7 @@ def _checks(note: Note) -> list[Block]:
         governs = name == note.result.governing
         rows.append(
             [
-                Styled("bold", title) if governs else title,
+                Styled("bold", title) if governs and outcome.verdict == "pass" else title,
                 note.steps.claim(worked) if worked else "",
                 note.steps.findings(worked) if worked else "",
                 Styled("bold", unity) if governs else unity,
@@ -111,7 +126,7 @@ def _checks(note: Note) -> list[Block]:
         )
     head = [say("Check"), say("Requirement"), say("Here"), "UC", say("Outcome")]
     blocks: list[Block] = (
-        [Grid(head, rows, numeric=[3], shares=(0.35, 0.18, 0.26, 0.07, 0.14))] if rows else []
+        [without_blanks(Grid(head, rows, numeric=[3], shares=(0.35, 0.18, 0.26, 0.07, 0.14)))] if rows else []
     )
     return blocks + (
         [Paragraph([say("Do not apply to this design"), ": ", joined(idle), "."], "aside")] if idle else []

@@ -1,6 +1,7 @@
 """The calculation note of one design."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from voorschrift.columns.flags import notices_at, pick, rows_with
@@ -14,6 +15,7 @@ from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.document.values import is_compound
 from voorschrift.reports.pictures.canvas import Picture
 from voorschrift.reports.pictures.design import design_pictures, held_for_a_picture
+from voorschrift.reports.pictures.reliability import before_and_after
 from voorschrift.reports.series import reported
 from voorschrift.reports.working.calculation import Calculation
 from voorschrift.reports.working.steps import Steps
@@ -106,7 +108,22 @@ class Note:
         values = [x for x in self.shown if not isinstance(x.declaration, s.Condition | s.Correlation)]
         symbols = [x for x in [*self.inputs.values(), *values] if not self.calculation.is_hidden(x)]
         held = held_for_a_picture(self.results)
-        return design_pictures(self.explainer, list(dict.fromkeys(symbols)), held, self.names)
+        sketches, diagrams = design_pictures(self.explainer, list(dict.fromkeys(symbols)), held, self.names)
+        return sketches, [*self._observations(), *diagrams]
+
+    def _observations(self) -> Iterator[Picture]:
+        """Each with what the checks require of that very beta."""
+        for symbol, worked in self.calculation.worked.items():
+            for _, value, before in worked.working.analyses:
+                after = value.value["beta"]
+                if before is None or after is None or not math.isfinite(before + after):
+                    continue
+                required = [
+                    (self.names.caption(self.results.symbols[name]), x.demand.value)
+                    for name, x in self.result.checks.items()
+                    if x.demand and x.capacity and x.capacity.value == after
+                ]
+                yield before_and_after(self.names.caption(symbol), before, after, required, self.language)
 
     @cached_property
     def inputs(self) -> dict[str, Symbol]:

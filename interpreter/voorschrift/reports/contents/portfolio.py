@@ -1,16 +1,28 @@
 """Many designs in one table. It is made from the columns, so that its cost stays small beside the run."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from voorschrift.columns.flags import FAULTS, Array, Flags, Mark, merged, notices_at, rows_with, without
+from voorschrift.columns.flags import (
+    FAULTS,
+    Array,
+    Flags,
+    Mark,
+    Notice,
+    merged,
+    notices_at,
+    rows_with,
+    without,
+)
 from voorschrift.engine.messages import Message, notice_message
 from voorschrift.engine.results import Results
 from voorschrift.readers.cells import cell_text
 from voorschrift.reports.contents.remarks import Remark, Remarks
 from voorschrift.reports.contents.sheet import (
     MOST_DESIGNS,
+    carried_series,
     id_series,
     outcome_series,
     sheet_blocks,
@@ -98,7 +110,7 @@ class Portfolio:
         remarks = self._remarks()
         return [
             *wording.titled("error", remarks, level),
-            *section(say("Outside scope"), unmet, level),
+            *section(say("Outside scope"), [*unmet, *wording.listed("outside", remarks)], level),
             *section(say("Not checked"), [Bullets(left)] if left else [], level),
             *wording.titled("warning", remarks, level),
             *wording.titled("assumption", remarks, level),
@@ -112,12 +124,16 @@ class Portfolio:
     @property
     def sheet(self) -> list[Block]:
         results, rows, names, say = self.results, self.rows, self.names, self.language.say
-        columns = [id_series(results, rows, self.language), *outcome_series(results, rows, names)]
+        columns = [
+            id_series(results, rows, self.language),
+            *carried_series(results, rows),
+            *outcome_series(results, rows, names),
+        ]
         for at, (header, carried) in enumerate(list(results.designs.carried.items())[:_MOST_CARRIED], 1):
             texts = np.broadcast_to(carried.objects(), len(results))[rows]
             columns.insert(at, Series(header, "name", [*map(cell_text, texts)]))
         legend: list[Line] = []
-        if len(results.checks) > 1:
+        if sum(bool(check.decided.any()) for check in results.checks.values()) > 1:
             titles = [*(names.caption(results.symbols[name]) for name in results.checks), "–"]
             columns.append(
                 Series(say("Governing check"), "name", [titles[at] for at in results.governing[rows]])
@@ -158,9 +174,17 @@ class Portfolio:
             notices = (
                 sorted(notices_at(told, row), key=lambda x: x.kind not in FAULTS) if flagged[row] else []
             )
-            texts = [plain(self.wording.text(notice_message(x, results.program))) for x in notices]
+            texts = [plain(self.wording.text(self._brief(x))) for x in notices]
             remarks.append("; ".join(dict.fromkeys(texts + [text for text, x in broken.items() if x[row]])))
         return remarks
+
+    def _brief(self, notice: Notice) -> Message:
+        """In a cell, only an error names its rule."""
+        return (
+            notice_message(notice, self.results.program)
+            if notice.kind in FAULTS
+            else Message("warning", notice.text)
+        )
 
     @cached_property
     def _flags(self) -> Flags:
@@ -182,7 +206,9 @@ class Portfolio:
         remarks = [
             Remark(message, self.tally(rows), is_sample) for message, is_sample, rows in found.values()
         ]
-        return sorted(remarks, key=lambda remark: -remark.designs)
+        remarks.sort(key=lambda remark: -remark.designs)
+        # What all designs assume needs no count.
+        return [replace(x, designs=0) if x.designs == size and x.kind == "assumption" else x for x in remarks]
 
     def tally(self, rows: Array) -> int:
         return int(np.broadcast_to(rows, len(self.results)).sum())

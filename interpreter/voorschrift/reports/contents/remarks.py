@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from voorschrift.engine.messages import Message
+from voorschrift.engine.messages import OUTSIDE, Message
 from voorschrift.reports.document.blocks import Block, Bullets, Line, Paragraph, Styled, section
 from voorschrift.reports.document.names import Names
 from voorschrift.reports.document.sources import Sources
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 
@@ -19,24 +20,38 @@ class Remark:
     designs: int = 0  # in a portfolio: how many it bears on
     is_sample: bool = False  # the others have the same with their own numbers
 
+    @property
+    def kind(self) -> str:
+        return "outside" if self.message.text.startswith(OUTSIDE) else self.message.level
+
 
 class Remarks:
     def __init__(self, names: Names, sources: Sources) -> None:
         self.names, self.sources, self.language = names, sources, names.language
 
     def text(self, message: Message) -> Line:
-        told = self.language.message(message.text, self.names.own_texts)
-        return self.names.prose(told, is_own=message.level == "assumption")
+        text = message.text
+        if isinstance(text, Phrase) and text.parts[:1] == (OUTSIDE,):
+            text = text.parts[1]  # it stands under a heading that says so
+        told = self.language.message(text, self.names.own_texts)
+        return self.names.prose(
+            told,
+            is_own=(message.level != "error" and message.rule is not None) or message.level == "assumption",
+        )
 
-    def titled(self, level: str, remarks: Sequence[Remark], heading_level: int = 2) -> list[Block]:
+    def titled(self, kind: str, remarks: Sequence[Remark], level: int = 2) -> list[Block]:
         say = self.language.say
         titles = {"error": say("Errors"), "warning": say("Warnings"), "assumption": say("Assumptions")}
-        own = [remark for remark in remarks if remark.message.level == level]
-        shown = own if level == "assumption" else own[:_MOST]
+        return section(titles[kind], self.listed(kind, remarks), level)
+
+    def listed(self, kind: str, remarks: Sequence[Remark]) -> list[Block]:
+        own = [remark for remark in remarks if remark.kind == kind]
+        shown = own if kind == "assumption" else own[:_MOST]
         blocks: list[Block] = [Bullets([self._line(remark) for remark in shown])] if shown else []
         if left_out := len(own) - len(shown):
-            blocks.append(Paragraph(say("… {n} more not shown", n=self.language.count(left_out)), "aside"))
-        return section(titles[level], blocks, heading_level)
+            more = self.language.say("… {n} more not shown", n=self.language.count(left_out))
+            blocks.append(Paragraph(more, "aside"))
+        return blocks
 
     def _line(self, remark: Remark) -> Line:
         message, say = remark.message, self.language.say
@@ -50,6 +65,9 @@ class Remarks:
     def unmet(self, scope: Symbol) -> Line:
         """A label says what must hold, so by itself it would read as if it did."""
         return [self.language.say("Condition not met"), ": ‘", self.names.title(scope), "’"]
+
+    def failed(self, title: Line) -> Line:
+        return [self.language.say("Check not met"), ": ‘", title, "’"]
 
     def unchecked(self, name: str, text: str) -> Line:
         symbols = self.names.program.root.symbols

@@ -1,5 +1,6 @@
 """The report of a revision: what changes in the rules, and what that does to designs."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -26,6 +27,7 @@ from voorschrift.reports.document.blocks import (
     numbered,
     section,
 )
+from voorschrift.reports.document.fitting import without_blanks
 from voorschrift.reports.document.names import Names
 from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.pictures.outlook import ratio_pictures
@@ -36,6 +38,8 @@ from voorschrift.revision.comparison import Comparison
 from voorschrift_dsl.meaning.diff import Change, Detail, Piece
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
+
+_MOST_REACHED = 3
 
 
 @deep
@@ -140,9 +144,20 @@ class _Revision:
         blocks: list[Block] = []
         for each in sections:
             points: list[Block] = [Paragraph(self._remark(point)) for point in each.points]
-            grid = [Grid(each.head, each.rows, numeric=each.right)] if each.rows else []
+            grid = [self._table(each)] if each.rows else []
             blocks += section(each.title, [*points, *grid], 2)
         return blocks
+
+    def _table(self, part: DiffSection) -> Grid:
+        """Where the last column says what a name means, that comes first."""
+        rows: list[list[Line]] = [[*row] for row in part.rows]
+        if part.head[-1] or not any(row[-1] for row in part.rows):
+            return without_blanks(Grid(part.head, rows, numeric=part.right))
+        for row, (name, *_, label) in zip(rows, part.rows, strict=True):
+            named = Styled("soft", Styled("code", name)) if label else name
+            row[:] = [[self.new.names.prose(label), " ", named], *row[1:-1]]
+        others = len(part.head) - 2
+        return Grid(part.head[:-1], rows, numeric=part.right, shares=(0.42, *[0.58 / others] * others))
 
     def _reasons(self, reasons: Sequence[s.Wording]) -> list[Block]:
         return [
@@ -172,6 +187,8 @@ class _Revision:
         reaches = joined(
             pages.names.title(x) if x else name for x, name in zip(found, change.reaches, strict=True)
         )
+        if len(found) > _MOST_REACHED:
+            reaches[2 * _MOST_REACHED - 1 :] = [" ", say("and {n} more", n=len(found) - _MOST_REACHED)]
         where = Styled("tag", change.used_ruleset) if change.used_ruleset else ""
         step.blocks += [
             *self._reasons(change.why),
@@ -180,7 +197,18 @@ class _Revision:
         return step
 
     def _written(self, text: str | None) -> str:
-        return self.language.message(text) if text else "–"
+        if not text:
+            return "–"
+        if re.fullmatch(r"[-\d.e /]+|inf", text):
+            return " … ".join(map(self.language.message, text.split(" .. ")))
+        say = self.say
+        words = {
+            "yes": say("yes"),
+            "input": say("Input").lower(),
+            "let": say("computed"),
+            "number": say("number"),
+        }
+        return words.get(text, text)
 
     def _detail(self, detail: Detail) -> list[Block]:
         say = self.say
@@ -192,7 +220,11 @@ class _Revision:
         old, new = (self._marked(pieces, is_new=pages is self.new) for pages, _, pieces in sides)
         # A lone number or name says all that there is to say as text.
         if all(x is None or isinstance(x, s.Number | s.Name | s.Boolean) for _, x, _ in sides):
-            return [Paragraph([Styled("soft", f"{aspect}: "), old, " → ", new])]
+            was, now = (
+                Maths(pages.setter.box(x)) if x else self._written("".join(piece.text for piece in pieces))
+                for pages, x, pieces in sides
+            )
+            return [Paragraph([Styled("soft", f"{aspect}: "), Styled("old", was), " → ", Styled("new", now)])]
         typeset: list[Line] = [Maths(pages.setter.box(x)) if x else "" for pages, x, _ in sides]
         rows = [
             [say("Old"), [typeset[0], Styled("below", old)]],

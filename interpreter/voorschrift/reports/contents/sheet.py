@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from voorschrift.columns.flags import Array
+from voorschrift.columns.flags import Array, pick
 from voorschrift.columns.plain import value_at
 from voorschrift.engine.results import VERDICTS, Results
 from voorschrift.reports.document.blocks import Block, DesignSheet, Line, Paragraph, Series
@@ -15,6 +15,7 @@ from voorschrift.reports.wording.language import ALL_DIGITS, Language
 from voorschrift_dsl.tree.types import Quantity
 
 MOST_DESIGNS = 20_000
+_MOST_CARRIED = 2
 _URGENCY = ("fail", "error", "out_of_scope", "pass", "computed")
 
 
@@ -49,6 +50,14 @@ def id_series(results: Results, rows: Array, language: Language) -> Series:
     return Series(language.say("Design"), "id", [results.designs.id_at(row) for row in rows])
 
 
+def carried_series(results: Results, rows: Array) -> list[Series]:
+    """The first of the user's own columns, such as a name."""
+    carried = list(results.designs.carried.items())[:_MOST_CARRIED]
+    return [
+        Series(header, "text", [str(x.values[pick(x.codes, row)]) for row in rows]) for header, x in carried
+    ]
+
+
 def outcome_series(results: Results, rows: Array, names: Names) -> list[Series]:
     """What `size` found, the verdict, and the unity if there are checks."""
     language, by_code = names.language, verdict_names(results)
@@ -64,7 +73,7 @@ def outcome_series(results: Results, rows: Array, names: Names) -> list[Series]:
     columns.append(
         Series(language.say("Verdict"), "verdict", verdicts, [_URGENCY.index(x) for x in verdicts])
     )
-    if results.checks:
+    if np.isfinite(results.unity).any():
         unities = sort_keys(results.unity[rows])
         columns.append(Series("UC", "unity", [language.unity(unity) for unity in unities], unities))
     return columns

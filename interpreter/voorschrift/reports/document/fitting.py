@@ -31,10 +31,26 @@ def fitted(grid: Grid, keys: Sequence[int]) -> list[Block]:
     return [_folded(_part(grid, sorted(group)), sum(sizes[at] for at in group)) for group in groups]
 
 
+def without_blanks(grid: Grid) -> Grid:
+    """Without the columns that say nothing."""
+    kept = [at for at in range(len(grid.rows[0])) if any(plain(row[at]).strip("– ") for row in grid.rows)]
+    return _part(grid, kept or [0])
+
+
+def is_broad(blocks: Sequence[Block]) -> bool:
+    """Whether its tables need more room than there is beside a title."""
+    return any(
+        sum(letters(x)) > 0.55 * _MOST_LETTERS or len(x.rows) > 2 * _FOLDED_ROWS
+        for x in blocks
+        if isinstance(x, Grid)
+    )
+
+
 def _part(grid: Grid, columns: list[int]) -> Grid:
     return replace(
         grid,
-        head=[grid.head[at] for at in columns],
+        head=[grid.head[at] for at in columns if grid.head],
+        shares=[grid.shares[at] / sum(grid.shares[n] for n in columns) for at in columns if grid.shares],
         rows=[[row[at] for at in columns] for row in grid.rows],
         numeric=[place for place, at in enumerate(columns) if at in grid.numeric],
     )

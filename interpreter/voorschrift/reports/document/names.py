@@ -11,7 +11,7 @@ from voorschrift.reports.document.notation import GREEK, letter_and_index, name_
 from voorschrift.reports.wording.language import Language
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
-from voorschrift_dsl.tree.types import Choice, Slot, Type
+from voorschrift_dsl.tree.types import BOOLEAN, TEXT, Choice, Slot, Type
 
 _GREEK_WORD = "|".join(name for name in GREEK if len(name) > 2 and name.islower())
 _NAME_IN_PROSE = re.compile(rf"`([^`]+)`|(?<![\w@./\\-])([^\W\d_]+(?:_[^\W_]+)+|{_GREEK_WORD})(?![\w@])")
@@ -79,12 +79,21 @@ class Names:
         return name_box(name, self.language) if letter_and_index(name) else None
 
     def has_sign(self, symbol: Symbol) -> bool:
-        return self.own_sign(symbol.declaration.key, symbol.attributes) is not None
+        return self._sign_of(symbol) is not None
+
+    def _sign_of(self, symbol: Symbol) -> Box | None:
+        """Only of a number is the name taken for a symbol."""
+        is_word = isinstance(symbol.type, Choice) or symbol.type in (TEXT, BOOLEAN)
+        return (
+            None
+            if is_word and not symbol.attributes.symbol
+            else self.own_sign(symbol.declaration.key, symbol.attributes)
+        )
 
     def sign(self, symbol: Symbol) -> Box:
         """What stands for it in a formula: its symbol, or else its label."""
         if symbol not in self._signs:
-            box = self.own_sign(symbol.declaration.key, symbol.attributes)
+            box = self._sign_of(symbol)
             if box and not isinstance(symbol.declaration, s.Function | s.Table):
                 box = self.unlike_others(box)
                 self._taken.add(b.text_of(box))
@@ -97,7 +106,7 @@ class Names:
         return box
 
     def short(self, symbol: Symbol) -> Line:
-        box = self.own_sign(symbol.declaration.key, symbol.attributes)
+        box = self._sign_of(symbol)
         return Maths(self._signs.get(symbol, box)) if box else self.title(symbol)
 
     def field_title(self, name: str, slot: Slot | None = None) -> Line:
@@ -125,7 +134,7 @@ class Names:
     def member(self, member: str, type_: Type) -> str:
         choice = (type_.declared or type_).name.rpartition(".")[2] if isinstance(type_, Choice) else ""
         label = self._members.get((choice, member)) or self._parts.get(member)
-        return self.language.wording(label) or self.language.word(member).replace("_", " ")
+        return self.language.wording(label) or re.sub(r"(?<=\D)_", " ", self.language.word(member))
 
     def text(self, text: str) -> str:
         """A text among the results, with the labelled pieces at its ends in the language."""

@@ -92,7 +92,7 @@ class Leaf:
         """Empty; or left at a default that has no effect."""
         held, default = self.value.value, self.slot.default if self.slot else None
         if isinstance(default, s.Boolean):
-            return held is False and not default.value
+            return held is default.value
         is_idle = isinstance(default, s.Number) and held in (0, 1) and float(default.text) == held
         return is_idle or held in (None, "", [])
 

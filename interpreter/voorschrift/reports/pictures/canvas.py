@@ -21,7 +21,7 @@ COLOURS = (BLUE, ORANGE, "#7a4fa3", "#13868c", "#8a5a3c", "#c2478c", GREY, INK)
 MARKERS = "os^Dv<>P"
 VERDICT_COLOURS = {"pass": GREEN, "fail": RED, "out_of_scope": ORANGE, "error": "#55286f"}
 _WIDTH = 7.0  # inches: the text of an A4 page
-_LEGEND_LETTERS = 122  # across a figure
+_LEGEND_LETTERS = 128  # across a figure
 _LONGEST_LABEL = 60
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",

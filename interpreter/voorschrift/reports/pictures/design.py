@@ -12,7 +12,7 @@ from voorschrift.reports.document.names import Names
 from voorschrift.reports.document.values import fields_of, inline
 from voorschrift.reports.pictures.canvas import Picture
 from voorschrift.reports.pictures.exhibits import Exhibit, ModelAnswer, Plain, record_in, title_of
-from voorschrift.reports.pictures.reliability import indices, influences, is_yearly, years
+from voorschrift.reports.pictures.reliability import influences, is_yearly, years
 from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
@@ -52,7 +52,6 @@ def design_pictures(
     return sketches, [
         *diagrams,
         *years(exhibits, language),
-        *indices(exhibits, language),
         *influences(exhibits, names),
     ]
 

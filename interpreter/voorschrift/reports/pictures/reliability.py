@@ -8,7 +8,9 @@ from voorschrift.reports.document.names import Names
 from voorschrift.reports.pictures.canvas import (
     BLUE,
     COLOURS,
+    GREY,
     ORANGE,
+    RED,
     Picture,
     drawing,
     first_of,
@@ -78,23 +80,29 @@ def _influence(analysis: Exhibit, names: Names) -> Picture:
     return picture
 
 
-def indices(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
-    """Several analyses side by side, such as one before and one after an observation."""
-    analyses = [x for x in records(exhibits, RELIABILITY) if np.isfinite(x.value["beta"] or np.nan)]
-    if len(analyses) < 2:
-        return []
-    analyses, cut = first_of(analyses, _MOST_VARIABLES, language)
-    picture = Picture(language.say("Reliability index of each analysis") + cut)
-    with drawing(picture, language, 0.55 + 0.24 * len(analyses)) as figure:
+def before_and_after(
+    title: str, before: float, after: float, required: Sequence[tuple[str, float]], language: Language
+) -> Picture:
+    """What an observation, such as a load that was survived, does to beta."""
+    picture = Picture(f"{language.say('Reliability index before and after the observation')}: {title}")
+    labels = [language.say("Without the observation"), language.say("With the observation")]
+    with drawing(picture, language, 1.5) as figure:
         axes = figure.subplots()
-        betas = [x.value["beta"] for x in analyses]
-        bars = axes.barh(range(len(analyses)), betas, 0.6, color=BLUE)
-        axes.bar_label(bars, [f"β = {language.number(beta, 3)}" for beta in betas], padding=3)
-        axes.set_yticks(range(len(analyses)), [short(x.title, 56) for x in analyses])
-        axes.set(xlabel="β", ylim=(len(analyses) - 0.4, -0.6))
-        axes.margins(x=0.15)
+        bars = axes.barh([0, 1], [before, after], 0.6, color=[GREY, BLUE])
+        axes.bar_label(
+            bars,
+            [f"β = {language.number(x, 3)}" for x in (before, after)],
+            label_type="center",
+            color="white",
+        )
+        for (name, beta), style in zip(required, ("-", "--", ":", "-."), strict=False):
+            label = f"{language.say('Required')}, {short(name, 36)}: {language.number(beta, 3)}"
+            axes.axvline(beta, color=RED, linestyle=style, linewidth=1.2, label=label)
+        axes.set_yticks([0, 1], labels)
+        axes.set(xlabel="β", ylim=(1.6, -0.6))
         axes.grid(axis="y", visible=False)
-    return [picture]
+        legend_below(figure, axes, 3)
+    return picture
 
 
 def years(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:

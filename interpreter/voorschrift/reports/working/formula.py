@@ -1,7 +1,9 @@
 """A formula as a reader follows it by hand: the case that holds, with its functions written out."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from voorschrift.columns.flags import notices_at, pick
 from voorschrift.columns.plain import Value
@@ -38,6 +40,12 @@ class Aside:
     title: Line = ""
 
 
+class Analysed(NamedTuple):
+    call: s.Call
+    value: Value
+    before: float | None  # beta without what is observed
+
+
 @dataclass
 class Working:
     formula: s.Expr | None = None
@@ -49,7 +57,7 @@ class Working:
     conditions: list[s.Relation] = field(default_factory=list)  # that chose its case, each as it holds
     asides: list[Aside] = field(default_factory=list)
     rows: dict[Symbol, list[s.TableRow]] = field(default_factory=dict)
-    analyses: list[tuple[s.Call, Value]] = field(default_factory=list)
+    analyses: list[Analysed] = field(default_factory=list)
     item: str = ""  # of a list, that governs
     is_whole: bool = True  # else it also rests on values that it does not name
 
@@ -224,7 +232,7 @@ class Reducer:
     def distinct(self, sign: Box, meaning: object) -> Box:
         """In one formula, one symbol has one meaning."""
         while self._signs.setdefault(b.text_of(sign), meaning) != meaning:
-            sign = b.scripted("sup", sign, b.upright("′"))
+            sign = b.glued(sign, b.upright("′"))
         return sign
 
     def _case(self, expr: s.If, place: Spot) -> s.Expr:
@@ -332,14 +340,14 @@ class Reducer:
     def _applied(self, call: s.Call, callee: Symbol, place: Spot) -> s.Expr:
         declaration, value = callee.declaration, place.value(call)
         if isinstance(declaration, s.Function) and declaration.body and not callee.attributes.detail:
+            sign = self.distinct(self.names.sign(callee), repr(value)) if callee.attributes.symbol else None
             body = self.reduced(declaration.body, self.entered(call, callee, place))
             if isinstance(body, Known) and not body.sign:
                 self.working.unwritten.append(callee)
                 return Known(call.span, self.names.sign(callee), value)
             is_short = 1 < len(list(leaves_of(body))) <= _LONGEST_WRITTEN_OUT
-            if is_short or not callee.attributes.symbol:
+            if is_short or not sign:
                 return body
-            sign = self.distinct(self.names.sign(callee), repr(value))
             self.working.asides.append(Aside(sign, body, value, self._label(callee)))
             return Known(call.span, sign, value)
         arguments = self._unwritten(call, callee, place)
@@ -375,9 +383,14 @@ class Reducer:
 
     def _analysis(self, call: s.Call, place: Spot) -> None:
         value = place.value(call)
-        if not value or not value.value or any(call is other for other, _ in self.working.analyses):
+        if not value or not value.value or any(call is other.call for other in self.working.analyses):
             return
-        self.working.analyses.append((call, value))
+        before = None
+        if call.option("observed"):
+            unobserved = copy(call)
+            unobserved.named = [option for option in call.named if option.name.text != "observed"]
+            before = found.value["beta"] if (found := place.value(unobserved)) and found.value else None
+        self.working.analyses.append(Analysed(call, value, before))
         parts: list[Box | s.Expr] = [b.glued(b.token("variable", "P"), b.sign("(", 0, 0))]
         parts.append(self.reduced(call.arguments[0], place))
         if observed := call.option("observed"):

@@ -18,6 +18,7 @@ from voorschrift.reports.document.blocks import (
     plain,
 )
 from voorschrift.reports.document.boxes import Box
+from voorschrift.reports.document.fitting import is_broad
 from voorschrift.reports.document.formulas import Known, Typesetter
 from voorschrift.reports.document.names import in_words
 from voorschrift.reports.document.notation import name_box
@@ -33,6 +34,7 @@ from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import Quantity, Record
 
+_LONGEST_SOURCE = 26  # letters, in the margin
 _MOST_ROWS = 60
 _MOST_RESULT_ROWS = 200
 
@@ -110,7 +112,12 @@ class Steps:
                     else ""
                 )
                 step.blocks += [Paragraph([title, how], "caption"), *rule_tables(declared, rows, names)]
-        for call, value in working.analyses:
+        if len(step.source) > _LONGEST_SOURCE:
+            step.remarks, step.source = [*step.remarks, step.source], ""
+        for call, value, before in working.analyses:
+            if before is not None:
+                found = [Maths(name_box("beta")), f" = {names.language.number(before)}"]
+                step.remarks.append([self.say("Without the observation"), ": ", found])
             step.remarks.append(f"{self.say('Method')}: {names.language.word(value.value['method'])}")
             step.blocks += self._variables(call, value)
         return step
@@ -202,10 +209,11 @@ class Steps:
         if not isinstance(value.type, Record):
             if not is_drawn(value.type):
                 step.blocks += tables(value, names, _MOST_RESULT_ROWS if is_wanted else _MOST_ROWS)
-                step.is_wide = not step.equations
+                step.is_wide = is_broad(step.blocks)
             return
         if is_wanted and not is_drawn(value.type):
             step.blocks += tables(value, names, _MOST_RESULT_ROWS)
+            step.is_wide = is_broad(step.blocks)
             return
         readers = [
             x.working for x in self.calculation.worked.values() if not isinstance(x.working.formula, Known)

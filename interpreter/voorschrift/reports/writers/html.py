@@ -126,7 +126,7 @@ class _HtmlWriter:
         statement = f'<p class="about">{line_html(step.title)}</p><div class="lines">{lines}</div>'
         statement += f"<cite>{escape(step.source)}</cite>"
         below = f'<div class="under">{self.blocks(step.blocks)}</div>' if step.blocks else ""
-        classes = "step broad" if step.is_wide else "step"
+        classes = "step broad" if step.is_wide else "step" if lines else "step bare"
         return f'<div class="{classes}"><div class="statement">{statement}</div>{below}</div>'
 
     def _sheet(self, sheet: d.DesignSheet) -> str:
@@ -192,6 +192,7 @@ def _grid(grid: d.Grid) -> str:
             place = at % grid.fold if grid.fold else at
             tag = "th" if is_head or (grid.style in ("pairs", "form") and place == 0) else "td"
             classes = ["n" if at in grid.numeric else "", "fold" if at and not place else ""]
+            classes.append("long" if re.search(r"\S{24}", d.plain(cell)) else "")
             look = f' class="{" ".join(filter(None, classes))}"' if any(classes) else ""
             made.append(f"<{tag}{look}>{line_html(cell)}</{tag}>")
         return f"<tr>{''.join(made)}</tr>\n"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from xml.sax.saxutils import escape
 
 from voorschrift.reports.document import boxes as b
@@ -9,6 +10,7 @@ from voorschrift.reports.document.boxes import Box, Built, Cases, Glyphs, MathNo
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
+_TIGHTEST = 4
 # LibreOffice reads these as operators that need something on either side.
 _AS_OPERATOR = frozenset("+−·≤≥<>=≠/∈±")
 
@@ -23,14 +25,8 @@ def omml(nodes: Iterable[MathNode]) -> str:
 
 def lines_of(box: Box, room: float) -> list[list[MathNode]]:
     """In stretches of at most `room` em: not every program breaks an equation over lines."""
-    terms: list[list[MathNode]] = [[]]
-    for node in _opened([node for piece in box for node in piece.nodes], room):
-        before = terms[-1][-1] if terms[-1] else None
-        if before and (_is_loose(node, "left") or _is_loose(before, "right")):
-            terms.append([])
-        terms[-1].append(node)
     lines: list[list[MathNode]] = []
-    for term in terms:
+    for term in _terms(list(_opened([node for piece in box for node in piece.nodes], room)), room, 0):
         is_prose = any(
             isinstance(x, Glyphs) and x.kind == "prose" for x in (*term, *(lines[-1] if lines else ()))
         )
@@ -41,11 +37,25 @@ def lines_of(box: Box, room: float) -> list[list[MathNode]]:
     return lines
 
 
-def _is_loose(node: MathNode, side: str) -> bool:
-    """A line breaks before an operator or a word, and after a separator."""
-    if not isinstance(node, Glyphs):
-        return isinstance(node, Cases)
-    return node.kind == "prose" or (node.left >= 0.2 if side == "left" else node.right > 0.2 > node.left)
+def _terms(nodes: list[MathNode], room: float, rank: int) -> Iterator[list[MathNode]]:
+    """Cut where the formula is loosest, and further only where a part does not fit."""
+    parts: list[list[MathNode]] = []
+    for before, node in pairwise([None, *nodes]):
+        if before is None or _looseness(before, node) <= rank:
+            parts.append([])
+        parts[-1].append(node)
+    for part in parts:
+        yield from _terms(part, room, rank + 1) if _size(part) > room and rank < _TIGHTEST else [part]
+
+
+def _looseness(before: MathNode, node: MathNode) -> int:
+    if any(isinstance(x, Cases) or (isinstance(x, Glyphs) and x.kind == "prose") for x in (before, node)):
+        return 0
+    if isinstance(before, Glyphs) and before.right > 0.2 > before.left:
+        return 1  # after a separator
+    if not isinstance(node, Glyphs) or not node.left:
+        return _TIGHTEST + 1
+    return 0 if node.left >= 0.3 else 2 if node.text in "+−" else 3 if node.left >= 0.2 else _TIGHTEST
 
 
 def _opened(nodes: Iterable[MathNode], room: float) -> Iterator[MathNode]:
