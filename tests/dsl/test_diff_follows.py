@@ -4,6 +4,8 @@ import pytest
 
 import voorschrift
 from support import rules
+from voorschrift.reports.diff.overview import factor_rows
+from voorschrift.reports.wording.language import Language
 from voorschrift_dsl.meaning.diff import compare
 
 PARTS = "input f [MPa]\n  range 10 .. 90\nlet mean = f + 8 [MPa]\nlet tensile = 0.10 * mean\n"
@@ -61,6 +63,12 @@ def test_a_factor_that_changes_on_the_way_is_shown_and_is_the_cause(versions, al
 def test_a_namesake_that_takes_over_is_held_against_the_rule(versions, old, new):
     found = changes(*versions(old, new, PARTS.replace("0.10", "0.11")))
     assert found["moved", "mat.tensile"].details[0].texts == ("0.10 * mean", "0.11 * mean")
+
+
+def test_the_overview_has_a_factor_that_only_one_edition_reads(versions):
+    part = PARTS + "let gamma = 1.5\nlet idle = 2\n"
+    old, new = versions(SPLIT, SPLIT.replace("stress <=", "mat.gamma * stress <="), part)
+    assert factor_rows(compare(old.program, new.program), Language("en")) == [["mat.gamma", "-", "1.5", ""]]
 
 
 def test_a_move_under_a_new_name_and_what_comes_with_it(versions):

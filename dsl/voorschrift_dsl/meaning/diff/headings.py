@@ -20,8 +20,10 @@ def written_headings(symbol: Symbol | None) -> dict[str, str]:
 
 def changed_headings(before: Symbol, after: Symbol) -> list[str]:
     """The aspects by which a column or a key leads to this input in only one of the versions."""
-    if type(before.declaration) is not type(after.declaration):
-        return []
+    if type(before.declaration) is not type(after.declaration) or bool(before.supplier) != bool(
+        after.supplier
+    ):
+        return []  # that is a change already
     sides = written_headings(before), written_headings(after)
     parts = [x for side in (before, after) for x in getattr(side.declaration, "fields", [side.declaration])]
     own = {_folded(part.key) for part in parts}

@@ -1,6 +1,7 @@
 """The factors and the results of two editions, old beside new. A row is a name, both values and a label."""
 
 from collections.abc import Iterator
+from textwrap import shorten
 
 import numpy as np
 
@@ -9,36 +10,58 @@ from voorschrift.columns.plain import unit_text
 from voorschrift.engine.results import Results
 from voorschrift.reports.wording.language import Language, with_unit
 from voorschrift.revision.impact import numbers_in
-from voorschrift_dsl.meaning.diff import Change, Diff
+from voorschrift_dsl.meaning.diff import Cell, Diff
+from voorschrift_dsl.meaning.forms import rules
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import amount
 from voorschrift_dsl.tree.printer import expression_text
-from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.program import Program, Symbol
 from voorschrift_dsl.tree.types import Quantity
 
 _NONE = "-"
+_LONGEST_LABEL = 70
 _MOST_CELLS = 8  # of one table; with more, each column is given by its ends
 
 
 def factor_rows(diff: Diff, language: Language) -> list[list[str]]:
-    """Each fixed number that differs: first those that both editions have."""
-    changes = [x for x in diff.changes if x.kind in ("changed", "added", "removed") and x.reaches]
-    rows = [row for change in changes for row in _factors(change, language)]
+    """Each fixed number that differs, or that only one edition reads: first those that both read."""
+    old, new = _in_use(diff.old), _in_use(diff.new)
+    origins = {diff.pairs.get(symbol, symbol): symbol for symbol in old}
+    cells = {change.new: change.cells for change in diff.changes if change.kind == "changed"}
+    rows: list[list[str]] = []
+    for heir in dict.fromkeys([*origins, *new]):
+        before, after = origins.get(heir), heir if heir in new else None
+        rows += _factors(heir, (before, after), cells.get(after, []) if before else [], language)
     return sorted(rows, key=lambda row: (row[1] == _NONE, row[2] == _NONE))
 
 
-def _factors(change: Change, language: Language) -> Iterator[list[str]]:
-    label = change.symbol.label(language.code)
-    if change.kind == "changed" and 0 < len(change.cells) <= _MOST_CELLS:
-        for cell in change.cells:
+def _in_use(program: Program) -> list[Symbol]:
+    ends = program.root.of_kind(s.Check, s.Scope) or program.root.of_kind(s.Let)
+    read = set[Symbol]().union(*(end.reads for end in ends))
+    return [symbol for symbol in rules(program) if symbol in read and not symbol.supplier]
+
+
+def _factors(
+    symbol: Symbol, sides: tuple[Symbol | None, Symbol | None], cells: list[Cell], language: Language
+) -> Iterator[list[str]]:
+    label = shorten(symbol.label(language.code), _LONGEST_LABEL, placeholder=" ...")
+    if 0 < len(cells) <= _MOST_CELLS:
+        for cell in cells:
             values = [_number(text, language) if text else _NONE for text in (cell.old, cell.new)]
-            yield [f"{change.name}({cell.row}).{cell.column}", *values, label]
+            yield [f"{symbol.name}({cell.row}).{cell.column}", *values, label]
         return
-    old, new = (dict(_fixed_numbers(side, language)) if side else {} for side in (change.old, change.new))
+    old, new = (dict(_fixed_numbers(side, language)) if side else {} for side in sides)
     for part in old | new:
-        lacking = language.say("a formula") if change.kind == "changed" and not part else _NONE
-        if old.get(part) != new.get(part) or (part and any(part[1:] == x.column for x in change.cells)):
-            yield [change.name + part, old.get(part, lacking), new.get(part, lacking), label]
+        if old.get(part) != new.get(part) or any(part == f".{cell.column}" for cell in cells):
+            lacking = [
+                language.say("a formula") if side and not part and _is_computed(side) else _NONE
+                for side in sides
+            ]
+            yield [symbol.name + part, old.get(part, lacking[0]), new.get(part, lacking[1]), label]
+
+
+def _is_computed(symbol: Symbol) -> bool:
+    return isinstance(symbol.declaration, s.Let) or symbol.attributes.default is not None
 
 
 def _fixed_numbers(symbol: Symbol, language: Language) -> Iterator[tuple[str, str]]:

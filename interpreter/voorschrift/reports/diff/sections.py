@@ -43,7 +43,7 @@ class DiffSection:
 def leading(comparison: Comparison, language: Language) -> list[DiffSection]:
     """What a reader must see before the list of changes."""
     diff, impact, outlook = comparison.diff, comparison.impact, comparison.outlook
-    found = [DiffSection(language.say("Stored designs"), list(reading_remarks(diff, language)))]
+    found = []
     is_traced = not impact or not len(impact.flipped) or bool(impact.causes.influences)
     if (
         (len(diff.changes) > _MANY_CHANGES or not is_traced)
@@ -63,6 +63,7 @@ def leading(comparison: Comparison, language: Language) -> list[DiffSection]:
             design = shorten(", ".join(design_lines(outlook.sample or {})), 600, placeholder=" ...")
             if rows := result_rows(diff, *outlook.sample_results, language):
                 found.append(DiffSection(title, [language.say("For `{design}`.", design=design)], head, rows))
+    found.append(DiffSection(language.say("Stored designs"), list(reading_remarks(diff, language))))
     return [section for section in found if section]
 
 
@@ -78,7 +79,8 @@ def reading_remarks(diff: Diff, language: Language) -> Iterator[str]:
             )
         for aspect, (old_text, new_text) in ((x.aspect, x.texts) for x in change.details):
             if aspect.startswith("label") or aspect == "formerly":
-                yield from _heading_remarks(diff, change.name, old_text, new_text, language)
+                key = change.symbol.design_key or change.name
+                yield from _heading_remarks(diff, key, old_text, new_text, language)
     renamed = [(a, b) for a, b in renamed_inputs(diff).items() if a not in diff.new.former_keys]
     for before, after in renamed:
         if after not in diff.old.former_keys:
