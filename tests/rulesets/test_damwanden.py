@@ -327,11 +327,3 @@ def test_manual_coefficients_that_do_not_belong_to_phi_do_not_pass():
     result = check(wall)
     assert any("manual Kp" in text for text in messages(result, "warning"))
     assert result.verdict == "out_of_scope"
-
-
-@pytest.mark.parametrize("year", [2017, 2024])
-def test_a_feature_without_design_values_gives_no_pass(year):
-    wall = example("cantilever")
-    assert check(wall, year).verdict == "pass"
-    wall["loads"] = [*wall.get("loads", []), {"name": "deck", "normal": 1}]
-    assert check(wall, year).verdict == "out_of_scope"

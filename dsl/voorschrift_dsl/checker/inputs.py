@@ -22,7 +22,7 @@ def _outer_namesake(symbol: Symbol) -> Symbol | None:
     user = symbol.module.parent
     while user:
         for found in map(user.find, symbol.declaration.names):
-            if found and isinstance(found.declaration, s.Input | s.Let):
+            if found and isinstance(found.declaration, s.Input | s.Let) and not found.attributes.detail:
                 return found
         user = user.parent
     return None

@@ -7,6 +7,7 @@ from voorschrift.readers import limits
 from voorschrift.readers.cells import Cells, DesignTable, Stated, Unreadable, split_header, starts_as_number
 from voorschrift.readers.to_cells.documents import read_json, read_toml, read_yaml
 from voorschrift.readers.to_cells.point_tables import Row, Rows, read_rows, with_units
+from voorschrift.readers.to_cells.records import from_records
 from voorschrift.readers.to_values.scalars import quantity_validator, shown
 from voorschrift.readers.written_numbers import DecimalMark
 from voorschrift.readers.written_units import recased, written_unit
@@ -27,6 +28,7 @@ __all__ = [
     "VoorschriftError",
     "design_files",
     "files_read",
+    "from_records",
     "limits",
     "listing",
     "parse_unit",

@@ -6,13 +6,13 @@ import numpy as np
 
 from voorschrift.extension import Array, Flat, Flattened, Notes, vectorised
 from voorschrift.models.wall import batch
-from voorschrift.models.wall.files.typed import read
+from voorschrift.models.wall.files.typed import read, read_walls
 from voorschrift.models.wall.links import HANDS
 from voorschrift.models.wall.picture import draw
 from voorschrift.models.wall.results import Lines
 from voorschrift.models.wall.tables import WallTable, stretches, table_of
 
-HOOKS = (read, draw)
+HOOKS = (read, read_walls, draw)
 
 _MM = 1000
 

@@ -5,14 +5,18 @@ What has the wrong shape is passed on as it is, for the reader of values to repo
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from voorschrift.extension import Phrase
 from voorschrift.extension.files import (
+    DesignTable,
     VoorschriftError,
+    design_files,
+    from_records,
     read_json,
     read_toml,
     read_yaml,
@@ -45,6 +49,7 @@ def read(value: Any, folder: Path, tables: Callable[[Any, Path], Fields]) -> Map
         if "sections" in wall:
             raise VoorschriftError("give either `EI` or `sections`, not both")
         wall["sections"] = [{key: wall.pop(key)} | ({"creep": wall.pop("creep")} if "creep" in wall else {})]
+    wall.setdefault("sections", [{}])
     stages = _rewrite(wall, "stages", _complete_stage)
     _number(stages)
     if not is_complete:
@@ -56,6 +61,14 @@ def read(value: Any, folder: Path, tables: Callable[[Any, Path], Fields]) -> Map
         _choose_methods(stages, loads)
     _end_profiles(_rewrite(wall, "layers", lambda layer: None), wall)
     return wall
+
+
+@design_files(".shi")
+def read_walls(paths: Sequence[Path]) -> DesignTable:
+    """Each file is a design that gives only its `wall`."""
+    names = [str(path) for path in paths]
+    table = from_records([{"wall": name} for name in names], ", ".join(names), names.__getitem__)
+    return replace(table, ids=[path.stem for path in paths])
 
 
 def _from_file(path: Path) -> Any:
