@@ -89,7 +89,7 @@ def test_what_is_ambiguous_or_impossible_is_an_error(year):
 
 @years
 def test_a_normal_force_comes_with_its_moment_and_can_buckle_the_wall(year):
-    """The section has 4942 kN/m, and is of class 3. Euler's load over the 5 m that stand free is 7835 kN/m."""
+    """The section has 4942 kN/m, and is of class 3. Over 5 m, Euler has 7835 kN/m."""
     listed = {"F_Rd": 500, **STEEL}
     pressed, by_hand, slender, buckled, inclined, corroded = checked(
         year,
