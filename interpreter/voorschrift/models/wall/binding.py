@@ -8,6 +8,9 @@ from voorschrift.extension import Array, Flat, Flattened, Notes, vectorised
 from voorschrift.models.wall import batch
 from voorschrift.models.wall.files.typed import read, read_walls
 from voorschrift.models.wall.links import HANDS
+from voorschrift.models.wall.mechanisms.circles import CircleFactors, slip_circles
+from voorschrift.models.wall.mechanisms.kranz import deep_planes
+from voorschrift.models.wall.mechanisms.vertical import has_anchor_in_the_air, vertical_forces
 from voorschrift.models.wall.picture import draw
 from voorschrift.models.wall.results import Lines
 from voorschrift.models.wall.tables import WallTable, stretches, table_of
@@ -45,6 +48,39 @@ def wall_lines(wall: Flattened, history: Flattened, notes: Notes) -> Flat:
         is_new[1:] |= ~np.isclose(values[1:], values[:-1], rtol=1e-9, atol=1e-9)
     kept = Flat(np.bincount(stage[is_new], minlength=stages.size), {x: points[x][is_new] for x in points})
     return Flat(stages.lengths, {"number": stages.number, "name": stages.name, "points": kept})
+
+
+@vectorised
+def wall_deep_planes(wall: Flattened, notes: Notes) -> Flat:
+    found = deep_planes(walls := table_of(wall))
+    notes.error("the wall: {}", found.causes != "", found.causes)
+    return Flat(np.bincount(found.wall, minlength=walls.size), found.fields)
+
+
+@vectorised
+def wall_vertical_forces(wall: Flattened, history: Flattened, notes: Notes) -> Flat:
+    walls, solved = _solved(wall, history, notes, with_lines=True)
+    notes.error(
+        "the wall: an anchor ends above the ground; one that runs downwards has a negative `angle`",
+        has_anchor_in_the_air(walls, solved),
+    )
+    return Flat(walls.stages.lengths, vertical_forces(walls, solved))
+
+
+@vectorised
+def wall_circles(
+    wall: Flattened, on_c: Array, on_tan_phi: Array, on_weight: Array, on_driving: Array, notes: Notes
+) -> Flat:
+    walls, factors = table_of(wall), np.array([on_c, on_tan_phi, on_weight, on_driving])
+    is_sound = ((factors > 0) & np.isfinite(factors)).all(axis=0)
+    notes.error("the factors on a slip circle must be above 0", ~is_sound)
+    causes, rows = slip_circles(walls, CircleFactors(*np.where(is_sound, factors, 1)))
+    notes.error("the wall: {}", causes != "", causes)
+    factor = np.minimum(rows["with_water"], rows["without_water"])
+    notes.error("the wall: no slip circle comes out of the ground", walls.stages.any(~np.isfinite(factor)))
+    names = ("x", "y", "radius", "left_end", "right_end", "with_water", "without_water")
+    circles = {name: rows[name].copy() for name in names}
+    return Flat(walls.stages.lengths, circles | {"stage": walls.stages.number, "factor": factor})
 
 
 def _solved(

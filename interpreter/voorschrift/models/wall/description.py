@@ -25,6 +25,8 @@ class Section(NamedTuple):
     bottom: float | None = None
     acting_width: float = 1.0
     creep: float = 0.0
+    area: float | None = None  # cm2/m
+    height: float | None = None  # mm
 
 
 class Soil(NamedTuple):
@@ -87,6 +89,7 @@ class Support(NamedTuple):
     spacing: float | None = None
     EA_each: float = 0.0
     capacity_each: float | None = None
+    plate_height: float | None = None
 
     @property
     def is_axial(self) -> bool:
@@ -155,6 +158,8 @@ class Wall(NamedTuple):
     passive_factor: float = 1.0
     initial_stage: bool = False
     coarse: bool = False
+    toe_resistance: float | None = None  # MPa
+    xi: float | None = None
 
     def profile(self, name: str) -> list[Layer]:
         return [layer for layer in self.layers if layer.profile == name]

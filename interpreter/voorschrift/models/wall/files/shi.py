@@ -85,6 +85,7 @@ class _Reader:
             "stages": stages,
             "gamma_water": data.one("WATER").next("Unit weight").number,
             **self._options(stages),
+            **parts.toe_resistance(data),
         }
 
     def _model(self) -> None:

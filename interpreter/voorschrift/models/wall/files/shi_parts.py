@@ -52,9 +52,23 @@ def sections(data: Block, *, wooden: bool) -> tuple[float, list[Fields]]:
             "bottom": element["SheetPilingElementLevel"],
             "acting_width": element["SheetPilingElementWidth"],
             **_stiffness(element, wooden=wooden),
+            **_sizes(element),
         }
         for element in elements
     ]
+
+
+def _sizes(element: Block) -> Fields:
+    lines = {"area": "SheetPilingElementSectionArea", "height": "SheetPilingElementHeight"}
+    return {name: line.value for name, key in lines.items() if (line := element.find(key)) and line.value}
+
+
+def toe_resistance(data: Block) -> Fields:
+    """A file holds these numbers also where it does not ask for the vertical balance."""
+    if not any(line.holds("check vertical balance") and line.number for line in data.one("MODEL").lines):
+        return {}
+    block = data.one("VERTICAL BALANCE")
+    return {"toe_resistance": block["SheetPilingQcRep"], "xi": block["SheetPilingXi"]}
 
 
 def _stiffness(element: Block, *, wooden: bool) -> Fields:
@@ -209,6 +223,8 @@ def axial_supports(data: Block, kind: str) -> dict[str, Fields]:
     def support(line: Line, numbers: list[float], name: str) -> tuple[Line, str, Fields]:
         level, modulus, area, length, capacity, angle = numbers[:6]
         fields = {"kind": kind, "level": level, "EA": modulus * area, "length": length, "angle": angle}
+        if kind == "anchor" and numbers[6]:
+            fields["plate_height"] = numbers[6]
         return (
             line,
             name,

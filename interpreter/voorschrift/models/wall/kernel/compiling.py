@@ -20,9 +20,9 @@ def compiled(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-def source_digest() -> str:
+def source_digest(*beside: str) -> str:
     """numba sees only a change in the file of the entry, and in what the entry closes over."""
-    files = sorted(Path(__file__).parent.glob("*.py"))
+    files = [file for module in (__file__, *beside) for file in sorted(Path(module).parent.glob("*.py"))]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 

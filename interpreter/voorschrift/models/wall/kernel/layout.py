@@ -17,7 +17,7 @@ LEFT, RIGHT, EITHER = 0, 1, -1
 SOUND, NO_COEFFICIENTS, FOLDS_BACK, NO_PASSIVE_WEDGE, UNSOLVED, INVALID = range(6)
 
 
-def _row(numbers: str, counts: str = "", flags: str = "", parts: str = "") -> np.dtype[Any]:
+def row_type(numbers: str, counts: str = "", flags: str = "", parts: str = "") -> np.dtype[Any]:
     stretches = [f"{bound}_{part}" for part in parts.split() for bound in ("first", "end")]
     return np.dtype(
         [(name, np.float64) for name in numbers.split()]
@@ -29,7 +29,7 @@ def _row(numbers: str, counts: str = "", flags: str = "", parts: str = "") -> np
 
 # What describes the walls. The kernel fills in the fields on the second line of a row.
 
-WALL = _row(
+WALL = row_type(
     "top toe gamma_water passive_factor",
     "branches "
     "fault faulty_soil faulty_stage",
@@ -37,35 +37,39 @@ WALL = _row(
     "is_overrated",
     "section stage",
 )  # fmt: skip
-SECTION = _row("EI bottom width")
-SOIL = _row(
+SECTION = row_type("EI bottom width")
+SOIL = row_type(
     "gamma_dry gamma_sat c phi delta passive_delta Ka K0 Kp wedge_K0 shell unloading_top unloading_bottom",
     flags="folds_back",
     parts="branch",
 )
-BRANCH = _row("end slope_top slope_bottom")
-LAYER = _row("top bottom excess_top excess_bottom", "soil")
-SIDE = _row("ground water surcharge", flags="has_wedges", parts="layer relief strip")  # two for each stage
-POINT = _row("at value")  # a height at a distance, or a displacement at a level
-STRIP = _row("start end load gradient")
-LOAD = _row("level force moment normal normal_left normal_right normal_toe")
-STAGE = _row(
+BRANCH = row_type("end slope_top slope_bottom")
+LAYER = row_type("top bottom excess_top excess_bottom", "soil")
+SIDE = row_type(
+    "ground water surcharge", flags="has_wedges", parts="layer relief strip"
+)  # two for each stage
+POINT = row_type("at value")  # a height at a distance, or a displacement at a level
+STRIP = row_type("start end load gradient")
+LOAD = row_type("level force moment normal normal_left normal_right normal_toe")
+STAGE = row_type(
     "stability mobilised moment moment_level shear displacement normal",
     "stated_side first_outcome first_line "
     "passive_side line_count",
     "stable",
     "load support shift",
 )  # fmt: skip
-SUPPORT = _row(  # in one stage. `least` and `most` bound its force to the right, and `imposed` is its place
+SUPPORT = row_type(  # in one stage. `least` and `most` bound its force to the right; `imposed` is its place
     "level stiffness rotation_stiffness least most imposed "
     "width force moment",
     "slot "
     "edge",
 )  # fmt: skip
-OUTCOME = _row("moment normal")  # of a section in a stage
-LEVEL = _row("level", "coarse_for", "is_structural")  # `coarse_for` has a bit for the wall and its history
-JOB = _row("element", parts="level")
-LINE = _row(
+OUTCOME = row_type("moment normal")  # of a section in a stage
+LEVEL = row_type(
+    "level", "coarse_for", "is_structural"
+)  # `coarse_for` has a bit for the wall and its history
+JOB = row_type("element", parts="level")
+LINE = row_type(
     "level displacement moment shear normal "
     + " ".join(
         f"{name}_{hand}"
@@ -93,31 +97,33 @@ class Tables(NamedTuple):
 
 # What the kernel works in, for one wall after another. All runs from the top down.
 
-NODE = _row(  # with the element below it; `w` is a displacement to the right, and `r` a clockwise rotation
-    "level length flexure normal turning was_w was_r w r load_w load_r residual_w step_w step_r "
-    "resisted_w resisted_r bedding coupling ratio w_by_w w_by_r r_by_w r_by_r"
+NODE = (
+    row_type(  # with the element below it; `w` is a displacement to the right, and `r` a clockwise rotation
+        "level length flexure normal turning was_w was_r w r load_w load_r residual_w step_w step_r "
+        "resisted_w resisted_r bedding coupling ratio w_by_w w_by_r r_by_w r_by_r"
+    )
 )
-EDGE = _row(  # with the cell below it
+EDGE = row_type(  # with the cell below it
     "level height width weight to_lower force moment normal was now soil_was soil_now "
     "drives_right resists_right drives_left resists_left "
     "below_drives_right below_resists_right below_drives_left below_resists_left",
     "node section",
 )
-END = _row(  # the top or the bottom of a cell on one side, since a pressure may jump at an edge
+END = row_type(  # the top or the bottom of a cell on one side, since a pressure may jump at an edge
     "water stress active neutral mirrored passive Ka Kp active_force passive_force depth "
     "shift at_rest start earth",
     "soil",
 )
-SOIL_MEMORY = _row("earth at_rest shift")
-SUPPORT_MEMORY = _row("force rotation", "stage")
-STRATUM = _row(  # a part of a layer in which all is linear. Values are those at its top
+SOIL_MEMORY = row_type("earth at_rest shift")
+SUPPORT_MEMORY = row_type("force rotation", "stage")
+STRATUM = row_type(  # a part of a layer in which all is linear. Values are those at its top
     "top bottom weight gamma excess excess_gradient stress gradient depth depth_gradient "
     "c on_weight on_rise lean lean_loss",
     "soil",
 )
-SPAN = _row("start end ground slope corner relief relief_gradient strip strip_gradient before")
-CUT = _row("level best active passive", "stratum")
-SPRING = _row("to_lower", "node")  # at an end of a cell, or a support
+SPAN = row_type("start end ground slope corner relief relief_gradient strip strip_gradient before")
+CUT = row_type("level best active passive", "stratum")
+SPRING = row_type("to_lower", "node")  # at an end of a cell, or a support
 
 # The rows of `Work.branches`, and of `Work.springs`.
 STIFFNESS, LAG, LOW, HIGH = range(4)
