@@ -1,6 +1,9 @@
 """Plants edits in the built-in rulesets without a model or an analysis. Each wants a witness or a proof.
 
-Each proof is then held against drawn designs. Run: python tests/benchmarks/bench_proof.py [EDITS] [SEED]
+Each proof is then held against drawn designs. Rulesets that take lists are counted apart: their edits take
+ten times as long.
+
+Run: python tests/benchmarks/bench_proof.py [EDITS] [EDITS WITH LISTS]
 """
 
 import sys
@@ -20,6 +23,7 @@ from voorschrift.revision.trials import Trials
 from voorschrift.revision.witnesses import TURNS, witnesses
 from voorschrift_dsl.meaning.diff import compare
 from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import ListOf
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from planted import edits
@@ -27,11 +31,33 @@ from planted import edits
 RULESETS = Path(__file__).parents[2] / "rulesets"
 
 
-def planted(count, random):
+class ProcessorDeadline(Deadline):
+    """So that a busy machine gives the same answers."""
+
+    def __init__(self, seconds):
+        super().__init__(seconds)
+        self.end = time.process_time() + seconds
+
+    @property
+    def left(self):
+        return self.end - time.process_time()
+
+
+def takes_lists(ruleset):
+    program = ruleset.program
+    inputs = program.inputs_for(program.root.of_kind(s.Condition))
+    return any(isinstance(symbol.type, ListOf) for symbol in inputs.values())
+
+
+def planted(count, random, with_lists):
     """From each ruleset in turn."""
     loaded = (voorschrift.load(path) for path in sorted(RULESETS.rglob("*.vrs")))
     plain = [x for x in loaded if not x.program.models and not any(y.costly for y in x.program.symbols())]
-    stocks = [(x, edits(x, random)) for x in plain if x.program.root.of_kind(s.Check)]
+    stocks = [
+        (x, edits(x, random))
+        for x in plain
+        if x.program.root.of_kind(s.Check) and takes_lists(x) == with_lists
+    ]
     for _, stock in stocks:
         random.shuffle(stock)
     while count and any(stock for _, stock in stocks):
@@ -49,15 +75,15 @@ def contradicted(diff, found):
     return [direction for direction in proved if any(turn in trials.found for turn in TURNS[direction])]
 
 
-def main(count=200, seed=0):
+def measure(count, with_lists):
     outcomes, answers, seconds, false_proofs, limits = Counter(), Counter(), [], 0, 0
-    for old, new, edit in planted(count, Random(seed)):
+    for old, new, edit in planted(count, Random(0), with_lists):
         start = time.process_time()
         diff = compare(old.program, new.program)
-        found = witnesses(Runner(diff), Deadline(TIME_LIMIT))
+        found = witnesses(Runner(diff), ProcessorDeadline(TIME_LIMIT))
         seconds.append(time.process_time() - start)
         conclusions = found.conclusions
-        print(f"{len(seconds)} of {count}", end="\r", file=sys.stderr)
+        print(f"{len(seconds)} of {count}", dict(outcomes), end="\r", file=sys.stderr)
         statuses = [conclusion.status for conclusion in conclusions.values()]
         outcomes["witness" if "found" in statuses else "neither" if "unknown" in statuses else "proof"] += 1
         answers.update(statuses)
@@ -73,7 +99,14 @@ def main(count=200, seed=0):
     print(f"their {answers.total()} directions: {dict(answers)}")
     print(f"{false_proofs} proofs were contradicted, and {limits} edits met the time limit")
     median, high, most = np.quantile(seconds, [0.5, 0.9, 1])
-    print(f"CPU time: median {median:.2f} s, 90% within {high:.2f} s, longest {most:.1f} s")
+    print(f"CPU time: median {median:.2f} s, 90% within {high:.2f} s, longest {most:.1f} s", flush=True)
+
+
+def main(count=200, with_lists=20):
+    for title, edits_, has_lists in (("Without lists", count, False), ("With lists", with_lists, True)):
+        if edits_:
+            print(f"{title} among the inputs", flush=True)
+            measure(edits_, has_lists)
 
 
 if __name__ == "__main__":

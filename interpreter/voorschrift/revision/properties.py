@@ -17,7 +17,7 @@ from voorschrift.engine.messages import notice_message
 from voorschrift.plugins.code import hook_for
 from voorschrift.readers.to_values.binding import bind
 from voorschrift.revision.examples import example_folder
-from voorschrift.revision.proof.claims import attempt_proof
+from voorschrift.revision.proof.claims import PropertyProver
 from voorschrift.revision.search import search, shrunk
 from voorschrift.revision.space import Design, Space, design_table, slot_at, with_full_paths
 from voorschrift_dsl.tree import syntax as s
@@ -80,6 +80,7 @@ class _Stock:
     def __init__(self, symbols: list[Symbol], program: Program, settings: Settings) -> None:
         self.symbols, self.program, self.settings = symbols, program, settings
         self.space = _space(symbols, program)
+        self.prover = PropertyProver(symbols, program, self.space)
         self._batches: dict[tuple[str, int], tuple[list[Design], Frame]] = {}
 
     def batch(self, seed: str, size: int) -> tuple[list[Design], Frame]:
@@ -121,9 +122,9 @@ class _PropertyRun:
     def _prove(self) -> None:
         """The designs are drawn all the same: they show that the claim is about some design at all."""
         stock = self.stock
-        attempt = attempt_proof(self.symbol, stock.program, stock.space, Random(stock.settings.seed))
+        attempt = stock.prover.attempt(self.symbol, Random(stock.settings.seed))
         self.result.is_proved, self.result.unknown_functions = attempt.is_proved, attempt.unknown_functions
-        self.failing = None if self.costly else next(filter(self._fails, attempt.suspects), None)
+        self.failing = next(filter(self._fails, attempt.suspects), None)
 
     def _try_batch(self, seed: str) -> bool:
         when = self.claim.attributes.when

@@ -6,7 +6,7 @@ Where a result is undefined its value is of no account, since the translation ma
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -31,8 +31,10 @@ from voorschrift_dsl.stack import deep
 
 ZERO, ONE = Fraction(0), Fraction(1)
 _MOST_CASES = 400
-_LARGEST = Fraction(10**150)
+_LARGEST_BITS = 500
+_LARGEST = Fraction(2**_LARGEST_BITS)
 _MOST_BITS = 600
+_remembered = lru_cache(maxsize=1 << 14)  # arithmetic on fractions is slow, and both versions ask the same
 _HIGHEST_DEGREE = 60
 _LABELS: dict[str, Fraction] = {}
 
@@ -57,12 +59,17 @@ def label_text(number: Fraction) -> str | None:
     return next((text for text, own in _LABELS.items() if own == number), None)
 
 
+def _require_moderate(number: Fraction) -> None:
+    """Beyond this, a float may overflow."""
+    if abs(number.numerator.bit_length() - number.denominator.bit_length()) > _LARGEST_BITS:
+        raise Untranslatable
+
+
 def _tidy(number: Constant) -> Constant:
     """The square of a folded root is 2 again, as it is to the engine."""
     if isinstance(number, float):
         return exact(number)
-    if abs(number) > _LARGEST or 0 < abs(number) < 1 / _LARGEST:
-        raise Untranslatable  # a float may overflow there
+    _require_moderate(number)
     if number.denominator.bit_length() < 50:
         return number
     simple = exact(float(number))
@@ -127,10 +134,11 @@ def _product_bounds(one: Bounds, other: Bounds) -> Bounds:
 
 def _loosened(low: Constant, high: Constant) -> Bounds:
     """Bounds that are too large for a float are given up."""
-    return (
-        -math.inf if low < -_LARGEST else min(low, _LARGEST),
-        math.inf if high > _LARGEST else max(high, -_LARGEST),
-    )
+    if isinstance(low, Fraction) and low.numerator.bit_length() > _LARGEST_BITS:
+        low = -math.inf if low < -_LARGEST else min(low, _LARGEST)
+    if isinstance(high, Fraction) and high.numerator.bit_length() > _LARGEST_BITS:
+        high = math.inf if high > _LARGEST else max(high, -_LARGEST)
+    return low, high
 
 
 def _power_bounds(bounds: Bounds, power: int) -> Bounds:
@@ -160,12 +168,20 @@ def _sum(constant: Fraction, shares: Mapping[Term, Fraction]) -> Real:
     parts = in_order(part for part, share in shares.items() if share)
     if not parts or (len(parts) == 1 and not constant and shares[parts[0]] == 1):
         return parts[0] if parts else constant
-    ends = [_product_bounds(bounds_of(x), (_tidy(shares[x]),) * 2) for x in parts]
-    low, high = (sum(side, start=constant) for side in zip(*ends, strict=True))
+    low: Constant = constant
+    high: Constant = constant
+    for part in parts:
+        share = shares[part]
+        _require_moderate(share)
+        lowest, highest = bounds_of(part)[:: 1 if shares[part].numerator > 0 else -1]
+        low = -math.inf if isinstance(low, float) or isinstance(lowest, float) else low + lowest * share
+        high = math.inf if isinstance(high, float) or isinstance(highest, float) else high + highest * share
     return term("sum", parts, (constant, *(shares[x] for x in parts)), _loosened(low, high))
 
 
 def _scaled(number: Real, factor: Fraction) -> Real:
+    if factor == 1 and not isinstance(number, float):
+        return number
     constant, shares = _as_sum(number)
     return _sum(constant * factor, {part: share * factor for part, share in shares.items()})
 
@@ -180,6 +196,7 @@ def _plus(a: Real, b: Real) -> Real:
     return _sum(first + second, shares)
 
 
+@_remembered
 def plus(a: Real, b: Real) -> Real:
     total: Real = by_case(_plus, a, b)
     return total
@@ -228,6 +245,7 @@ def _times(a: Real, b: Real) -> Real:
     return _product(first * second, powers)
 
 
+@_remembered
 def times(a: Real, b: Real) -> Real:
     product: Real = by_case(_times, a, b)
     return product
@@ -296,6 +314,7 @@ def _at_most(a: Real, b: Real) -> Truth:
     return term("<=0", [_scaled(gap, 1 / abs(_as_product(gap)[0]))])
 
 
+@_remembered
 def at_most(a: Real, b: Real) -> Truth:
     truth: Truth = by_case(_at_most, a, b, join=truth_if)
     return truth
@@ -313,6 +332,7 @@ def _equal(a: Real, b: Real) -> Truth:
     return not factor or any_of(*(equal(x, ZERO) if x.cases else term("=0", [x]) for x in zeros))
 
 
+@_remembered
 def equal(a: Real, b: Real) -> Truth:
     truth: Truth = by_case(_equal, a, b, join=truth_if)
     return truth

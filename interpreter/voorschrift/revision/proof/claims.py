@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from random import Random
 
 from voorschrift.revision.proof import algebra
@@ -34,24 +35,40 @@ class ProofAttempt:
     suspects: Iterator[Design]  # designs that may be counterexamples
 
 
-def attempt_proof(symbol: Symbol, program: Program, space: Space, random: Random) -> ProofAttempt:
-    """For the designs of `space` that meet `when` and each `require`, and give no error."""
-    claim = symbol.declared(s.Property)
-    try:
-        outermost, questioner = _begin(program, program.inputs_for([symbol]), _PROPERTY_SECONDS)
-        setting = outermost.of(symbol)
-        when = setting.translate(claim.attributes.when) if claim.attributes.when else Symbolic(True)
-        body = setting.translate(claim.body)
-        faulty = is_faulty(united(when.marks, body.marks, unmet(outermost, [symbol])))
-        designs = questioner.designs
-        goal = all_of(*_narrowed(designs, space), negated(faulty), when.truth, negated(body.truth))
-    except (NoProof, ArithmeticError):
-        return ProofAttempt(False, [], iter(()))
-    questioner.loose = [[term for term in below(goal) if term.operator == "product"]]
-    if questioner.ask(goal).status == "impossible":
-        return ProofAttempt(True, questioner.unknown_functions(when.truth, body.truth), iter(()))
-    found = questioner.candidates(all_of(goal, designs.is_complete), space, random, pinnings=3)
-    return ProofAttempt(False, [], (design | space.fixed for design in found))
+class PropertyProver:
+    """The properties of one `space` share the translation of the rules."""
+
+    def __init__(self, symbols: list[Symbol], program: Program, space: Space) -> None:
+        self.program, self.inputs, self.space = program, program.inputs_for(symbols), space
+
+    @cached_property
+    def _begun(self) -> tuple[Setting, Questioner]:
+        return _begin(self.program, self.inputs, _PROPERTY_SECONDS)
+
+    def attempt(self, symbol: Symbol, random: Random) -> ProofAttempt:
+        """For the designs of the space that meet `when` and each `require`, and give no error."""
+        claim, space = symbol.declared(s.Property), self.space
+        try:
+            outermost, questioner = self._begun
+            outermost.translation.deadline = questioner.deadline = Deadline(_PROPERTY_SECONDS)
+            setting, designs = outermost.of(symbol), questioner.designs
+            when = setting.translate(claim.attributes.when) if claim.attributes.when else Symbolic(True)
+            body = setting.translate(claim.body)
+            faulty = is_faulty(united(when.marks, body.marks, unmet(outermost, [symbol])))
+            goal = all_of(*_narrowed(designs, space), negated(faulty), when.truth, negated(body.truth))
+        except (NoProof, ArithmeticError):
+            return ProofAttempt(False, [], iter(()))
+        questioner.loose = [[term for term in below(goal) if term.operator == "product"]]
+        if (status := questioner.ask(goal).status) == "impossible":
+            return ProofAttempt(True, questioner.unknown_functions(when.truth, body.truth), iter(()))
+        if status == "unknown" or symbol.costly:
+            return ProofAttempt(False, [], iter(()))
+        found = questioner.candidates(all_of(goal, designs.is_complete), space, random, pinnings=1)
+        own = tuple(f"{key}." for key in self.program.inputs_for([symbol]))
+        suspects = (
+            {k: x for k, x in (each | space.fixed).items() if f"{k}.".startswith(own)} for each in found
+        )
+        return ProofAttempt(False, [], suspects)
 
 
 def _narrowed(designs: AllDesigns, space: Space) -> Iterator[Truth]:

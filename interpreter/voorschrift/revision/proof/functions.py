@@ -156,6 +156,11 @@ def _any_power(base: Real, exponent: Real) -> tuple[Real, Truth]:
     return exp(logarithm), negated(exp.is_defined(logarithm))
 
 
+def _plainly(a: Real, b: Real) -> Truth:
+    """`a <= b` as it stands, since the normal form takes long and only the solver reads it."""
+    return term("<=", [a, b]) if isinstance(a, Term) or isinstance(b, Term) else a <= b
+
+
 def facts(calls: Sequence[Term], *, with_roots: bool) -> Iterator[Truth]:
     """What holds of these calls of one curve. That a root is a root is the most work to the solver."""
     curve: Curve = calls[0].detail
@@ -165,9 +170,11 @@ def facts(calls: Sequence[Term], *, with_roots: bool) -> Iterator[Truth]:
     anchors = [curve.anchor, *([ZERO] if curve.name.startswith(("^", "sqrt")) else [])]
     for (a, at_a), (b, at_b) in combinations([*points, *((x, curve(x)) for x in anchors)], 2):
         if not curve.slope:
-            yield implies(equal(a, b), equal(at_a, at_b))
+            yield implies(
+                all_of(_plainly(a, b), _plainly(b, a)), all_of(_plainly(at_a, at_b), _plainly(at_b, at_a))
+            )
             continue
         at_a, at_b = (at_a, at_b)[:: curve.slope]
-        ways = [(at_most(a, b), at_most(at_a, at_b)), (at_most(b, a), at_most(at_b, at_a))]
+        ways = [(_plainly(a, b), _plainly(at_a, at_b)), (_plainly(b, a), _plainly(at_b, at_a))]
         ways += [(result, cause) for cause, result in ways if curve.is_strict]
         yield implies(all_of(curve.is_defined(a), curve.is_defined(b)), all_of(*(implies(*x) for x in ways)))

@@ -17,6 +17,7 @@ Operator: TypeAlias = Literal[
     "unknown",
     "not",
     "and",
+    "<=",
     "<=0",
     "=0",
     "if",
