@@ -1,6 +1,6 @@
 """For a model with a picture: its hook, and the look that all pictures share."""
 
-from voorschrift.plugins.hooks import picture_of
+from voorschrift.plugins.hooks import overview_of, picture_of
 from voorschrift.reports.pictures.canvas import (
     BLUE,
     COLOURS,
@@ -10,6 +10,7 @@ from voorschrift.reports.pictures.canvas import (
     MARKERS,
     ORANGE,
     RED,
+    VERDICT_COLOURS,
     Picture,
     drawing,
     first_of,
@@ -17,6 +18,7 @@ from voorschrift.reports.pictures.canvas import (
     short,
 )
 from voorschrift.reports.pictures.exhibits import Exhibit, ModelAnswer, Plain, column, records
+from voorschrift.reports.pictures.overviews import Gathering
 from voorschrift.reports.wording.language import Language, with_unit
 
 __all__ = [
@@ -28,7 +30,9 @@ __all__ = [
     "MARKERS",
     "ORANGE",
     "RED",
+    "VERDICT_COLOURS",
     "Exhibit",
+    "Gathering",
     "Language",
     "ModelAnswer",
     "Picture",
@@ -37,6 +41,7 @@ __all__ = [
     "drawing",
     "first_of",
     "legend_below",
+    "overview_of",
     "picture_of",
     "records",
     "short",

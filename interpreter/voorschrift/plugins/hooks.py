@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Marked = TypeVar("Marked", bound=Callable[..., Any])
-Role: TypeAlias = Literal["vectorised", "reader", "design_files", "picture", "made_up"]
+Role: TypeAlias = Literal["vectorised", "reader", "design_files", "picture", "overview", "made_up"]
 
 _MARK = "__voorschrift_role__"
 
@@ -93,6 +93,11 @@ def design_files(*endings: str) -> Callable[[Marked], Marked]:
 def picture_of(*records: str) -> Callable[[Marked], Marked]:
     """`function(exhibits, language)` gives the pictures of values that are such records, or lists of them."""
     return _marking("picture", *records)
+
+
+def overview_of(record: str) -> Callable[[Marked], Marked]:
+    """`function(gathering, language)` gives the pictures of such a record over all designs of a run."""
+    return _marking("overview", record)
 
 
 def made_up(record: str) -> Callable[[Marked], Marked]:

@@ -11,9 +11,10 @@ from voorschrift.models import dunes
 from voorschrift.models.dunes import Beds, Face, Profile, Shape
 from voorschrift.models.dunes.files.coast import read_coast
 from voorschrift.models.dunes.files.profiles import read
-from voorschrift.models.dunes.picture import draw
+from voorschrift.models.dunes.pictures.coast import draw_coast
+from voorschrift.models.dunes.pictures.transect import draw
 
-HOOKS = (read, read_coast, draw)
+HOOKS = (read, read_coast, draw, draw_coast)
 
 _MICROMETRE = 1e-6
 _LEAST_LEFT_OVER = 0.01  # m3/m that is worth a warning

@@ -11,7 +11,7 @@ from voorschrift.models.wall.links import HANDS
 from voorschrift.models.wall.mechanisms.circles import CircleFactors, slip_circles
 from voorschrift.models.wall.mechanisms.kranz import deep_planes
 from voorschrift.models.wall.mechanisms.vertical import has_anchor_in_the_air, vertical_forces
-from voorschrift.models.wall.picture import draw
+from voorschrift.models.wall.pictures import draw
 from voorschrift.models.wall.results import Lines
 from voorschrift.models.wall.tables import WallTable, stretches, table_of
 

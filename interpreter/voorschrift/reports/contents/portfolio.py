@@ -46,6 +46,7 @@ from voorschrift.reports.document.blocks import (
 from voorschrift.reports.document.names import Names
 from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.pictures.canvas import Picture
+from voorschrift.reports.pictures.overviews import overviews
 from voorschrift.reports.pictures.spread import agreement, unity_spread
 from voorschrift.reports.pictures.sweep import sweep_lines
 from voorschrift.reports.series import reported
@@ -216,11 +217,10 @@ class Portfolio:
     @property
     def pictures(self) -> list[Picture]:
         results, language = self.results, self.language
-        return (
-            sweep_lines([results], language)
-            or unity_spread(results, language)
-            or agreement(results, language)
-        )
+        return sweep_lines([results], language) or [
+            *overviews(results, language),
+            *(unity_spread(results, language) or agreement(results, language)),
+        ]
 
 
 def _differs(mark: Mark, size: int) -> bool:

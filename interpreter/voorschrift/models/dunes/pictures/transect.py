@@ -10,7 +10,6 @@ from voorschrift.extension.drawing import (
     BLUE,
     GREEN,
     INK,
-    RED,
     Exhibit,
     Language,
     Picture,
@@ -21,12 +20,14 @@ from voorschrift.extension.drawing import (
     records,
 )
 from voorschrift.models.dunes import Shape, duros_plus_shape, shape_outline
+from voorschrift.models.dunes.pictures import shortfall
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MARGIN = 25  # m
 _MICROMETRE = 1e-6
+_AFTER = "#8a4b14"  # red is for what fails
 _SAND, _ERODED, _EXTRA, _LAID_DOWN = "#f1e4bd", "#eea79b", "#f2b84b", "#b8cfa4"
 
 
@@ -51,13 +52,21 @@ def _picture(section: Plain, language: Language) -> Picture:
         section["critical"],
     ]
     known = [x for x in (*places, boundary.get("landward_toe")) if x is not None]
+    crest, behind = shortfall.missing_crest(section), shortfall.overshoot(section)
+    known += [crest.x[0], crest.x[-1]] if crest else []
     # Where the storm leaves no face there is no one place to look at.
     is_local = face.get("top") is not None
     near = (min(known) - _MARGIN, max(known) + _MARGIN) if is_local else (bed.x[0], bed.x[-1])
     picture = Picture(language.say("The transect after the storm; the sea is on the right"))
     if boundary and not boundary["fits"]:
         picture.caption += ". " + language.say("The boundary profile does not fit")
-    if face.get("breach"):
+    if crest:
+        picture.caption += ". " + language.say("It is drawn where it lacks the least sand")
+    if behind:
+        picture.caption += ". " + language.say("The retreat point lies behind the critical position")
+    if face.get("washed_through"):
+        picture.caption += ". " + language.say("The sea washes through all of the measured dune")
+    elif face.get("breach"):
         picture.caption += ". " + language.say("The first dune row is breached")
     reaches = [near]
     if is_local and (erosion.get("toe") or -np.inf) > near[1]:
@@ -71,6 +80,10 @@ def _picture(section: Plain, language: Language) -> Picture:
             floor, ceiling = heights.min() - 1.5, max(heights.max(), boundary.get("crest_level") or level) + 2
             axes.fill_between(bed.x, floor, bed.z, color=_SAND, linewidth=0)
             _transect(axes, section, language)
+            if crest:
+                shortfall.draw_missing_crest(axes, crest, language)
+            if behind:
+                shortfall.draw_overshoot(axes, section, language)
             axes.set(xlim=reach, ylim=(floor, ceiling), ylabel=language.say("Level [m]"))
         panels[-1].set_xlabel("x [m]")
         legend_below(figure, panels[0], 3)
@@ -87,7 +100,7 @@ def _transect(axes: "Axes", section: Plain, language: Language) -> None:
     )
     if erosion.get("foot") is not None and erosion.get("toe") is not None:
         x, z = shape_outline(bed, level, _shape(section), foot=erosion["foot"], toe=erosion["toe"])
-        axes.plot(x, z, color=RED, linewidth=1.3, label=say("Erosion profile"))
+        axes.plot(x, z, color=_AFTER, linewidth=1.3, label=say("Erosion profile"))
         grid = _grid(bed.x, x[0], x[-1])
         before, after = np.interp(grid, bed.x, bed.z), np.interp(grid, x, z)
         _between(

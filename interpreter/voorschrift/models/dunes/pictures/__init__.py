@@ -1,0 +1,1 @@
+"""The pictures of dunes: one transect, and many along the coast."""
