@@ -57,8 +57,10 @@ def design_pictures(
 
 
 def is_drawn(type_: Type) -> bool:
-    """Whether a picture says it, so that it needs no table."""
-    return _painter(type_) is not None
+    """Whether a picture says it, so that it needs no table. A record of plain numbers keeps its table."""
+    fields = type_.fields.values() if isinstance(type_, Record) and not type_.is_native else None
+    is_flat = fields is not None and not any(isinstance(x.type, Record | ListOf) for x in fields)
+    return _painter(type_) is not None and not is_flat
 
 
 def _painter(type_: Type) -> Hook | None:
@@ -144,10 +146,13 @@ def _analyses(step: Step, own: Sequence[Step]) -> list[Value]:
 def held_for_a_picture(results: Results) -> list[Symbol]:
     """Values that can be drawn, and that a design does not give. `eval` draws only what it is asked for."""
     lets = [] if results.names else results.program.root.of_kind(s.Let)
+    # What a check reads is drawn with that check, and so not at all where the check does not apply.
+    checked = {x for check in results.program.root.of_kind(s.Condition) for x in check.reads}
     return [
         symbol
         for symbol in lets
         if not symbol.varies
+        and symbol not in checked
         and not symbol.attributes.detail
         and (is_yearly(symbol.type) or ((x := record_in(symbol.type)) and not x.is_native and _painter(x)))
     ]

@@ -93,7 +93,7 @@ def draw_coast(sections: Gathering, language: Language) -> list[Picture]:
 
 
 def _places(section: Array, transect: Array) -> tuple[Array, Array]:
-    """Each design's place, and where each section starts. Its transects set its width, and keep their spacing."""
+    """Each design's place, and where each section starts. A section is as wide as it has transects."""
     x, starts = np.zeros(section.size), [0.0]
     least = np.unique([section, transect], axis=1).shape[1] / 60
     for each in np.unique(section):

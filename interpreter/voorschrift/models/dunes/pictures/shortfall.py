@@ -1,4 +1,4 @@
-"""Why a transect fails: the sand that its boundary profile lacks, and the retreat past the critical position."""
+"""Why a dune fails: the sand that its boundary profile lacks, and a retreat past the critical position."""
 
 from typing import TYPE_CHECKING, NamedTuple
 

@@ -52,7 +52,7 @@ def _on_section(
 def _arrow(
     axes: "Axes", text: str, at: tuple[float, float], way: tuple[float, float], *, pulls: bool = False
 ) -> None:
-    """A force at a point. Its text stands `way` from there, in points, and it points from the text or to it."""
+    """A force at a point. Its text stands `way` from there, in points. One that `pulls` points at it."""
     style = {"arrowstyle": "<|-" if pulls else "-|>", "color": _FORCE, "linewidth": 1.2, "shrinkB": 0}
     axes.annotate("", at, way, textcoords="offset points", arrowprops=style)
     side = np.sign(way[0]) or np.sign(at[0]) or 1
