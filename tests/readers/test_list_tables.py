@@ -118,6 +118,12 @@ def test_rows_with_one_id_are_one_design(write, header):
     ]
 
 
+def test_a_sheet_is_gathered_by_its_numbers(write, workbook):
+    workbook(["Frame"], [], ["Member", "x", "LC", "F"], ["", "m", "", "MN"], [1, 2.5, 1, 0.5], [1, 2.5, 2, 1])
+    design = write("d.toml", 'loads = {table = "book.xlsx", by = ["member", "x"], columns = {name = "LC"}}')
+    assert totals(design) == {"1 / 2.5": 1500}
+
+
 def test_a_data_frame_is_gathered_too():
     frame = pl.DataFrame({"id": [7, 8, 7], "name": ["a", "a", "b"], "F": [1, 2, 4], "factor": [None, 3, 2]})
     assert totals(frame) == {"7": 9, "8": 6}

@@ -250,3 +250,11 @@ def test_what_the_rules_do_not_cover_does_not_pass(ruleset, design, verdict):
 def test_points_are_not_set_beside_a_ruleset_that_does_not_gather_them(cli):
     finished = cli("check", f"{ENVELOPE},belastingcombinaties", EXAMPLES / "portal.toml")
     assert (finished.status, "do not read the same designs" in finished.err) == (2, True)
+
+
+def test_the_overhang_turns_between_the_generations():
+    design = {"consequence_class": "CC2", "limit_state": "EQU", "permanent": [64.8, -125]}
+    design["variable"] = [{"name": "floor", "Q_k": 32.4, "category": "B"}]
+    old, new = (load(name).check(design)[0] for name in ("belastingcombinaties", "en1990"))
+    assert (old.verdict, old.unity) == ("fail", pytest.approx(119.88 / 112.5))
+    assert (new.verdict, new.unity) == ("pass", pytest.approx(136.08 / 143.75))

@@ -131,7 +131,8 @@ class _Body:
         all_alike = len(self.odd_lengths) == len(self.numbers) and len(set(self.odd_lengths.values())) == 1
         # An empty cell too many is harmless, unless a decimal comma may have pushed it there.
         may_be_shifted = self.separator == "," and not all_alike
-        faults, headed = {}, self.layout.headed
+        faults: dict[int, str] = {}
+        headed = self.layout.headed
         for at, length in self.odd_lengths.items():
             count = Phrase(
                 "has {0} {1}, but the header has {2}", length, "cells" if length > 1 else "cell", self.width
