@@ -101,11 +101,11 @@ def reduced(name: str, value: Symbolic, setting: Setting) -> Symbolic:
         join, neutral = (algebra.plus, ZERO) if name == "sum" else (algebra.times, ONE)
         numbers = [number_if(there, item.number, neutral) for there, item in entries]
         return Symbolic(reduce(join, [neutral, *numbers]), marks)
-    join = algebra.least if name == "min" else algebra.greatest
+    better = algebra.least if name == "min" else algebra.greatest
     best: Real = ZERO
     has_one: Truth = False
     for there, item in entries:
-        best = number_if(there, number_if(has_one, join(best, item.number), item.number), best)
+        best = number_if(there, number_if(has_one, better(best, item.number), item.number), best)
         has_one = any_of(has_one, there)
     return Symbolic(best, marks).failing(negated(has_one))
 

@@ -15,7 +15,7 @@ from voorschrift.revision.proof.reading import input_value, translate_as, transl
 from voorschrift.revision.proof.scopes import NoProof, Setting, Translation
 from voorschrift.revision.proof.solver import Deadline
 from voorschrift.revision.proof.standins import model_call, standin
-from voorschrift.revision.proof.terms import Untranslatable, all_of, any_of, implies, negated
+from voorschrift.revision.proof.terms import Real, Untranslatable, all_of, any_of, implies, negated
 from voorschrift.revision.proof.values import Symbolic, chosen, compared, only_where, united
 from voorschrift.revision.proof.verdicts import ruling
 from voorschrift.revision.proof.vocabulary import is_known, require_known
@@ -104,7 +104,12 @@ def _unary(expr: s.Unary, setting: Setting) -> Symbolic:
     raise Untranslatable
 
 
-_ARITHMETIC = {"+": algebra.plus, "-": algebra.minus, "*": algebra.times, "/": algebra.divided}
+_ARITHMETIC: dict[str, Callable[[Real, Real], Real]] = {
+    "+": algebra.plus,
+    "-": algebra.minus,
+    "*": algebra.times,
+    "/": algebra.divided,
+}
 
 
 def _binary(expr: s.Binary, setting: Setting) -> Symbolic:
