@@ -55,7 +55,7 @@ WORDS = [
     "}",
     'error("x")',
 ]
-SEEDS = [GATE, (RULESETS / "belastingcombinaties" / "2011.vrs").read_text(encoding="utf-8")]
+SEEDS = [GATE, (RULESETS / "belastingcombinaties" / "keuze" / "1.vrs").read_text(encoding="utf-8")]
 
 
 @settings(max_examples=250)
