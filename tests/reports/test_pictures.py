@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.stats import norm
 
 import voorschrift
+from reading import words
 from support import GATE, GATE_DESIGN, RULESETS, rules
 from voorschrift.reports.html import results_html, side_by_side_html
 
@@ -129,3 +131,33 @@ def test_a_unity_of_exactly_one_is_counted_left_of_the_line(figures):
 def test_two_values_in_one_unit_are_drawn_against_each_other(figures):
     results_html(rules("input a [m]\nlet b [m] = 2 * a").eval(["a", "b"], {"a": np.array([1.0, 2.0])}))
     assert figures[0].axes[0].lines[0].get_xydata().tolist() == [[1, 2], [2, 4]]
+
+
+def test_a_frequency_line_is_dotted_where_it_is_extrapolated(figures):
+    ruleset = rules("input line: FrequencyLine\nlet h [m] = level_at(line, 5e-4)")
+    results_html(ruleset.eval("h", {"line": [[2, 1], [3, 0.1], [3.5, 1e-3]]}))
+    given, beyond = (line.get_xdata() for line in figures[0].axes[0].lines[:2])
+    assert (given.min(), given.max()) == (1e-3, 1)
+    assert beyond.max() == 1e-3
+    assert figures[0].axes[0].lines[1].get_linestyle() == ":"
+
+
+def test_proven_strength_shows_beta_before_and_after(figures):
+    ruleset = rules(
+        """
+        random R ~ normal(mean = 2, sd = 1)
+        let beta = reliability(R < 0, observed = R > -0.2).beta
+        check c: 2.1 <= beta
+        """
+    )
+    results_html(ruleset.check())
+    after = -norm.ppf((norm.cdf(-2) - norm.cdf(-2.2)) / norm.sf(-2.2))
+    assert [bar.get_width() for bar in figures[0].axes[0].patches] == pytest.approx([2, after], abs=0.02)
+    assert list(figures[0].axes[0].lines[0].get_xdata()) == [2.1, 2.1]
+
+
+def test_editions_get_a_bar_each_and_keep_their_warnings(figures):
+    texts = (GATE, GATE.replace("@2017", "@2025").replace("= 1.35", '= warning(1.5, "a draft")'))
+    page = side_by_side_html([voorschrift.loads(text).check(GATE_DESIGN) for text in texts])
+    assert [bar.get_width() for bar in figures[0].axes[0].patches] == pytest.approx([147 / 150, 162 / 150])
+    assert "a draft (gate@2025)" in words(page).partition("Contents")[0]

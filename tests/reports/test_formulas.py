@@ -3,13 +3,15 @@
 from xml.etree import ElementTree
 
 import pytest
-from voorschrift.reports.html.boxes import html
-from voorschrift.reports.html.formulas import Typesetter
-from voorschrift.reports.html.notation import name_box
 
 from support import rules
 from voorschrift.engine.explanation import Explainer
+from voorschrift.reports.document.formulas import Typesetter
+from voorschrift.reports.document.names import Names
+from voorschrift.reports.document.notation import name_box, symbol_box
 from voorschrift.reports.wording.language import Language, unit_text
+from voorschrift.reports.working.calculation import Calculation
+from voorschrift.reports.writers.mathml import mathml
 
 _FORMS = {"mfrac": "<{}|{}>", "msub": "{}_<{}>", "msup": "{}^<{}>", "msqrt": "root<{}>"}
 
@@ -19,16 +21,29 @@ def flat(box):
         parts = [text(child) for child in element]
         if element.tag in _FORMS:
             return _FORMS[element.tag].format(*parts)
-        return ("~" if "idle" in element.get("class", "") else "") + (element.text or "") + "".join(parts)
+        return (element.text or "") + "".join(parts)
 
-    return text(ElementTree.fromstring(f"<p>{html(box)}</p>")).replace("\u00a0", " ")
+    return text(ElementTree.fromstring(f"<p>{mathml(box)}</p>")).replace("\u00a0", " ")
 
 
 def typeset(formula, language="en", *, filled=False, **design):
+    """As the rule is written, or `filled` as its working."""
     ruleset = rules(f"input a\ninput b\ninput c\ninput h [m]\nlet x = {formula}\n")
+    names, symbol = Names(ruleset.program, Language(language)), ruleset.symbol("x")
+    if not filled:
+        return flat(Typesetter(names).box(symbol.declaration.body))
     results = ruleset.eval("x", {"a": 2, "b": 3, "c": 4, "h": 1.5} | design)
-    step = Explainer(results.frame, 0).explain(ruleset.symbol("x"))
-    return flat(Typesetter(Language(language), step, filled=filled).box(step.formula))
+    calculation = Calculation(Explainer(results.frame, 0), names)
+    calculation.behind(symbol)
+    return flat(Typesetter(names, filled=True).whole(calculation.worked[symbol].working.formula))
+
+
+@pytest.mark.parametrize(
+    ("written", "shown"),
+    [("M_{c,Rd}", "M_<c,Rd>"), ("gamma_phi", "γ_<φ>"), ("phi'_d", "φ′_<d>"), ("k^*", "k^<*>"), ("_", "_")],
+)
+def test_symbols(written, shown):
+    assert flat(symbol_box(written, Language("en"))) == shown
 
 
 @pytest.mark.parametrize(
@@ -66,6 +81,10 @@ def test_units(unit, shown):
         ("(a / b)^c", "(<a|b>)^<c>"),
         ("a^(1 / (b * c))", "a^<1/(b·c)>"),
         ("a^(b / (c / a))", "a^<b/(c/a)>"),
+        ("a / b / c", "<a/b|c>"),
+        ("a / (b / c)", "<a|b/c>"),
+        ("2^(a / b / c)", "2^<(a/b)/c>"),
+        ("2^(a / b * c)", "2^<(a/b)·c>"),
         ("(a^b)^c", "(a^<b>)^<c>"),
         ("-a^2", "−a^<2>"),
         ("(-a)^2", "(−a)^<2>"),
@@ -75,8 +94,8 @@ def test_units(unit, shown):
         ("ln1p(-a / 4)", "ln(1+<−a|4>)"),
         ("1e-3^2", "(1·10^<−3>)^<2>"),
         ("(2 [m])^2", "(2 m)^<2>"),
-        ("if a > b then 1 else if a > 0 then 2 else 3", "~1ifa>b2ifa>0~3otherwise"),
-        ("sum([n * a for n in [1, 2] if n > 1])", "sum([n·aforn∈[1,2]ifn>1])"),
+        ("if a > b then 1 else if a > 0 then 2 else 3", "1ifa>b2ifa>03otherwise"),
+        ("sum([n * a for n in [1, 2] if n > 1])", "Σ([n·aforn∈[1,2]ifn>1])"),
         ("solve v in 0 .. 9: v^2 == c", "v∈[0,9]such thatv^<2>=c"),
     ],
 )
@@ -92,8 +111,9 @@ def test_brackets_and_forms(formula, shown):
         ("h^2", {}, "(1.5 m)^<2>"),
         ("b^(1 / a)", {"a": 2e-5, "b": 1}, "1^<1/(2·10^<−5>)>"),
         ("if a > b then a else b + c", {}, "3+4"),
-        ("a <= 2.5", {"a": 2.500001}, "2.500001≤2.5"),
-        ("h <= 1500 [mm]", {"h": 1.50001}, "1.50001 m≤1500 mm"),
+        ("2 * sum([n * a for n in [1, 2, 5] if n > 1])", {}, "2·(2·2+5·2)"),
+        ("max([n * a for n in [1, 7, 5]])", {}, "max(2,14,10)"),
+        ("total * 2 where (total = a + b)", {}, "(2+3)·2"),
     ],
 )
 def test_numbers_keep_the_meaning(formula, design, shown):

@@ -65,7 +65,7 @@ def test_ten_thousand_designs_sort_and_filter(opened):
     assert status.inner_text() == "Rij 1 tot en met 100 van 100, gefilterd uit 10.000"
     assert set(page.locator(".designs .badge").all_inner_texts()) == {"Voldoet niet"}
     page.select_option("select", "")
-    page.fill("input[type=search]", "g_K")
+    page.fill("input[type=search]", "buiten het BEREIK")
     assert first() == ["10000"]
     page.fill("input[type=search]", "no such gate")
     assert ids.count() == 0
