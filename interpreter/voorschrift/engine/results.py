@@ -32,6 +32,7 @@ from voorschrift.engine.omissions import Omission, omissions
 from voorschrift_dsl.checker.builtins import demand_and_capacity
 from voorschrift_dsl.meaning.forms import digest
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import join
@@ -313,7 +314,9 @@ class Results(Sequence[Result]):
         if verdict == "out_of_scope" and pick(self.unchecked, row):
             messages.append(Message("warning", "none of the checks applies to this design"))
         if not self.names and not self.checks:
-            messages.append(Message("warning", f"{self.ruleset} has no checks: it only computes values"))
+            messages.append(
+                Message("warning", Phrase("{0} has no checks: it only computes values", self.ruleset))
+            )
         unchecked = [omission for omission, rows in self.omissions.items() if pick(rows, row)]
         sized = self.sized[row] if self.sized else {}
         return Result(
