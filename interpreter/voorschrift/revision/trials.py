@@ -21,6 +21,7 @@ from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Slot
 
 ERROR = VERDICTS.index("error")
 _STEPS, _COSTLY_STEPS, _COSTLY_OFFERS = 40, 4, 4  # in simplifying a witness
+_GRACE = 5.0  # seconds past the time limit, so that a witness still gets simple numbers
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Trials:
             offers = (
                 x for x in _simpler(design, Slot(Record(self.space.slots)), ()) if x[0] not in done and x[1]
             )
-            if not (offer := next(offers, None)) or self.deadline.is_past():
+            if not (offer := next(offers, None)) or self.deadline.left < -_GRACE:
                 break
             path, others = offer[0], offer[1][-_COSTLY_OFFERS:] if self.is_costly else offer[1]
             shown = [x for x, shows in zip(others, self._show(others, verdicts), strict=True) if shows]
