@@ -1,4 +1,4 @@
-"""A text in quotes is a member of a choice where a member is wanted."""
+"""A text is a member of a choice where a member is wanted: one in quotes at load, another for each design."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from voorschrift_dsl.tree.types import NEVER, TEXT, UNKNOWN, Choice, ListOf, Rec
 
 @deep
 def read_as_members(expr: s.Expr, wanted: Type, namespace: Namespace) -> None:
-    """Gives the texts that are written out in an inferred expression the choice that `wanted` has there."""
+    """Gives the texts in an inferred expression the choice that `wanted` has there."""
     match wanted, expr:
         case Choice() as choice, s.Text(value=member) if expr.type is TEXT:
             whole = choice.declared or choice
@@ -34,6 +34,27 @@ def read_as_members(expr: s.Expr, wanted: Type, namespace: Namespace) -> None:
                 if binding.value.type is not before:
                     slots[name] = replace(slots[name], type=binding.value.type)
             expr.type = Record(slots)
+        case _:
+            if (narrow := _narrowed(expr.type, wanted)) is not expr.type:
+                expr.type, expr.narrowed = narrow, True
+
+
+def _narrowed(actual: Type, wanted: Type) -> Type:
+    """`actual` itself if it has no text where `wanted` has a choice."""
+    match actual, wanted:
+        case _, Choice() as choice if actual is TEXT:
+            return choice.declared or choice
+        case ListOf(item), ListOf(wanted_item):
+            narrow = _narrowed(item, wanted_item)
+            return actual if narrow is item else ListOf(narrow)
+        case Record(own), Record(fields):
+            changed = {
+                name: replace(slot, type=narrow)
+                for name, slot in own.items()
+                if name in fields and (narrow := _narrowed(slot.type, fields[name].type)) is not slot.type
+            }
+            return Record(own | changed) if changed else actual
+    return actual
 
 
 def _common(parts: list[s.Expr], wanted: Type, namespace: Namespace) -> Type | None:

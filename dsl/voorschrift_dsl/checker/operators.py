@@ -102,6 +102,8 @@ def _membership_type(context: Context, expr: s.Binary) -> Type:
     if isinstance(expr.left.type, Choice):
         read_as_members(expr.right, ListOf(expr.left.type), context.namespace)
     item = context.item(expr.right, "`in`")
+    if expr.left.type is TEXT and isinstance(item, Choice) and not isinstance(expr.left, s.Text):
+        return BOOLEAN
     read_as_members(expr.left, item, context.namespace)
     common = join(expr.left.type, item)
     comparable = common and _has_equality(common) and expr.left.type is not NEVER
@@ -118,7 +120,9 @@ def _share_a_member(a: Type, b: Type) -> bool:
 
 def _is_text_and_member(a: s.Expr, b: s.Expr) -> bool:
     """Not a choice beside a text in quotes, where a misspelt member would go unnoticed."""
-    return a.type is TEXT and isinstance(b, s.Name) and b.kind == "member"
+    if isinstance(a, s.Text):
+        return isinstance(b, s.Name) and b.kind == "member"
+    return a.type is TEXT and isinstance(b.type, Choice)
 
 
 def _has_order(type_: Type) -> bool:

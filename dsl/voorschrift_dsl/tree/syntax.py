@@ -37,6 +37,7 @@ class Expr(Node):
     steps: int = field(default=1, init=False, repr=False)  # an estimate of the work for one row
     varies: frozenset[Symbol] = field(default=frozenset(), init=False, repr=False)  # random variables in it
     guard: Guard | None = field(default=None, init=False, repr=False)
+    narrowed: bool = field(default=False, init=False, repr=False)  # its texts must be members of its type
 
 
 @dataclass(eq=False)

@@ -17,6 +17,7 @@ from voorschrift.engine.conditions import judge
 from voorschrift.engine.conform import call_arguments, evaluate_as, evaluate_declared
 from voorschrift.engine.frame import Frame, Run, Settings
 from voorschrift.engine.inputs import input_value
+from voorschrift.engine.members import as_members
 from voorschrift.engine.native import call_native
 from voorschrift.engine.replacing import frame_with
 from voorschrift.engine.solve import solve
@@ -40,6 +41,8 @@ def start(program: Program, designs: Designs, settings: Settings) -> Frame:
 def _evaluate(expr: s.Expr, frame: Frame) -> Column:
     frame.budget.spend(STEP + frame.size, expr.span)
     column = _costly(expr, frame) if expr.costly else _RULES[type(expr)](expr, frame)
+    if expr.narrowed:
+        return as_members(column, expr.type, expr.span)
     return _guarded(column, expr, expr.guard) if expr.guard else column
 
 

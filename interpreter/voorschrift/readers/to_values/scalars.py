@@ -110,6 +110,11 @@ def _spells(value: str, member: str) -> bool:
     return re.findall(r"\d+|\S", member.casefold()) == re.findall(r"\d+|\S", value.casefold())
 
 
+def as_member_if_spelt(text: str, members: tuple[str, ...]) -> str:
+    alike = [member for member in members if _spells(text, member)]
+    return alike[0] if len(alike) == 1 else text
+
+
 def _member(value: Any, members: tuple[str, ...]) -> str:
     if isinstance(value, str):
         alike = [value] if value in members else [m for m in members if _spells(value, m)]

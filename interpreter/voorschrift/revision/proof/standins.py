@@ -109,6 +109,8 @@ def _beyond_meaning(exprs: Iterable[s.Expr]) -> Hashable:
     for node in (node for expr in exprs for node in s.walk(expr)):
         if isinstance(node, s.Expr) and node.guard:
             found.append((node.guard.limit, node.span.text))
+        if isinstance(node, s.Expr) and node.narrowed:
+            found.append((type_shape(node.type), node.span.text))
         if isinstance(node, s.Call) and node.function.text == "text":
             found += [x.type.unit.text for x in node.arguments if isinstance(x.type, Quantity)]
     return tuple(found)

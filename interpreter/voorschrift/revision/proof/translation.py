@@ -33,7 +33,7 @@ def begin(program: Program, side: int, inputs: Mapping[str, DesignInput], deadli
 def _translate(expr: s.Expr, setting: Setting) -> Symbolic:
     setting.translation.step()
     try:
-        if type(expr) not in _FORMS or not is_known(expr):
+        if type(expr) not in _FORMS or not is_known(expr) or expr.narrowed:
             raise Untranslatable
         value = _FORMS[type(expr)](expr, setting)
         if expr.guard:
