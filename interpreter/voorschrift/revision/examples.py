@@ -11,10 +11,10 @@ from voorschrift.columns.flags import FAULTS, Flags, merged, notices_at, pick
 from voorschrift.columns.plain import Value, value_at
 from voorschrift.engine.arithmetic import unit_size
 from voorschrift.engine.conditions import unmet_requirements
+from voorschrift.engine.doubt import run_checks
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.frame import Frame, Settings
 from voorschrift.engine.messages import notice_message
-from voorschrift.engine.results import Results
 from voorschrift.readers.cells import DesignTable
 from voorschrift.readers.to_cells.records import from_records
 from voorschrift.readers.to_values.binding import bind
@@ -64,10 +64,10 @@ def run_example(example: s.Example, program: Program, settings: Settings) -> Exa
     causes: list[str] = []
     unfit = frame.run.designs.flags
     if any(map(_asks_for_verdict, example.expectations)):
-        results = Results(frame)
+        results = run_checks(program, frame.run.designs, settings)
         seen.append(results.flags)
         causes = [message.text for message in results[0].messages if message.level == "error"]
-        frame = frame.inner(local={"verdict": Column(Coded.constant(results[0].verdict))})
+        frame = results.frame.inner(local={"verdict": Column(Coded.constant(results[0].verdict))})
     elif symbol := program.root.symbols.get(example.key):
         unfit = merged(unfit, unmet_requirements(frame, [symbol]))
     misses = []
