@@ -29,6 +29,12 @@ def check(wall, year=2024, **design):
     return edition(year).check({"wall": wall, **SITE, "M_Rd": 1000, **design})[0]
 
 
+def together(year, designs):
+    """One run takes about as long for many walls as for one."""
+    whole = [{**SITE, "M_Rd": 1000, "F_Rd": 1000, **design} for design in designs]
+    return list(edition(year).check([{key: x for key, x in each.items() if x is not None} for each in whole]))
+
+
 def values(wall, names, year=2024, **design):
     result = edition(year).eval(names.split(), {"wall": wall, **SITE, **design})[0]
     assert errors(result) == []
@@ -102,8 +108,8 @@ def test_the_wall_as_entered_needs_no_other_input(year):
 def test_the_least_length_is_where_the_verdict_turns(year, name):
     wall = example(name)
     least = values(wall, "least_length", year)
-    verdicts = [check({**wall, "toe": -least - more}, year, F_Rd=1000).verdict for more in (0.002, -0.005)]
-    assert verdicts == ["pass", "fail"]
+    results = together(year, [{"wall": {**wall, "toe": -least - more}} for more in (0.002, -0.005)])
+    assert [result.verdict for result in results] == ["pass", "fail"]
 
 
 def test_a_wall_that_ends_above_the_floor_of_the_pit_fails():
@@ -245,9 +251,8 @@ def test_incomplete_results_never_pass(spoil, cause):
     assert any(cause in text for text in errors(result))
 
 
-@pytest.mark.parametrize(
-    ("design", "cause"),
-    [
+def test_an_unsound_design_is_an_error_with_its_cause():
+    cases = [
         ({"F_Rd": None}, "F_Rd"),
         ({"decimation_low": None}, "decimation_low"),
         ({"corrosion": 2}, "thickness"),
@@ -258,13 +263,11 @@ def test_incomplete_results_never_pass(spoil, cause):
         ({"M_Rd_each": [100, 100]}, "each section"),
         ({"erosion": {"depth": 1, "decimation": 0.2, "from_stage": 2}}, "past the last stage"),
         ({"results": [{"calculation": "1.1", "stable": True}]}, "`program`"),
-    ],
-)
-def test_an_unsound_design_is_an_error_with_its_cause(design, cause):
-    whole = {"wall": example("sand_quay"), **SITE, "M_Rd": 1000, "F_Rd": 1000, **design}
-    result = edition(2024).check({name: x for name, x in whole.items() if x is not None})[0]
-    assert result.verdict == "error"
-    assert any(cause in text for text in errors(result))
+    ]
+    results = together(2024, [{"wall": example("sand_quay"), **design} for design, _ in cases])
+    for result, (_, cause) in zip(results, cases, strict=True):
+        assert result.verdict == "error", cause
+        assert any(cause in text for text in errors(result)), cause
 
 
 def test_a_wall_without_equilibrium_has_no_finite_design_moment():
@@ -311,14 +314,11 @@ def test_what_is_left_open_after_a_loss_and_in_a_dry_pit_is_said():
         assert any(words in text for text in messages(result, "assumption"))
 
 
-@pytest.mark.parametrize(
-    ("resistances", "verdict"),
-    [({}, "out_of_scope"), ({"F_Rd_loss": 1100}, "pass"), ({"F_Rd_loss": 850}, "fail")],
-)
-def test_a_support_that_a_loss_overloads_does_not_pass_unchecked(resistances, verdict):
-    result = check(shi("Tutorial-10"), M_Rd=1000, F_Rd=850, **resistances)
-    assert result.checks["supports"].verdict == "pass"
-    assert result.verdict == verdict
+def test_a_support_that_a_loss_overloads_does_not_pass_unchecked():
+    designs = [{"wall": shi("Tutorial-10"), "F_Rd": 850, "F_Rd_loss": force} for force in (None, 1100, 850)]
+    results = together(2024, designs)
+    assert {result.checks["supports"].verdict for result in results} == {"pass"}
+    assert [result.verdict for result in results] == ["out_of_scope", "pass", "fail"]
 
 
 def test_manual_coefficients_that_do_not_belong_to_phi_do_not_pass():

@@ -160,6 +160,37 @@ def test_an_imposed_displacement_has_no_factor_and_is_run_both_ways(year):
     assert lines[0]["points"][0]["displacement"] == pytest.approx(-20)
 
 
+@pytest.mark.parametrize("year", [2012, 2024])
+def test_the_further_mechanisms_are_checked_where_the_design_gives_what_they_need(year):
+    plain = {"M_Rd": 600, "F_Rd": 500}
+    toe = {"toe_resistance": 1, "xi": 1.25, "EI": None, "loads": deck(400)}
+    bare, long, short, sinks, slides = checked(
+        year,
+        plain,
+        plain | {"wall": quay(supports=[TIE | {"level": -2, "plate_height": 3.5}])},
+        plain | {"wall": quay(supports=[TIE | {"level": -2, "plate_height": 3.5, "length": 3}])},
+        {"wall": quay(**toe), "F_Rd": 500, **STEEL},
+        plain | {"check_stability": True},
+    )
+    names = {"kranz", "vertical", "overall_stability"}
+    assert names | {"heave", "piping", "pull_out", "waling"} <= {each.name for each in bare.unchecked}
+    for result, name, verdict in (
+        (long, "kranz", "pass"),
+        (short, "kranz", "fail"),
+        (sinks, "vertical", "fail"),
+        (slides, "overall_stability", "pass"),
+    ):
+        assert (result.checks[name].verdict, result.verdict) == (verdict, verdict)
+        assert names & {each.name for each in result.unchecked} == names - {name}
+    for_ground = (
+        long.values["support_forces"].value[0]["F_GEO_other"]
+        if year == 2024
+        else long.values["F_waling"].value
+    )
+    assert long.checks["kranz"].demand.value == pytest.approx(for_ground)
+    assert sinks.checks["vertical"].capacity.value == pytest.approx(1000 * 139.2e-4 / (1.25 * 1.2), rel=2e-3)
+
+
 def test_a_file_of_d_sheet_piling_is_a_design_that_names_what_it_lacks():
     (result,) = edition(2024).check(reference_data("walls/Tutorial-10.shi"))
     assert result.verdict == "error"
@@ -167,7 +198,10 @@ def test_a_file_of_d_sheet_piling_is_a_design_that_names_what_it_lacks():
         assert any(name in text for text in errors(result)), name
 
 
-def test_the_note_has_the_design_soils_of_the_governing_calculation():
+def test_the_note_has_the_design_soils_of_the_governing_calculations(cli, tmp_path):
+    cli("check", "damwanden@2024", HARBOUR, "--lang", "nl", "-o", tmp_path / "note.html")
+    note = (tmp_path / "note.html").read_text(encoding="utf-8")
+    assert note.count("Rekenwaarden van de grond in die berekening") == 2
     design = tomllib.loads(HARBOUR.read_text(encoding="utf-8"))
     soils = edition(2024).eval("governing_soils", design)[0].values["governing_soils"].value
     assert [(row["side"], row["soil"]) for row in soils[:3]] == [

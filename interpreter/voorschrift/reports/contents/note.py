@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from voorschrift.columns.flags import notices_at, pick, rows_with
+from voorschrift.columns.plain import value_at
 from voorschrift.engine.explanation import Explainer
 from voorschrift.engine.messages import Message, notice_message, scope_message
 from voorschrift.engine.results import Results
@@ -14,13 +15,14 @@ from voorschrift.reports.document.names import Names
 from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.document.values import is_compound
 from voorschrift.reports.pictures.canvas import Picture
-from voorschrift.reports.pictures.design import design_pictures, held_for_a_picture
+from voorschrift.reports.pictures.design import design_pictures, held_for_a_picture, is_drawn
 from voorschrift.reports.pictures.reliability import before_and_after
 from voorschrift.reports.series import reported
 from voorschrift.reports.working.calculation import Calculation
 from voorschrift.reports.working.steps import Steps
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
+from voorschrift_dsl.tree.types import ListOf
 
 
 class Note:
@@ -69,11 +71,22 @@ class Note:
         users = root.of_kind(s.Input, s.Let, s.Random, s.Condition, s.Unchecked)
         read = {x for user in users if not user.attributes.detail for x in user.reads if x is not user}
         tables = [shown[name] for name, value in self.result.values.items() if is_compound(value)]
+        tables += [x for x in root.of_kind(s.Let) if x not in read and self._is_table_of_a_model(x)]
         return [
             x
             for x in tables
             if x not in read and not x.attributes.detail and any(y.design_key for y in x.reads)
         ]
+
+    def _is_table_of_a_model(self, symbol: Symbol) -> bool:
+        """Too costly for every design of a run, but not for one note. An analysis would be."""
+        if self.results.names or not self.is_readable or symbol.name in self.results.shown:
+            return False
+        if symbol.attributes.detail or not isinstance(symbol.type, ListOf) or is_drawn(symbol.type):
+            return False
+        if any(x.varies for x in (symbol, *symbol.reads)):
+            return False
+        return bool(value_at(self.explainer.frame.value(symbol), symbol.type, 0, self.explainer.units).value)
 
     @cached_property
     def shown(self) -> list[Symbol]:
