@@ -1,9 +1,9 @@
 """All checks and the least length of a three-stage wall by damwanden@2024: one wall, and 300 at once.
 
-The wall is the made-up quay of the examples, each with another toe level and cohesion. The time is CPU time for
-reading the designs, all checks and all results, with the ruleset loaded and the libraries imported. The whole
-command is timed as well, by the clock, in a new process. Given the `python` of an install of 0.1.0, that checks
-the same 300 walls.
+The wall is the made-up quay of the examples, each with another toe level and cohesion. The time is CPU time
+for reading the designs, all checks and all results, with the ruleset loaded and the libraries imported. The
+whole command is timed as well, by the clock, in a new process. Given the `python` of an install of 0.1.0,
+that checks the same 300 walls.
 """
 
 import statistics
