@@ -59,10 +59,10 @@ WALL = {
     ],
 }
 QUAY = {"id": "Kade", "wall": WALL, "consequence_class": "CC2", "M_Rd": 400, "F_Rd": 300}
-QUAY |= {"M_Rd": 0.18, "F_Rd": 0.08}
+QUAY |= {"decimation_high": 0.18, "decimation_low": 0.08}
 NOTES = {"gate": ("kunstwerken@2017", SLUICE, 4), "quay": ("damwanden@2024", QUAY, 10)}
 # English too, but Dutch all the same.
-SHARED = {"voorschrift", "max", "min", "sat", "rep", "mod", "deci", "geo", "str", "tan", "sha"}
+SHARED = {"voorschrift", "max", "min", "sat", "rep", "mod", "deci", "geo", "str", "tan", "kpa"}
 NEVER_DUTCH = {
     "the",
     "and",

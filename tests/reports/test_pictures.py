@@ -83,7 +83,7 @@ def test_wall_lines_stand_beside_the_wall_that_they_are_of(figures):
     )
     results = ruleset.check({"wall": WALL})
     results_html(results)
-    section, _, moment, _, _ = figures[0].axes
+    section, _, moment, _, _ = figures[1].axes  # the first is the sketch
     assert [-15, 0] in [list(line.get_ydata()) for line in section.lines]
     moments, levels = labelled(moment)["stage 1"].get_data()
     assert np.abs(moments).max() == pytest.approx(results[0].values["M"].value, rel=0.01)

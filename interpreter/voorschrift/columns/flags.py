@@ -153,7 +153,7 @@ def notices_at(flags: Flags, row: int) -> list[Notice]:
     for notice, mark in flags.items():
         if pick(mark.rows, row):
             if mark.detail is not None:
-                detail = np.asarray(pick(mark.detail, row)).item()
+                detail = mark.detail.item(row) if mark.detail.ndim else mark.detail.item()
                 notice = Notice(
                     notice.kind, Phrase("{0}", notice.text, detail=detail_text(detail)), notice.span
                 )

@@ -26,6 +26,7 @@ from voorschrift.readers.to_cells.headers import Known, folded
 from voorschrift.readers.written_numbers import DATE_CURE, DecimalMark
 from voorschrift.readers.written_units import recased
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 
 HEAD_ROWS = 200  # in which the header is looked for
 
@@ -112,14 +113,14 @@ def design_table(
     row_above, above = units_above(layout.above) or (0, [])
 
     def cells_at(at: int, unit: str | None) -> Cells:
-        column = f"column {column_letters(at)}"
+        column = Phrase("column {0}", column_letters(at))
         return Cells(
             columns[at],
-            lambda row: f"{name}, row {row_numbers[row]}, {column}",
+            lambda row: Phrase("{0}, row {1}, {2}", name, row_numbers[row], column),
             unit=unit,
             folder=path.parent,
             decimal_mark=mark,
-            heading=f"{name}, {column}",
+            heading=Phrase("{0}, {1}", name, column),
             hints=() if unit else hints[at],
             header=layout.headers[at] if at < len(layout.headers) else "",
         )
@@ -134,14 +135,18 @@ def design_table(
         cells = cells_at(at, own_unit or unit or unit_above or None)
         if unit_above and cells.unit and recased(unit_above) != recased(cells.unit) and key != "id":
             cell = f"{column_letters(at)}{row_above + 1}"
-            refusals[key] = f"{cells.heading}: the header says [{cells.unit}], cell {cell} [{unit_above}]"
+            refusals[key] = Phrase(
+                "{0}: the header says [{1}], cell {2} [{3}]", cells.heading, cells.unit, cell, unit_above
+            )
         if unit and own_unit and unit != own_unit:
-            refusals[key] = f"{cells.heading}: the header says [{unit}], the row below it [{own_unit}]"
+            refusals[key] = Phrase(
+                "{0}: the header says [{1}], the row below it [{2}]", cells.heading, unit, own_unit
+            )
         if found.setdefault(key, cells) is not cells:
-            refusals[key] = f"{cells.heading}: two columns are headed `{key}`"
+            refusals[key] = Phrase("{0}: two columns are headed `{1}`", cells.heading, key)
             if cells.header not in (key, found[key].header):
                 found.setdefault(cells.header, cells)
-                refusals[key] += f'; choose one, as with --column "{cells.header}={key}"'
+                refusals[key] += Phrase('; choose one, as with --column "{0}={1}"', cells.header, key)
     if "id" in refusals:
         raise VoorschriftError(refusals["id"])
     ids = ids_of(found.pop("id")) if "id" in found else None
@@ -151,10 +156,12 @@ def design_table(
         found,
         ids,
         headed=True,
-        row_place=lambda row: f"{name}, row {row_numbers[row]}",
+        row_place=lambda row: Phrase("{0}, row {1}", name, row_numbers[row]),
         refusals=refusals,
         above=settings_above(name, layout.above),
-        faults={row: f"{name}, row {row_numbers[row]}: {cause}" for row, cause in faults.items()},
+        faults={
+            row: Phrase("{0}, row {1}: {2}", name, row_numbers[row], cause) for row, cause in faults.items()
+        },
     )
 
 

@@ -15,6 +15,7 @@ from voorschrift.readers.to_values.entries import ValueReader
 from voorschrift.readers.to_values.given import Entry
 from voorschrift.readers.to_values.quantities import UnitOfDesign
 from voorschrift.readers.to_values.unknown_keys import report_unknown_key, report_unused
+from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree.program import Program, Symbol
 from voorschrift_dsl.tree.types import Quantity
 from voorschrift_dsl.tree.units import UnitError, parse_unit
@@ -122,7 +123,9 @@ def _refuse_inputs_within(cells: Cells, reader: ValueReader, site: Site) -> None
     for name in reader.inputs:
         rows = cells.by_row(np.array([name in each for each in keys]))
         rows = reader.refuse_misplaced(name, rows, cells.place, site.part(name))
-        site.part(name).report(rows, cells.place, saying(f"unknown, and may be meant as `{name}`"), "outside")
+        site.part(name).report(
+            rows, cells.place, saying(Phrase("unknown, and may be meant as `{0}`", name)), "outside"
+        )
 
 
 def _keys_within(value: object) -> Iterator[str]:

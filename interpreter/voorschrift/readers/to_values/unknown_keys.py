@@ -46,7 +46,7 @@ def report_unknown_field(
     if not _FREE.fullmatch(folded(key)):
         rows = _refuse_misspelt(key, rows, place, left_out, site)
         text, hint = "unknown, so the rules do not cover it", suggestion(key, left_out)
-        site.report(rows, place, saying(f"{text}; {hint}" if hint else text), "outside")
+        site.report(rows, place, saying(Phrase("{0}; {1}", text, hint) if hint else text), "outside")
 
 
 def report_unknown_key(
@@ -82,14 +82,14 @@ def report_unknown_key(
                 meant = name
                 doubtful = rows & left_out[name] if _can_hold(values, symbol.type) else NO_ROW
         if doubtful.any():
-            text = f"unknown, and may be meant as `{meant}`" + _cure(cells, meant)
+            text = Phrase("unknown, and may be meant as `{0}`", meant) + _cure(cells, meant)
             site.report(doubtful, place, saying(text), "outside")
             rows = rows & ~doubtful
     return rows, suggestion(key, fields or left_out)
 
 
 def _cure(cells: Cells, name: str) -> str:
-    return f'; if so, give --column "{cells.header}={name}"' if cells.header else ""
+    return Phrase('; if so, give --column "{0}={1}"', cells.header, name) if cells.header else ""
 
 
 def report_unused(
@@ -107,7 +107,7 @@ def report_unused(
             np.array([text], dtype=object).reshape(()),
         )
     for key, (rows, hint) in unused.items() if not table.headed else ():
-        cause = saying("unknown, so not used" + (f"; {hint}" if hint else ""))
+        cause = saying("unknown, so not used" + (Phrase("; {0}", hint) if hint else ""))
         Site(problems, table.size, saying(key)).report(
             rows, column_place(table.columns[key]), cause, "warning"
         )
@@ -119,7 +119,7 @@ def _refuse_misspelt(
     """A default might take the place of a key that is nearly spelt. Gives the other rows."""
     for name, lacking in left_out.items():
         if nearly_spells(key, name):
-            site.report(rows & lacking, place, saying(f"unknown; did you mean `{name}`?"))
+            site.report(rows & lacking, place, saying(Phrase("unknown; did you mean `{0}`?", name)))
             rows = rows & ~lacking
     return rows
 

@@ -52,7 +52,9 @@ def _items(request: TableRequest, item: Record, mark: Mark | None) -> list[dict[
             holder = items[row]
             for parent in parents:
                 if not isinstance(holder := holder.setdefault(parent, {}), dict):
-                    raise VoorschriftError(f"{cells.place(row)}: " + Phrase("`{0}` is given twice", parent))
+                    raise VoorschriftError(
+                        Phrase("{0}: ", cells.place(row)) + Phrase("`{0}` is given twice", parent)
+                    )
             holder[f"{name} [{unit}]" if unit and unit != "-" else name] = value
     return items
 

@@ -156,5 +156,6 @@ class Note:
             key: inputs[key]
             for key, step in steps.items()
             if (step.origin == "input" and step.value.value is not None)
-            or (step in met and step.origin != "not given" and step.value.value != [])
+            or (step in met and step.origin == "input" and self.verdict == "error")
+            or (step in met and step.value.value not in (None, []))
         }

@@ -13,6 +13,7 @@ from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
 from voorschrift_dsl.tree.types import BOOLEAN, TEXT, Choice, Slot, Type
 
+_LONGEST_UNBROKEN = 26  # letters
 _GREEK_WORD = "|".join(name for name in GREEK if len(name) > 2 and name.islower())
 _NAME_IN_PROSE = re.compile(rf"`([^`]+)`|(?<![\w@./\\-])([^\W\d_]+(?:_[^\W_]+)+|{_GREEK_WORD})(?![\w@])")
 
@@ -191,7 +192,8 @@ def _named(label: str, name: str) -> Line:
 
 def in_words(label: str) -> Box:
     """A value without a symbol, in a formula."""
-    return b.upright(f"‘{label}’" if " " in label else label)
+    text = f"‘{label}’" if " " in label else label
+    return b.prose(text) if len(text) > _LONGEST_UNBROKEN else b.upright(text)
 
 
 def _declarations(program: Program) -> Iterator[s.Declaration]:

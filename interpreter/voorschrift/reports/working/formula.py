@@ -204,7 +204,10 @@ class Reducer:
             return self._anew(name, target, place)
         self.working.needs.append(target := self.stand_in(target))
         value = place.value(name) if is_scalar(name.type) else None
-        return Known(name.span, self.names.sign(target), value)
+        # A constant without a symbol says more as its number than as its label.
+        is_constant = isinstance(target.declaration, s.Let) and isinstance(target.declaration.body, s.Number)
+        is_bare = value and is_constant and not self.names.has_sign(target)
+        return Known(name.span, None if is_bare else self.names.sign(target), value)
 
     def _anew(self, name: s.Name, target: Symbol, place: Spot) -> s.Expr:
         """Under a `with` a value is not what its own step shows, so it is worked out here."""
@@ -269,9 +272,10 @@ class Reducer:
         if owner:
             self.working.fields.append((owner, name))
         sign = self.field_sign(name, slot, owner)
-        key = owner or (record.function.target if isinstance(record, s.Call) else None)
-        sign = self.distinct(sign, key)
-        return Known(expr.span, sign, place.value(expr) if is_scalar(expr.type) else None)
+        value = place.value(expr) if is_scalar(expr.type) else None
+        # In a loop, one symbol stands for the field of each item.
+        is_item = isinstance(record, s.Name) and record.kind == "local" and record.text not in place.sources
+        return Known(expr.span, self.distinct(sign, "item" if is_item else (owner, repr(value))), value)
 
     def field_sign(self, name: str, slot: Slot | None, owner: Symbol | None) -> Box:
         if sign := self.names.field_sign(name, slot):

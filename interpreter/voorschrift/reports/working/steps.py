@@ -32,7 +32,7 @@ from voorschrift.reports.working.formula import Working, is_told, opposite
 from voorschrift_dsl.checker.analyses import variables
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
-from voorschrift_dsl.tree.types import Quantity, Record
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record
 
 _LONGEST_SOURCE = 26  # letters, in the margin
 _MOST_ROWS = 60
@@ -53,7 +53,11 @@ class Steps:
         """Nothing for an input, which stands among the inputs, or for a value with nothing to tell."""
         worked, names = self.calculation.worked[symbol], self.names
         value, working = worked.value, worked.working
-        is_copy = symbol.design_key and isinstance(working.formula, Known) and not working.rules
+        is_copy = (
+            symbol.design_key
+            and not working.rules
+            and isinstance(working.formula, Known | s.Name | s.Text | s.Boolean)
+        )
         if is_copy or self.calculation.formula_of(symbol) is None:
             return []
         step = self.begun(worked, names.title(symbol) if symbol.label() or not names.has_sign(symbol) else "")
@@ -65,7 +69,12 @@ class Steps:
             )
         elif value and is_compound(value):
             self._tabulate(step, worked, value)
-        elif value and isinstance(value.value, list):
+        elif value and isinstance(value.value, list) and isinstance(value.type, ListOf):
+            item = value.type.item
+            if isinstance(item, Record) or not (
+                isinstance(item, Quantity) or symbol in self.wanted or self.calculation.in_full
+            ):
+                return []
             step.equations.append(Equality([("", b.prose(inline(value, names)))]))
         else:
             head = names.sign(symbol) if names.has_sign(symbol) else None
