@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from typing import Any, TypeAlias, TypeVar, cast
 
 from voorschrift_dsl import limits
-from voorschrift_dsl.text.phrases import Phrase
+from voorschrift_dsl.text.phrases import Phrase, strung
 from voorschrift_dsl.text.spelling import suggestion
 
 Powers: TypeAlias = tuple[tuple[str, Fraction], ...]
@@ -202,7 +202,7 @@ def _read_factor(text: str, at: int, parameters: frozenset[str]) -> tuple[Powers
         if name != "1" and name not in KNOWN_UNITS and name not in parameters:
             known = [*KNOWN_UNITS, "kNm", "Nm", "Nmm", "MNm", *parameters]
             raise UnitError(
-                "; ".join(filter(None, [Phrase("unknown unit `{0}`", name), suggestion(name, known)]))
+                strung("; ", filter(None, [Phrase("unknown unit `{0}`", name), suggestion(name, known)]))
             )
         terms = () if name == "1" else ((name, one),)
     else:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from voorschrift.columns.flags import notices_at, pick, rows_with
-from voorschrift.columns.plain import value_at
 from voorschrift.engine.explanation import Explainer
 from voorschrift.engine.messages import Message, notice_message, scope_message
 from voorschrift.engine.results import Results
@@ -15,14 +14,14 @@ from voorschrift.reports.document.names import Names
 from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.document.values import is_compound
 from voorschrift.reports.pictures.canvas import Picture
-from voorschrift.reports.pictures.design import design_pictures, held_for_a_picture, is_drawn
+from voorschrift.reports.pictures.design import design_pictures, held_for_a_picture
 from voorschrift.reports.pictures.reliability import before_and_after
 from voorschrift.reports.series import reported
 from voorschrift.reports.working.calculation import Calculation
 from voorschrift.reports.working.steps import Steps
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
-from voorschrift_dsl.tree.types import ListOf
+from voorschrift_dsl.tree.types import ListOf, Record
 
 
 class Note:
@@ -66,27 +65,21 @@ class Note:
 
     @cached_property
     def for_the_reader(self) -> list[Symbol]:
-        """The tables about the design that no other rule reads."""
-        root, shown = self.results.program.root, self.results.shown
+        """The tables about the design that no other rule reads. For those a model is run, but no analysis."""
+        root = self.results.program.root
         users = root.of_kind(s.Input, s.Let, s.Random, s.Condition, s.Unchecked)
         read = {x for user in users if not user.attributes.detail for x in user.reads if x is not user}
-        tables = [shown[name] for name, value in self.result.values.items() if is_compound(value)]
-        tables += [x for x in root.of_kind(s.Let) if x not in read and self._is_table_of_a_model(x)]
-        return [
-            x
-            for x in tables
-            if x not in read and not x.attributes.detail and any(y.design_key for y in x.reads)
+        tables = [
+            symbol
+            for symbol in (root.of_kind(s.Let) if self.is_readable and not self.results.names else ())
+            if symbol not in read
+            and not symbol.attributes.detail
+            and isinstance(symbol.type, Record | ListOf)
+            if any(x.design_key for x in symbol.reads) and not any(x.varies for x in symbol.reads)
         ]
-
-    def _is_table_of_a_model(self, symbol: Symbol) -> bool:
-        """Too costly for every design of a run, but not for one note. An analysis would be."""
-        if self.results.names or not self.is_readable or symbol.name in self.results.shown:
-            return False
-        if symbol.attributes.detail or not isinstance(symbol.type, ListOf) or is_drawn(symbol.type):
-            return False
-        if any(x.varies for x in (symbol, *symbol.reads)):
-            return False
-        return bool(value_at(self.explainer.frame.value(symbol), symbol.type, 0, self.explainer.units).value)
+        return [
+            x for x in tables if not (step := self.explainer.explain(x)).faults and is_compound(step.value)
+        ]
 
     @cached_property
     def shown(self) -> list[Symbol]:
