@@ -18,7 +18,6 @@ from voorschrift.readers.cells import DesignTable, Reading
 from voorschrift.readers.sources import design_tables
 from voorschrift.readers.to_values.binding import bind
 from voorschrift.sweeps import Sweep, swept
-from voorschrift_dsl import limits
 from voorschrift_dsl.loading import loader
 from voorschrift_dsl.meaning.forms import digest
 from voorschrift_dsl.stack import deep
@@ -62,7 +61,7 @@ class Options(TypedDict, total=False):
     set: Mapping[str, Any] | None  # values that hold for every design
     sweep: Sweep | None  # for some inputs a list of values; each design is run for every combination
     seed: int
-    jobs: int  # worker processes, for rules that run a model or an analysis
+    jobs: int  # processes, for rules that run a model or an analysis; 0 is all cores, if the work is long
     progress: Progress | None
     beside: Sequence["Ruleset"]  # others that read the same designs: their inputs are no unknown keys
     columns: Mapping[str, str] | None  # a table's own headers, with the inputs that they stand for
@@ -147,10 +146,10 @@ class Ruleset:
         else:
             designs = read(source, set=fixed)
         settings = Settings(options.get("seed", 0), options.get("progress"))
-        if (jobs := options.get("jobs", 1)) > 1:
+        if (jobs := options.get("jobs", 1)) != 1:
             from voorschrift.engine.parallel import run_in_parallel
 
-            results = run_in_parallel(self.program, designs, settings, names, min(jobs, limits.JOBS))
+            results = run_in_parallel(self.program, designs, settings, names, jobs)
         else:
             results = run_checks(self.program, designs, settings, names)
         results.sweep = labels

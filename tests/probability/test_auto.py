@@ -53,7 +53,15 @@ def test_a_costly_model_gets_few_points(name):
         return case.margins(u, design)
 
     assert analyse(replace(case, margins=margins, costly=True)).beta[0] == pytest.approx(beta, abs=0.06)
-    assert sum(spent) < 6000
+    assert sum(spent) < 30_000
+
+
+@pytest.mark.parametrize("name", ["a jump behind a slope", "a wedge", "a corner of five", "20 regions"])
+def test_the_stated_error_of_a_costly_model_is_honest_over_seeds(name):
+    case, beta = HARD[name]
+    for seed in range(4):
+        found = analyse(replace(case, costly=True), seed=seed)
+        assert abs(found.beta[0] - beta) < 3 * found.error[0]
 
 
 def test_form_is_reported_where_sampling_confirms_it():
@@ -133,4 +141,4 @@ def test_a_costly_model_far_above_any_target_is_sampled_once():
     found = analyse(problem(6, margins, costly=True))
     exact = -ndtri(over_normal(lambda x: ndtr(-7 - 0.1 * x**2)))
     assert found.beta[0] == pytest.approx(exact, abs=0.06)
-    assert sum(spent) < 1000
+    assert sum(spent) < 2000

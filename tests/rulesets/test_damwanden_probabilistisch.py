@@ -90,3 +90,58 @@ def test_an_idle_stage_does_not_hide_the_one_that_governs():
     wall["stages"][1] = {"right": {"water": -30}}
     found = beta("beta_wall", wall, M_Rd=75, V_model=0.1, decimation_high=0.5)
     assert found <= math.log(1.5 * math.sqrt(1.01)) / math.sqrt(math.log(1.01)) + 0.01
+
+
+DEAD = PUSH | {"duration": "permanent"}
+
+
+def lognormal_beta(limit, mean, V):
+    return math.log(limit * math.sqrt(1 + V**2) / mean) / math.sqrt(math.log(1 + V**2))
+
+
+def test_corrosion_is_lognormal_round_three_quarters_of_its_design_value():
+    """Half of the thickness may go before 100 kNm/m has fallen to 50."""
+    found = beta("beta_wall", clamped(loads=[DEAD]), M_Rd=100, corrosion=3, thickness=10)
+    assert found == pytest.approx(lognormal_beta(5, 0.766 * 3, 0.3), abs=0.01)
+
+
+def test_a_listed_section_corrodes_by_the_drawn_loss():
+    """It fails from the loss at which damwandstaal@2008 leaves just the moment that acts."""
+    steel = {"section": "AZ 26-700", "steel_grade": "S240GP"}
+    left = voorschrift.load("damwandstaal@2008").eval("M_c_Rd", steel | {"corrosion": 3})[0]
+    wall = clamped(loads=[DEAD | {"force": left.values["M_c_Rd"].value / 5}])
+    del wall["EI"]
+    found = beta("beta_wall", wall, corrosion=2, **steel)
+    assert found == pytest.approx(lognormal_beta(3, 0.766 * 2, 0.3), abs=0.01)
+
+
+def test_a_unit_weight_is_its_five_percent_value():
+    """Without cohesion, the force that a pile in level sand can take goes with the unit weight."""
+    level = {"ground": 0, "water": -30}
+    wall = clamped(loads=[DEAD]) | {"supports": [], "layers": [{"top": 0, "soil": "sand"}]}
+    wall["stages"] = [{"left": level, "right": level}]
+    rules = voorschrift.loads("ruleset pile@1\ninput wall: Wall\nlet ratio = min(wall_stability(wall))")
+    low, high = 10, 400
+    forces = [low + (high - low) * n / 400 for n in range(401)]
+    ratios = rules.eval("ratio", [{"wall": wall | {"loads": [DEAD | {"force": F}]}} for F in forces])
+    force = next(F for F, each in zip(forces, ratios, strict=True) if each.values["ratio"].value < 1)
+    wall["loads"] = [DEAD | {"force": force - 0.5}]
+    certain = {"V_tan_phi": 0, "sd_ground": 0, "least_surcharge": False}
+    assert beta("beta_ground", wall, **certain) == pytest.approx(1.645, abs=0.1)
+    assert beta("beta_ground", wall, unit_weights="expected", **certain) == pytest.approx(0, abs=0.15)
+
+
+def test_normal_force_takes_its_part_of_the_resistance():
+    """M / M_Rd + N / N_Rd is 0.25 + 0.25 on a wall too stiff for a second-order effect."""
+    wall = clamped(loads=[DEAD | {"normal": 100}]) | {"EI": 5e7}
+    found = beta("beta_wall", wall, M_Rd=200, N_Rd=400, V_model=0.2)
+    assert found == pytest.approx(lognormal_beta(2, 1, 0.2), abs=0.01)
+
+
+def test_an_anchor_with_a_spacing_is_as_reliable_as_the_same_for_each_metre():
+    """Hinged at the toe, it takes all of a force at its level, also beyond its capacity."""
+    hinge = {"name": "hinge", "kind": "rigid", "level": -5}
+    tie = {"name": "tie", "kind": "anchor", "level": 0, "side": "left", "EA": 1e5, "length": 10}
+    wall = clamped(loads=[DEAD]) | {"supports": [hinge, tie | {"spacing": 2.5, "capacity": 46}]}
+    found = beta("beta_support", wall, F_Rd=1000, F_Rd_one=100, V_model=0.2)
+    assert found == pytest.approx(lognormal_beta(46 / 2.5 / 11.5, 1, 0.2), abs=0.01)

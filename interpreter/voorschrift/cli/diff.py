@@ -55,7 +55,7 @@ def diff(
     folders: options.Folders = None,
     on: options.On = None,
     seed: options.Seed = 0,
-    jobs: options.Jobs = 1,
+    jobs: options.Jobs = 0,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     template: options.Template = None,

@@ -57,7 +57,12 @@ Only = Annotated[
 Seed = Annotated[int, typer.Option("--seed", min=0, help="Seed for sampling.")]
 
 
-Jobs = Annotated[int, typer.Option("--jobs", "-j", min=1, metavar="N", help="Processes for heavy designs.")]
+Jobs = Annotated[
+    int,
+    typer.Option(
+        "--jobs", "-j", min=0, metavar="N", help="Processes for heavy designs; 0 is all cores for long work."
+    ),
+]
 
 
 class LanguageCode(StrEnum):

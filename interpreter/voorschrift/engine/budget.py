@@ -14,6 +14,7 @@ SOLVE_STEP = 150_000  # what the root finder itself takes for one trial
 SOLVE_ROW = 50
 ANALYSIS = 20_000
 MODEL_RUN = 200_000
+SAMPLED_MODEL_RUN = 10_000  # less than it takes: an analysis bounds its own number of samples
 
 _DESIGNS_PER_LIMIT = 10
 

@@ -42,9 +42,14 @@ def _sampled_enough(results: Results) -> Results:
     """Where the sampling error straddles a limit, sample on; if it still does, the design does not pass."""
     if not (doubtful := _straddled(results)):
         return results
-    effort = np.where(np.logical_or.reduce(list(doubtful.values())), _MORE_EFFORT, 1.0)
+    effort: dict[s.Expr, Array] = {}
+    for symbol, rows in doubtful.items():
+        for call in analyses_behind(symbol):
+            effort[call] = np.where(rows, _MORE_EFFORT, effort.get(call, 1.0))
     run = results.frame.run
-    results = Results(start(run.program, run.designs, replace(run.settings, effort=effort)), results.names)
+    frame = start(run.program, run.designs, replace(run.settings, effort=effort))
+    frame.run.earlier = run.sampled | run.searched
+    results = Results(frame, results.names)
     doubts = [
         flag(Notice("outside", _WITHIN_ERROR, x.declaration.name.span), rows)
         for x, rows in _straddled(results).items()
@@ -70,7 +75,7 @@ def _opposed(run: Run) -> Iterator[frozenset[s.Expr]]:
     if len(sampled) < 2:
         return
     # The sets follow from the ruleset alone, so that a design does not depend on the others in its run.
-    groups = [_analyses_behind(symbol) for symbol in run.program.root.of_kind(s.Check, s.Scope)]
+    groups = [analyses_behind(symbol) for symbol in run.program.root.of_kind(s.Check, s.Scope)]
     for group in dict.fromkeys(groups):
         places = {call: at for at, call in enumerate(group) if call in sampled}
         for bit in range(len(group).bit_length()):
@@ -79,7 +84,7 @@ def _opposed(run: Run) -> Iterator[frozenset[s.Expr]]:
                 yield against
 
 
-def _analyses_behind(symbol: Symbol) -> tuple[s.Expr, ...]:
+def analyses_behind(symbol: Symbol) -> tuple[s.Expr, ...]:
     rules = sorted((read for read in symbol.reads if read.costly), key=lambda read: read.name)
     nodes = [node for rule in rules for expr in formulas(rule.declaration) for node in s.walk(expr)]
     return tuple(node for node in nodes if isinstance(node, s.Call) and is_analysis(node))

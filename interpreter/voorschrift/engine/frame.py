@@ -22,7 +22,7 @@ class Settings:
     seed: int = 0
     progress: Progress | None = None
     trace: bool = False  # flag each rule and table row as `reached`
-    effort: Array | None = None  # for each design, a factor on the samples that an analysis takes
+    effort: Mapping[Expr, Array] | None = None  # by analysis and design, a factor on the samples it takes
     nudge: float = 0.0  # moves each sampled result by this many standard errors, to see if a verdict turns
     steepness: float = 1.0  # likewise, a factor on the slope along which a model extrapolates
     against: frozenset[Expr] = frozenset()  # the analyses that are nudged the other way
@@ -43,6 +43,7 @@ class Run:
     # The results of analyses, by their call and what else tells them apart.
     sampled: dict[tuple[Hashable, ...], Any] = field(default_factory=dict)  # those with a sampling error
     searched: dict[tuple[Hashable, ...], Any] = field(default_factory=dict)  # of a costly model, without
+    earlier: dict[tuple[Hashable, ...], Any] = field(default_factory=dict)  # of a run with less effort
     applied: set[Symbol] = field(default_factory=set)  # the rules that any row, item or sample has used
 
 

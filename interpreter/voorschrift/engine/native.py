@@ -14,7 +14,7 @@ from voorschrift.columns.flags import (
     with_fault,
 )
 from voorschrift.columns.plain import all_flags
-from voorschrift.engine.budget import MODEL_RUN, PYTHON_CALL
+from voorschrift.engine.budget import MODEL_RUN, PYTHON_CALL, SAMPLED_MODEL_RUN
 from voorschrift.engine.frame import Frame
 from voorschrift.plugins.arguments import is_constant
 from voorschrift.plugins.calling import ModelFunction, spread
@@ -39,7 +39,8 @@ def call_native(function: Symbol, arguments: list[Column], frame: Frame, span: S
     size = 1 if is_shared else int(np.count_nonzero(np.broadcast_to(sound, frame.size)))
     if not sound.all():
         arguments = [argument.take(np.flatnonzero(sound)) for argument in arguments]
-    cost = MODEL_RUN if function.attributes.costly else 1 if model.is_vectorised else PYTHON_CALL
+    run_cost = SAMPLED_MODEL_RUN if frame.budget is frame.run.sampling_budget else MODEL_RUN
+    cost = run_cost if function.attributes.costly else 1 if model.is_vectorised else PYTHON_CALL
     frame.budget.spend(size * cost, span)
     result = model.run(arguments, size, partial(_tell_progress, function, frame))
     result = result.take(np.asarray(0)) if is_shared else spread(result, sound, model.result)

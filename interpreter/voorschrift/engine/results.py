@@ -75,10 +75,15 @@ class Results(Sequence[Result]):
     """With `names`, only those are computed, as by `eval`; without, all checks and scopes."""
 
     def __init__(
-        self, frame: Frame, names: dict[str, Symbol] | None = None, computed: frozenset[object] | None = None
+        self,
+        frame: Frame,
+        names: dict[str, Symbol] | None = None,
+        computed: frozenset[object] | None = None,
+        judged: dict[str, Judgement] | None = None,
     ) -> None:
-        """`computed` is what the verdicts needed, where the frame came filled from elsewhere."""
+        """Where the frame came filled from elsewhere: what the verdicts needed, and what was judged there."""
         self.frame = frame
+        self._judged_elsewhere = judged or {}
         self.doubts = NO_FLAGS
         # Each swept input, with its value in each row as it was written.
         self.sweep: dict[str, list[str]] = {}
@@ -236,7 +241,9 @@ class Results(Sequence[Result]):
         """No check of an unsound design may read as a pass."""
         faults = without(self.unsound, ("warning",))
         found = {
-            name: judge(x, self.frame) for name, x in self._named.items() if isinstance(x.declaration, kind)
+            name: self._judged_elsewhere.get(name) or judge(x, self.frame)
+            for name, x in self._named.items()
+            if isinstance(x.declaration, kind)
         }
         return {name: replace(each, flags=merged(each.flags, faults)) for name, each in found.items()}
 

@@ -4,8 +4,8 @@ A design's result does not depend on the others, and all designs get the same ra
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from itertools import count
 
 import numpy as np
 
@@ -32,6 +32,8 @@ __all__ = ["METHODS", "Analysis", "Estimate", "analyse", "expectation", "quantil
 METHODS = ("auto", "form", "sorm", "integration", "monte_carlo", "importance", "subset")
 # Progress is counted in these parts of a design.
 PARTS = 100
+# About this share of the analysis of a costly model goes to the search before sampling.
+SEARCH = 0.4
 
 
 @np.errstate(all="ignore")
@@ -60,6 +62,7 @@ def analyse(
         if progress:
             progress(int((start + done) * PARTS), problem.count * PARTS)
 
+    report(0, 0)
     size, blocks = _block_size(problem, method, tuning), []
     for start in range(0, problem.count, size):
         designs = np.arange(start, min(start + size, problem.count))
@@ -152,8 +155,18 @@ def _analyse_block(
     elif method == "integration":
         findings = [integrate(problem, 0, *_first_guess(problem, tuning), tuning)]
     else:
-        finished = count(1)
-        findings = sample(problem, method, tuning, lambda: report(next(finished)))
+        finished = 0
+
+        def tick() -> None:
+            nonlocal finished
+            finished += 1
+            report(finished)
+
+        def tell(share: float) -> None:
+            if finished < problem.count and np.isfinite(share):
+                report(finished + SEARCH + (1 - SEARCH) * min(share, 1))
+
+        findings = sample(problem, method, replace(tuning, tell=tell), tick)
     found = Analysis.of(findings, problem.dimensions)
     if method not in ("importance", "subset"):
         return found, np.zeros(problem.count, dtype=bool)

@@ -49,7 +49,7 @@ def analyse_call(call: s.Call, frame: Frame) -> Column:
     samples, flags = _samples(call, frame)
     text = Phrase("an analysis takes at most {0} random variables", limits.RANDOM_VARIABLES)
     flags = with_fault(flags, np.asarray(sum(counts)) > limits.RANDOM_VARIABLES, text, call.span)
-    effort = frame.run.settings.effort
+    effort = (frame.run.settings.effort or {}).get(call)
     efforts = np.asarray(1.0) if effort is None else frame.from_designs(Column(effort)).array
     traits = np.array([np.broadcast_to(x, frame.size) for x in (rows_with(flags), samples, efforts, *counts)])
     kinds, groups = _distinct(traits)
@@ -186,10 +186,8 @@ class _Study:
             ]
             return (self.call, self.effort, self.samples, *(array.tobytes() for array in arrays))
 
-        if run.settings.nudge and (known := run.sampled.get(key())) is not None:
-            outcome: Outcome = known
-            return outcome
-        outcome = compute()
+        before = run.sampled if run.settings.nudge else run.earlier if self._runs_a_model else {}
+        outcome: Outcome = (before.get(key()) if before else None) or compute()
         if run.settings.nudge:
             return outcome
         if (outcome.error > 0).any():

@@ -51,7 +51,12 @@ def automatic(state: LimitState, design: int, terrain: Terrain, tuning: Tuning) 
         sampler = Sampler(state, design, mixture.guarded(), terrain.planes(), tuning)
         finding = sampler.run(tuning.batch)
         if costly and finding.beta - 3 * finding.error > REMOTE:
-            tuning = replace(tuning, target=4 * tuning.target, acceptable=2 * tuning.acceptable)
+            tuning = sampler.tuning = replace(
+                tuning,
+                effective=tuning.effective // 4,
+                target=4 * tuning.target,
+                acceptable=3 * tuning.acceptable,
+            )
         thin = not costly and state.dimensions > 1 and sampler.hits < THIN * sampler.count
         if thin and (by_lines := on_lines(state, design, mixture, tuning)):
             return by_lines

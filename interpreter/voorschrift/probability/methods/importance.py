@@ -52,7 +52,13 @@ class Sampler:
 
     def go_on(self, most: int, error: float) -> None:
         while self.count < most and not self.reaches(error):
-            self.draw(min(self.count, most - self.count))
+            more = self.count
+            if self.state.problem.costly and self.effective >= self.tuning.effective:
+                # The error falls with the root of the number of samples.
+                wanted = min(self.count * 1.1 * (self.finding().error / error) ** 2, most)
+                self.tuning.tell(self.count / wanted)
+                more = int(np.clip(np.nan_to_num(wanted - self.count), self.count // 4, self.count))
+            self.draw(min(more, most - self.count))
 
     def draw(self, count: int) -> None:
         size = min(chunk_size(self.state.dimensions), MOST_NUMBERS // len(self.mixture.shares))

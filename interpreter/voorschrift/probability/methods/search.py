@@ -80,8 +80,14 @@ def _differences(state: LimitState, u: Floats, values: Floats, design: Indices, 
     return slopes
 
 
-def search(state: LimitState, start: Floats, design: Indices, tuning: Tuning) -> SearchEnds:
-    """Searches from each column of `start`, for the design that goes with it."""
+def search(
+    state: LimitState,
+    start: Floats,
+    design: Indices,
+    tuning: Tuning,
+    is_known: Callable[[Floats, Indices], Mask] | None = None,
+) -> SearchEnds:
+    """Searches from each column of `start`, for the design that goes with it, up to ground that is known."""
     count = len(design)
     found = SearchEnds(
         start.copy(), np.zeros_like(start), np.full(count, np.nan), np.zeros(count, dtype=bool)
@@ -103,6 +109,8 @@ def search(state: LimitState, start: Floats, design: Indices, tuning: Tuning) ->
         radius, length = lengths(u), lengths(move)
         move *= stride * np.minimum(1.0, (6 + 2 * radius) / length)
         going = ~converged & np.isfinite(length) & np.isfinite(steepness) & (stride > tuning.least_stride)
+        if is_known:
+            going &= ~is_known(u, design)
         penalty = 1.5 * np.maximum(radius, np.abs(gap - along)) / steepness
         found.put(rows, SearchEnds(u, alpha, gap, converged & np.isfinite(steepness)))
         if not going.any():

@@ -22,6 +22,8 @@ RELEVANT = 2.5
 # A point this little short of a design point's plane still belongs to its region.
 SLACK = 0.3
 SAME_POINT = 0.3
+# Samples round a design point cover what lies this near, so a costly search that gets there can stop.
+COVERED = 1.5
 
 
 @dataclass
@@ -46,6 +48,10 @@ class Terrain:
         """How far each point lies beyond the plane of any design point."""
         radii = lengths(self.design_points)[:, None]
         return np.asarray((self.design_points.T @ points / radii - radii).max(axis=0, initial=-np.inf))
+
+    def covers(self, point: Floats) -> bool:
+        near = (lengths(self.design_points - point[:, None]) < COVERED).any()
+        return bool(near and self.depths(point[:, None])[0] > -SLACK / 3)
 
     def add(self, point: Floats) -> bool:
         new = bool((lengths(self.design_points - point[:, None]) > SAME_POINT).all())
@@ -157,7 +163,11 @@ def _explore(
     """Searches from each start, and returns the designs that have a new design point worth having."""
     if not owners.size:
         return []
-    points = search(state, starts, owners, tuning)
+
+    def is_known(u: Floats, design: Indices) -> Mask:
+        return np.array([terrains[at].covers(point) for point, at in zip(u.T, design.tolist(), strict=True)])
+
+    points = search(state, starts, owners, tuning, is_known if state.problem.costly else None)
     beta = points.beta
     sound = points.converged & (beta > tuning.off_surface)
     feet = np.where(sound, -points.alpha * beta, points.u)
@@ -192,7 +202,9 @@ def _follow_up(
         end = points.u[:, [row]]
         if terrain.depths(end)[0] > -SLACK:
             continue
-        if state.problem.costly and lengths(end)[0] > terrain.distance + RELEVANT:
+        # How far the edge of a plateau lies says nothing of how near that plateau comes elsewhere.
+        is_flat = points.gap[row] == -np.inf
+        if state.problem.costly and not is_flat and lengths(end)[0] > terrain.distance + RELEVANT:
             continue
         if attempts and np.isfinite(points.gap[row]):
             attempts -= 1

@@ -1,5 +1,6 @@
-"""How hard the methods work: one setting for formulas, and one for models that take milliseconds."""
+"""How hard the methods work: one setting for formulas, and one for models that take up to a millisecond."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
 from typing import Self
@@ -47,8 +48,11 @@ class Tuning:
     walkers: int
     crude: int  # the most samples of Monte Carlo
     nodes: int  # the most points of numerical integration
+    ceiling: int  # on `most` and `reserve`, whatever the effort
     seed: int = 0
     samples: int | None = None
+    # Hears, as a share of all, how far the sampling of one design has come.
+    tell: Callable[[float], None] = lambda share: None
 
     def adjusted(self, seed: int, samples: int | None, effort: float) -> Self:
         return replace(
@@ -57,8 +61,8 @@ class Tuning:
             samples=samples,
             target=self.target / effort**0.5,
             batch=max(int(self.batch * effort), 16),
-            most=max(int(self.most * effort), 16),
-            reserve=int(self.reserve * effort),
+            most=min(max(int(self.most * effort), 16), self.ceiling),
+            reserve=min(int(self.reserve * effort), self.ceiling),
             crude=max(int(self.crude * effort), 16),
             nodes=int(self.nodes * effort),
         )
@@ -88,6 +92,7 @@ FORMULA = Tuning(
     walkers=600,
     crude=10_000_000,
     nodes=12_000_000,
+    ceiling=10**9,
 )
 MODEL = Tuning(
     step=1e-2,
@@ -95,21 +100,22 @@ MODEL = Tuning(
     off_normal=5e-2,
     least_stride=0.02,
     iterations=30,
-    pilot=32,
-    scouts=200,
-    starts=3,
-    rounds=3,
+    pilot=64,
+    scouts=600,
+    starts=4,
+    rounds=5,
     target=0.015,
-    acceptable=0.04,
-    worst=0.25,
-    effective=25,
+    acceptable=0.025,
+    worst=0.1,
+    effective=100,
     batch=400,
-    most=4000,
-    reserve=8000,
-    level=300,
-    walkers=30,
-    crude=20_000,
+    most=30_000,
+    reserve=80_000,
+    level=2000,
+    walkers=100,
+    crude=200_000,
     nodes=60_000,
+    ceiling=120_000,
 )
 
 
