@@ -91,7 +91,7 @@ def test_what_is_ambiguous_or_impossible_is_an_error(year):
 def test_a_normal_force_comes_with_its_moment_and_can_buckle_the_wall(year):
     """The section has 4942 kN/m, and is of class 3. Over 5 m, Euler has 7835 kN/m."""
     listed = {"F_Rd": 500, **STEEL}
-    pressed, by_hand, slender, buckled, inclined, corroded = checked(
+    pressed, by_hand, slender, buckled, inclined, corroded, pulled = checked(
         year,
         listed | {"wall": quay(loads=deck(1000))},
         {"wall": quay(loads=deck(1000)), "M_Rd": 600, "N_Rd": 3000, "F_Rd": 500},
@@ -99,6 +99,7 @@ def test_a_normal_force_comes_with_its_moment_and_can_buckle_the_wall(year):
         {"wall": quay(loads=deck(8000), supports=[]), "M_Rd": 1e6},
         listed | {"wall": quay(supports=[TIE | {"angle": -30}])},
         listed | {"corrosion": 2.4},
+        listed | {"wall": quay(loads=deck(-6000))},
     )
     factored = 1310 if year == 2024 else 1350
     assert pressed.values["N_Ed"].value == pytest.approx(factored)
@@ -109,7 +110,10 @@ def test_a_normal_force_comes_with_its_moment_and_can_buckle_the_wall(year):
     assert (buckled.verdict, buckled.checks["equilibrium"].verdict) == ("fail", "fail")
     on_force = 1.15 if year == 2024 else 1.15 * 1.25
     assert inclined.values["N_Ed"].value == pytest.approx(inclined.values["F_Ed"].value / on_force / 2)
-    assert corroded.verdict == "out_of_scope"
+    assert (corroded.verdict, pulled.verdict) == ("out_of_scope", "out_of_scope")
+    assert "buckling" in {each.name for each in pressed.unchecked} - {
+        each.name for each in corroded.unchecked
+    }
 
 
 @years
@@ -211,3 +215,12 @@ def test_the_note_has_the_design_soils_of_the_governing_calculations(cli, tmp_pa
     ]
     assert soils[2]["phi"] == pytest.approx(math.degrees(math.atan(math.tan(math.radians(22.5)) / 1.10)))
     assert soils[2]["c"] == pytest.approx(3 / 1.18)
+
+
+def test_the_readme_shows_this_quay_and_its_size():
+    readme = (RULESETS.parent / "README.md").read_text(encoding="utf-8")
+    assert HARBOUR.read_text(encoding="utf-8") in readme
+    assert "section = AZ 19-700, wall.toe = -16.5 m" in readme
+    design = tomllib.loads(HARBOUR.read_text(encoding="utf-8")) | {"section": "AZ 19-700"}
+    results = edition(2024).check([design | {"wall": design["wall"] | {"toe": toe}} for toe in (-16, -16.5)])
+    assert [result.verdict for result in results] == ["fail", "pass"]
