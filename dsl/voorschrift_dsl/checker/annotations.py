@@ -35,8 +35,9 @@ _BASIC_TYPES: dict[str, Type] = {
 _TYPE_KINDS = (s.ChoiceDeclaration, s.RecordDeclaration)
 
 
-def resolve_annotations(namespaces: dict[Module, Namespace]) -> None:
+def resolve_annotations(namespaces: dict[Module, Namespace], resolved: set[Module]) -> None:
     resolver = _TypeResolver(namespaces)
+    resolver.started.update(symbol for module in resolved for symbol in module.symbols.values())
     for module in namespaces:
         for symbol in module.symbols.values():
             resolver.declaration(symbol)

@@ -40,10 +40,12 @@ _AS_THEIR_ARGUMENT |= {"running_sum", "running_min", "running_max"}
 Locals = Mapping[str, Shape]
 
 
-def follow_scales(program: Program) -> None:
-    follower = _Follower(program, Meetings(program))
+def follow_scales(program: Program, known: dict[Symbol, Shape]) -> None:
+    """Adds to `known`, and does not follow again what is in it."""
+    follower = _Follower(program, Meetings(program), known)
     for symbol in program.order:
-        follower.known[symbol] = follower.declaration(symbol)
+        if symbol not in known:
+            known[symbol] = follower.declaration(symbol)
     follower.meetings.place_guards()
 
 

@@ -4,19 +4,20 @@ from voorschrift_dsl import limits
 from voorschrift_dsl.checker.analyses import is_analysis
 from voorschrift_dsl.checker.dependencies import formulas, reads
 from voorschrift_dsl.stack import deep
+from voorschrift_dsl.text.diagnostics import Diagnostics
 from voorschrift_dsl.tree import syntax as s
-from voorschrift_dsl.tree.program import Program, Symbol
+from voorschrift_dsl.tree.program import Symbol
 
 _ITERATIONS = 10  # about the least that a `solve` or an analysis takes
 
 
-def estimate_steps(program: Program) -> None:
-    for symbol in program.order:
+def estimate_steps(in_order: list[Symbol], diagnostics: Diagnostics) -> None:
+    for symbol in in_order:
         symbol.steps = sum(_steps(expr) for expr in formulas(symbol.declaration))
         if symbol.steps > limits.RULE_STEPS:
             message = f"this rule would take more than the limit of {limits.RULE_STEPS:,} steps"
             hint = "each call, `with` and `solve` computes all that is below it again; a `let` does so once"
-            program.diagnostics.error(symbol.declaration.name.span, message, hint=hint)
+            diagnostics.error(symbol.declaration.name.span, message, hint=hint)
             return
 
 

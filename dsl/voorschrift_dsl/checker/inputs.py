@@ -8,7 +8,7 @@ from voorschrift_dsl.tree.types import Quantity, fits
 def link_inputs(program: Program) -> None:
     for module in program.modules:
         for symbol in module.of_kind(s.Input):
-            name = symbol.declaration.key
+            name, symbol.supplier = symbol.declaration.key, None
             outer = _outer_namesake(symbol)
             if outer and isinstance(outer.declaration, s.Input) and fits(outer.type, symbol.type):
                 symbol.supplier, symbol.design_key = outer, outer.design_key

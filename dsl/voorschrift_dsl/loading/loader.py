@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from voorschrift_dsl import limits
-from voorschrift_dsl.checker import check_program
+from voorschrift_dsl.checker import Checked, check_program
 from voorschrift_dsl.loading import amendments, annexes
 from voorschrift_dsl.loading.library import Library, is_path
 from voorschrift_dsl.models import Model, installed_models, model_named
@@ -46,12 +46,7 @@ def load(source: Source, library: Library) -> Program:
 @deep
 def analyse(source: Source, library: Library, read: Callable[[Path], Source] = read_source) -> Program:
     """As much of the program as can be made out, with its diagnostics. An editor passes its own `read`."""
-    loader = _Loader(library, read)
-    modules = _named_by_alias(loader.module(source))
-    program = Program([*modules, *loader.prelude(modules)], loader.diagnostics)
-    check_program(program)
-    program.diagnostics = program.diagnostics.in_reading_order()
-    return program
+    return Loader(library, read).program(source, Checked())
 
 
 def prelude_names() -> list[str]:
@@ -72,17 +67,25 @@ def _named_by_alias(root: Module) -> list[Module]:
     return modules
 
 
-class _Loader:
+class Loader:
     def __init__(self, library: Library, read: Callable[[Path], Source]) -> None:
         self.library = library
         self.read = read
         self.diagnostics = Diagnostics()
         self.used: dict[Path, Module] = {}
+        self.preludes: dict[str, Module] = {}
         self.successors: dict[Path, s.Reference] = {}
         self.open_files: list[tuple[Path | None, str]] = []
         self.words: set[str] = set()
         self.files_read = 0
         self.inside_a_use = False
+
+    def program(self, source: Source, checked: Checked) -> Program:
+        modules = _named_by_alias(self.module(source))
+        program = Program([*modules, *self.prelude(modules)], self.diagnostics)
+        check_program(program, checked)
+        program.diagnostics = program.diagnostics.in_reading_order()
+        return program
 
     def module(self, source: Source, *, as_base: bool = False, is_prelude: bool = False) -> Module:
         self.files_read += 1
@@ -151,11 +154,16 @@ class _Loader:
         implied = [x for x in installed_models() if x.is_built_in and not words.isdisjoint(x.declared_names)]
         prelude = []
         for model in [*named, *implied]:
-            prelude.append(self.module(model.signatures, is_prelude=True))
+            prelude.append(self._prelude_module(model.signatures))
             prelude[-1].model = model
         if "pi" in self.words:
-            prelude.insert(0, self.module(Source("mathematics", _CONSTANTS), is_prelude=True))
+            prelude.insert(0, self._prelude_module(Source("mathematics", _CONSTANTS)))
         return prelude
+
+    def _prelude_module(self, source: Source) -> Module:
+        if source.text not in self.preludes:
+            self.preludes[source.text] = self.module(source, is_prelude=True)
+        return self.preludes[source.text]
 
     def _header(self, source: Source, declarations: list[s.Declaration]) -> s.Header:
         headers = [declaration for declaration in declarations if isinstance(declaration, s.Header)]

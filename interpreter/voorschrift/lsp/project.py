@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from voorschrift.library import is_hidden, library
+from voorschrift_dsl.loading.edits import EditedFile
 from voorschrift_dsl.loading.loader import analyse, read_source, text_source
 from voorschrift_dsl.text.source import Source
 from voorschrift_dsl.tree.program import Program
@@ -60,11 +61,12 @@ class Project:
             self.watch.add(path)
         return read_source(path) if text is None else text_source(text, str(path), path)
 
-    def analyse(self, source: Source) -> Program:
+    def analyse(self, source: Source, edited: EditedFile | None = None) -> Program:
         # A name that is not found may be in a file that comes later, or whose header is mended.
         for folder in [*self.folders, *([source.path.parent] if source.path else [])]:
             self.watch.add_folder(folder)
-        return analyse(source, library(folder for folder in self.folders if folder.is_dir()), self.source)
+        places = library(folder for folder in self.folders if folder.is_dir())
+        return (edited.analyse if edited else analyse)(source, places, self.source)
 
     def edited(self, texts: Mapping[Path, str]) -> "Project":
         return replace(self, texts={**self.texts, **texts})

@@ -20,6 +20,7 @@ from voorschrift.version import __version__
 from voorschrift_dsl.checker.lint import warnings
 from voorschrift_dsl.checker.occurrences import Occurrence, occurrences
 from voorschrift_dsl.formatter import formatted
+from voorschrift_dsl.loading.edits import EditedFile
 from voorschrift_dsl.loading.loader import text_source
 from voorschrift_dsl.text.diagnostics import Diagnostic, VoorschriftError
 from voorschrift_dsl.text.source import Source, Span
@@ -45,6 +46,8 @@ class Server(LanguageServer):
         super().__init__("voorschrift", __version__, protocol_cls=EditingProtocol)
         self.folders: list[Path] = []
         self.changes = 0
+        self.edited: dict[str, EditedFile] = {}
+        self.published: dict[str, list[lsp.Diagnostic]] = {}
         self.disk = DiskWatch()
         self.watcher: asyncio.Future[None] | None = None
 
@@ -99,9 +102,11 @@ class Server(LanguageServer):
         for uri in sorted(uris, key=lambda each: each != first):
             await asyncio.sleep(_PAUSE)
             if self.changes == change and any(x.uri == uri for x in self.workspace.text_documents.values()):
-                self.publish(uri)
+                self.publish(uri, afresh=uri != first)
         await asyncio.sleep(_IDLE)
         if self.changes == change:
+            if first in self.edited:
+                self.publish(first, only_news=True)
             gc.collect()
 
     async def follow_disk(self) -> None:
@@ -110,9 +115,15 @@ class Server(LanguageServer):
             if self.disk.has_changed():
                 await self.refresh()
 
-    def publish(self, uri: str) -> None:
-        program = self.program(uri)
+    def publish(self, uri: str, *, afresh: bool = True, only_news: bool = False) -> None:
+        """While the typing goes on, the rulesets that a file uses are taken as they were checked."""
+        if afresh or uri not in self.edited:
+            self.edited[uri] = EditedFile()
+        program = self.project.analyse(self.source(uri), self.edited[uri])
         found = [self._diagnostic(each, program) for each in program.diagnostics + warnings(program)]
+        if only_news and found == self.published[uri]:
+            return
+        self.published[uri] = found
         version = self.workspace.get_text_document(uri).version
         self.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, found, version))
 
@@ -175,6 +186,7 @@ async def changed(params: lsp.DidChangeTextDocumentParams) -> None:
 @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
 async def closed(params: lsp.DidCloseTextDocumentParams) -> None:
     """The files that use it go back from its unsaved text to that on disk."""
+    server.edited.pop(params.text_document.uri, None)
     server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(params.text_document.uri, []))
     await server.refresh()
 
