@@ -83,11 +83,58 @@ def test_wall_lines_stand_beside_the_wall_that_they_are_of(figures):
     )
     results = ruleset.check({"wall": WALL})
     results_html(results)
-    section, _, moment, _, _ = figures[1].axes  # the first is the sketch
+    sketch, (section, _, moment, _, _) = figures[0].axes[0], figures[1].axes
+    assert [-12, 0] in [list(line.get_ydata()) for line in sketch.lines]
     assert [-15, 0] in [list(line.get_ydata()) for line in section.lines]
     moments, levels = labelled(moment)["stage 1"].get_data()
     assert np.abs(moments).max() == pytest.approx(results[0].values["M"].value, rel=0.01)
     assert levels.min() == -15
+
+
+def test_the_sketch_is_to_scale_and_a_mechanism_is_drawn_only_if_it_is_checked(figures):
+    anchor = {"name": "a", "kind": "anchor", "level": -1, "side": "right", "EA": 1e5, "length": 10}
+    wall = WALL | {"supports": [anchor | {"angle": -30, "plate_height": 1}]}
+    ruleset = rules(
+        """
+        input wall: Wall
+        input asked: boolean
+        let plane = first(wall_deep_planes(wall))
+        let forces = first(wall_vertical_forces(wall, wall))
+        let circle = first(wall_circles(wall, 1, 1, 1, 1))
+        check held: plane.allowable >= 1 [kN/m] and forces.passive >= 1 [kN/m]
+        check stable: circle.factor >= 1
+          when asked
+        """
+    )
+    results_html(ruleset.check({"wall": wall, "asked": False}))
+    sketch, _, _ = (figure.axes[0] for figure in figures)
+    assert sketch.get_aspect() == 1
+    (tie,) = [line.get_xydata() for line in sketch.lines if line.get_marker() == "o"]
+    assert tie.ravel() == pytest.approx([0, -1, 75**0.5, -6])
+    results_html(results := ruleset.check({"wall": wall, "asked": True}))
+    (arc,) = [x.get_xydata() for x in figures[-1].axes[0].lines if len(x.get_xdata()) > 200]
+    assert arc[[0, -1], 1] == pytest.approx([-3, 0], abs=0.01)
+    assert np.interp(0, *arc.T) <= -12 + 1e-6
+    assert results[0].verdict == "pass"
+
+
+def test_a_dune_that_is_too_low_shows_the_crest_that_it_lacks(figures, write):
+    """The boundary profile is 4.32 m high, so a plateau of 3.32 m lacks 1 m: (3 + 6) / 2 m3/m."""
+    profile = write("low.csv", "x,z\n-600,8.32\n-10,8.32\n6,3\n60,0\n230,-3\n2800,-20\n")
+    design = {"profile": str(profile), "h_R": 5, "Hs": 9, "Tp": 12, "D50": "225 um"}
+    results_html(voorschrift.load("duinen@2006").check(design))
+    assert area(labelled(figures[0].axes[0])["Sand that it lacks: 4.5 m³/m"]) == pytest.approx(4.5, rel=0.01)
+
+
+def test_a_coast_has_its_margins_by_year(figures):
+    examples = RULESETS / "duinen" / "examples"
+    coast = [str(examples / "made_up_coast.jrk"), str(examples / "made_up_loads.bnd")]
+    results = voorschrift.load("duinen@2006").check(coast)
+    results_html(results, "nl")
+    retreat, _, height = figures[0].axes
+    margins = [x.values["height_margin"].value for x in results if x.id.endswith("@2006")]
+    assert labelled(height)["2006"].get_ydata() == pytest.approx(margins)
+    assert len(labelled(retreat)["Voldoet niet"].get_xdata()) == results.counts["fail"] > 0
 
 
 def test_influences_and_years(figures):

@@ -7,13 +7,14 @@ import numpy as np
 
 from voorschrift.extension import Array
 from voorschrift.extension.drawing import (
-    COLOURS,
+    BLUE,
     GREY,
     INK,
     VERDICT_COLOURS,
     Gathering,
     Language,
     Picture,
+    Plain,
     drawing,
     overview_of,
 )
@@ -41,7 +42,8 @@ _SECTIONS = {  # the kustvakken of JARKUS
     16: "Walcheren",
     17: "Zeeuws-Vlaanderen",
 }
-_SIGNS = {"fail": "x", "out_of_scope": "s"}
+_SIGNS = {"fail": "x", "out_of_scope": "s", "error": "^"}
+_YEAR_COLOURS = (BLUE, "#2fb3a8", "#7a4fa3", GREY, INK)
 _LETTERS = 105  # across the picture
 _MOST_TICKS = 40
 _MOST_SHAPES = 2000  # more are drawn as an image, to keep the page small
@@ -68,27 +70,20 @@ def draw_coast(sections: Gathering, language: Language) -> list[Picture]:
         all_axes = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
         for axes, (title, values) in zip(all_axes, panels.items(), strict=True):
             _years(axes, x, values, section, year)
-            for verdict, sign in _SIGNS.items():
-                if (rows := sections.verdicts == verdict).any():
-                    (signs,) = axes.plot(x[rows], values[rows], sign, label=language.verdict(verdict))
-                    signs.set(
-                        color=VERDICT_COLOURS[verdict],
-                        markerfacecolor="none",
-                        rasterized=x.size > _MOST_SHAPES,
-                    )
-                    signs.set_markersize(6.5 if x.size < 200 else 3)
+            _verdicts(axes, x, values, sections.verdicts, language)
             for start in starts[1:-1]:
                 axes.axvline(start, color=GREY, linewidth=0.6)
             axes.axhline(0, color=INK, linewidth=0.8)
             axes.set(ylabel=title, xlim=(0, starts[-1]))
+            axes.margins(y=0.15)
             axes.grid(axis="x", visible=False)
-        _name_places(all_axes[0], all_axes[-1], x, section, transect, starts)
+        _name_places(all_axes[0], all_axes[-1], x, section, transect, starts, language)
         all_axes[-1].set_xlabel(say("Transect"))
         figure.align_ylabels()
         if handles := all_axes[0].get_legend_handles_labels()[0]:
             figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 7))
-    if lacking := int(np.isnan(list(panels.values())).any(axis=0).sum()):
-        picture.caption += ". " + say("{n} of the designs lack a value", n=language.count(lacking))
+    if (np.isnan(list(panels.values())) & (sections.verdicts != "pass")).any():
+        picture.caption += ". " + say("A sign on the lower edge is a design without that value")
     return [picture]
 
 
@@ -110,7 +105,7 @@ def _years(axes: "Axes", x: Array, values: Array, section: Array, year: Array) -
     """Many years run from light to dark, and only some of them are in the legend."""
     from matplotlib import colormaps
 
-    years, colours = np.unique(year), [colour for colour in COLOURS if colour not in VERDICT_COLOURS.values()]
+    years = np.unique(year)
     listed = years[np.unique(np.linspace(0, years.size - 1, 5).round().astype(int))]
     for at, each in enumerate(years):
         rows = np.flatnonzero(year == each)
@@ -121,17 +116,33 @@ def _years(axes: "Axes", x: Array, values: Array, section: Array, year: Array) -
             *(np.insert(part[rows], breaks, np.nan) for part in (x, values)), "o-", linewidth=0.7
         )
         line.set(
-            color=colours[at] if years.size <= 5 else colormaps["Blues"](0.3 + 0.7 * at / (years.size - 1)),
+            color=_YEAR_COLOURS[at]
+            if years.size <= 5
+            else colormaps["Blues"](0.3 + 0.7 * at / (years.size - 1)),
             markersize=3 if rows.size < 200 else 1,
             label=f"{each:g}" if each and each in listed else None,
             rasterized=x.size > _MOST_SHAPES,
         )
 
 
+def _verdicts(axes: "Axes", x: Array, values: Array, verdicts: Array, language: Language) -> None:
+    """A design without a value has its sign on the lower edge, so that no verdict goes unseen."""
+    for verdict, sign in _SIGNS.items():
+        style: Plain = {"color": VERDICT_COLOURS[verdict], "markerfacecolor": "none", "clip_on": False}
+        style |= {"markersize": 6.5 if x.size < 200 else 3, "rasterized": x.size > _MOST_SHAPES}
+        if (rows := verdicts == verdict).any():
+            axes.plot(x[rows], values[rows], sign, label=language.verdict(verdict), **style)
+        if (lacking := x[rows & np.isnan(values)]).size:
+            axes.plot(lacking, 0 * lacking, sign, transform=axes.get_xaxis_transform(), **style)
+
+
 def _name_places(
-    top: "Axes", bottom: "Axes", x: Array, section: Array, transect: Array, starts: Array
+    top: "Axes", bottom: "Axes", x: Array, section: Array, transect: Array, starts: Array, language: Language
 ) -> None:
-    names = [_SECTIONS.get(int(each), f"{each:g}") for each in np.unique(section)]
+    names = [
+        _SECTIONS.get(int(each)) or language.say("Coastal section {n}", n=f"{each:g}")
+        for each in np.unique(section)
+    ]
     fits = all(
         len(name) < _LETTERS * width / starts[-1] for name, width in zip(names, np.diff(starts), strict=True)
     )

@@ -51,13 +51,10 @@ def missing_crest(section: Plain) -> MissingCrest | None:
 
 
 def draw_missing_crest(axes: "Axes", crest: MissingCrest, language: Language) -> None:
-    axes.plot(
-        crest.x, crest.needed, "--", color=RED, linewidth=1, label=language.say("Boundary profile needed")
-    )
+    axes.plot(crest.x, crest.needed, color=RED, linewidth=1, label=language.say("Boundary profile needed"))
     lacks = f"{language.say('Sand that it lacks')}: {language.number(crest.volume, 2)} m³/m"
-    axes.fill_between(
-        crest.x, np.minimum(crest.present, crest.needed), crest.needed, color=RED, linewidth=0, label=lacks
-    )
+    style: Plain = {"facecolor": "white", "edgecolor": RED, "hatch": "xxxxx", "linewidth": 0}
+    axes.fill_between(crest.x, np.minimum(crest.present, crest.needed), crest.needed, label=lacks, **style)
 
 
 def overshoot(section: Plain) -> float:

@@ -22,7 +22,7 @@ def vertical_forces(walls: WallTable, solved: batch.Solved) -> dict[str, Array]:
     tops, bottoms, stage = places[::2], places[1::2], stage[::2]
 
     def mean(name: str) -> Array:
-        return np.asarray(solved.lines[name][tops] + solved.lines[name][bottoms]) / 2
+        return np.asarray((solved.lines[name][tops] + solved.lines[name][bottoms]) / 2)
 
     middle, sections, layers = mean("level"), walls.sections, walls.layers
     height = solved.lines["level"][tops] - solved.lines["level"][bottoms]

@@ -109,7 +109,7 @@ def slip_circle(wall: Plain, stage: Plain, circle: Plain, language: Language) ->
     say, number = language.say, language.number
     centre, height, radius = circle["x"], circle["y"], circle["radius"]
     ends = np.arcsin(np.clip((np.array([circle["left_end"], circle["right_end"]]) - centre) / radius, -1, 1))
-    x = np.sort([*centre + radius * np.sin(np.linspace(*ends, 200)), -1e-9, 1e-9])
+    x = np.sort([*centre + radius * np.sin(np.linspace(ends[0], ends[1], 200)), -1e-9, 1e-9])
     arc = height - np.sqrt(np.maximum(radius**2 - (x - centre) ** 2, 0))
     ground = np.where(x < 0, ground_at(stage["left"], -x), ground_at(stage["right"], x))
     view = view_of(wall, [stage]).including(x, [*arc, *ground])

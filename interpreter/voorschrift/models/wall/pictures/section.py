@@ -77,6 +77,8 @@ def view_of(wall: Plain, stages: list[Plain], *, whole: bool = True) -> View:
             if whole and support["kind"] == "anchor" and support["length"] < _FARTHEST * length:
                 x, levels = [*x, far_end(support)[0]], [*levels, far_end(support)[1]]
     height = max(levels) - min(levels)
+    if any(load["normal"] for load in wall["loads"]):
+        levels.append(wall["top"] + 0.08 * height)
     return View(
         min(x) - 0.2 * height, max(x) + 0.2 * height, min(levels) - 0.1 * height, max(levels) + 0.2 * height
     )
@@ -135,7 +137,7 @@ def _soils(
     names = [soil["name"] for soil in wall["soils"]]
     layers = sorted((x for x in wall["layers"] if x["profile"] == side["profile"]), key=lambda x: -x["top"])
     levels = [np.inf, *(layer["top"] for layer in layers[1:]), view.floor]
-    at = np.abs(x - 0.9 * x[-1]).argmin()
+    at, letters = np.abs(x - 0.9 * x[-1]).argmin(), 20 if abs(x[-1]) > 0.6 * view.height else 10
     for layer, above, below in zip(layers, levels, levels[1:], strict=False):
         bottom = max(below, view.floor)
         top = np.maximum(np.minimum(above, ground), bottom)
@@ -147,7 +149,7 @@ def _soils(
             middle, clear = (top[at] + bottom) / 2, 0.035 * view.height
             if abs(middle - side["water"]) < clear:
                 middle = max(side["water"] - clear, bottom + clear / 2)
-            name = axes.text(x[at], middle, short(layer["soil"], 16), size=7, va="center")
+            name = axes.text(x[at], middle, short(layer["soil"], letters), size=7, va="center")
             name.set(
                 ha="right" if x[-1] > 0 else "left", bbox={"facecolor": colour, "linewidth": 0, "pad": 0.5}
             )
