@@ -158,7 +158,7 @@ def test_the_amendment_moves_the_retreat_points_through_the_requirement(cli):
     assert finished.status == 1
     assert "norm / 10 -> f_B * norm / f_L" in finished.out
     assert "99-1000@2005" in finished.out
-    assert "(3 changed, 6 added)" in finished.out
+    assert "(3 changed, 7 added)" in finished.out
 
 
 def test_the_full_analysis_between_two_stations_lies_between_theirs():

@@ -5,10 +5,9 @@ import re
 from datetime import date
 from typing import Any
 
-from lark import Token, Tree
-
 from voorschrift_dsl import limits
 from voorschrift_dsl.parsing import tables
+from voorschrift_dsl.parsing.kept_trees import PlainTree
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Diagnostic, RulesetError
 from voorschrift_dsl.text.source import Source, Span
@@ -63,15 +62,15 @@ class Builder:
         return Span(self.file, self.offset + start, self.offset + end)
 
     @deep
-    def build(self, tree: Tree[Token] | Token, depth: int = 0) -> Any:
-        if isinstance(tree, Token):
-            return s.Word(self.span(tree.start_pos or 0, tree.end_pos or 0), str(tree))
-        meta = tree.meta
-        span = Span(self.file, 0, 0) if meta.empty else self.span(meta.start_pos, meta.end_pos)
+    def build(self, tree: PlainTree, depth: int = 0) -> Any:
+        name, place, children = tree
+        span = self.span(*place) if place else Span(self.file, 0, 0)
+        if children is None:
+            return s.Word(span, name)
         if depth > limits.EXPRESSION_DEPTH:
             raise _refusal(span, f"this formula is nested more than {limits.EXPRESSION_DEPTH} levels deep")
-        parts = [None if child is None else self.build(child, depth + 1) for child in tree.children]
-        return getattr(self, tree.data)(span, *parts)
+        parts = [None if child is None else self.build(child, depth + 1) for child in children]
+        return getattr(self, name)(span, *parts)
 
     # Declarations
 

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
-from pathlib import Path
 
-from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, UnexpectedCharacters, UnexpectedToken
 from lark.lexer import PatternRE, PatternStr, TerminalDef
 from platformdirs import user_cache_path
 
 from voorschrift_dsl import limits
 from voorschrift_dsl.parsing.builder import Builder
 from voorschrift_dsl.parsing.errors import syntax_error
+from voorschrift_dsl.parsing.kept_trees import GRAMMAR, PlainTree, plain_tree, read_trees, write_trees
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Diagnostics, RulesetError
 from voorschrift_dsl.text.source import Source, Span
@@ -22,6 +22,7 @@ _CODE = re.compile(r"^[^\S\n]*([^\s#])", re.MULTILINE)
 _DECLARED_NAME = re.compile(
     r"(?:replace\s+)?(?!(?:correlate|replace|unchecked|chapter)\b)(?:use\s+\S+\s+as|\w+)\s+([^\W\d]\w*)"
 )
+_WORTH_KEEPING = 3_000  # characters that had to be parsed
 _TRIAL = re.compile(r"((replace|remove)\s+)?(example|property)\b")
 
 
@@ -34,21 +35,20 @@ def _whole_words(terminal: TerminalDef) -> None:
 
 @cache
 def lark_parser() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
     options = {"parser": "lalr", "propagate_positions": True, "edit_terminals": _whole_words}
     try:
         # Building the parse table takes longer than checking a design.
         return Lark(
-            grammar, cache=str(user_cache_path("voorschrift", ensure_exists=True) / "parser"), **options
+            GRAMMAR, cache=str(user_cache_path("voorschrift", ensure_exists=True) / "parser"), **options
         )
     except OSError:
-        return Lark(grammar, **options)
+        return Lark(GRAMMAR, **options)
 
 
 @lru_cache(maxsize=limits.DECLARATIONS)
-def _parse_tree(text: str) -> Tree[Token]:
+def _parse_tree(text: str) -> PlainTree:
     """An edit changes one declaration, so an editor pays for parsing only that one."""
-    return lark_parser().parse(text)
+    return plain_tree(lark_parser().parse(text))
 
 
 def declaration_spans(source: Source) -> Iterator[Span]:
@@ -62,20 +62,33 @@ def declaration_spans(source: Source) -> Iterator[Span]:
 
 def parse_header(source: Source) -> Header | None:
     spans = [span for span in declaration_spans(source) if span.text.startswith("ruleset")]
-    return next((d for d in _parse(source, spans, Diagnostics()) if isinstance(d, Header)), None)
+    return next((d for d in _parse(source, spans, Diagnostics(), {}) if isinstance(d, Header)), None)
 
 
 @deep
 def parse(source: Source, diagnostics: Diagnostics, *, with_trials: bool = True) -> list[Declaration]:
     spans = [span for span in declaration_spans(source) if with_trials or not _TRIAL.match(span.text)]
-    return _parse(source, spans, diagnostics)
+    if not source.path or len(source.text) < _WORTH_KEEPING:
+        return _parse(source, spans, diagnostics, {})
+    trees = read_trees(source.path)
+    unknown = [span.text for span in spans if span.text not in trees]
+    declarations = _parse(source, spans, diagnostics, trees)
+    if sum(len(text) for text in unknown if text in trees) >= _WORTH_KEEPING:
+        present = {span.text for span in declaration_spans(source)}
+        write_trees(source.path, {text: tree for text, tree in trees.items() if text in present})
+    return declarations
 
 
-def _parse(source: Source, spans: Iterable[Span], diagnostics: Diagnostics) -> list[Declaration]:
+def _parse(
+    source: Source, spans: Iterable[Span], diagnostics: Diagnostics, trees: dict[str, PlainTree]
+) -> list[Declaration]:
+    """Adds to `trees` those that it lacks."""
     declarations: list[Declaration] = []
     for span in spans:
         try:
-            declaration = Builder(source, span.start).build(_parse_tree(span.text))
+            if (text := span.text) not in trees:
+                trees[text] = _parse_tree(text)
+            declaration = Builder(source, span.start).build(trees[text])
             declaration.span = Span(source, span.start, declaration.span.end)
             declarations.append(declaration)
             continue
