@@ -51,6 +51,11 @@ def pick(array: Array, rows: Rows | int) -> Array:
     return array[rows] if array.ndim else array
 
 
+def item_at(array: Array, row: int) -> object:
+    """As a plain Python value. A `Phrase` stays one."""
+    return np.asarray(pick(array, row), dtype=object).item()
+
+
 # numpy is many times slower on a mask with a single boolean than on two masks.
 
 
@@ -153,7 +158,7 @@ def notices_at(flags: Flags, row: int) -> list[Notice]:
     for notice, mark in flags.items():
         if pick(mark.rows, row):
             if mark.detail is not None:
-                detail = mark.detail.item(row) if mark.detail.ndim else mark.detail.item()
+                detail = item_at(mark.detail, row)
                 notice = Notice(
                     notice.kind, Phrase("{0}", notice.text, detail=detail_text(detail)), notice.span
                 )

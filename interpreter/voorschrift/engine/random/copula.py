@@ -211,7 +211,7 @@ def _stated(body: s.Expr, first: _Variable, second: _Variable, frame: Frame) -> 
     flags, same = all_flags(stated, body.type, frame.size), np.eye(*shape[:2], dtype=bool)[:, :, None]
     if isinstance(stated.data, Lists):
         matrix, square = _matrix(stated.data, first.count, frame.size)
-        text = Phrase("this matrix needs a row and a column for each of the {0} items", first.count)
+        text: str = Phrase("this matrix needs a row and a column for each of the {0} items", first.count)
         flags = with_fault(flags, ~square, text, body.span)
         mirrored = np.abs(matrix - np.where(same, 1.0, matrix.swapaxes(0, 1))) < _ROUNDING
         text = "a matrix of correlations is symmetric, and has 1 on its diagonal"

@@ -162,7 +162,7 @@ def _last_look(state: LimitState, design: int, tuning: Tuning) -> tuple[Floats, 
 
 def _no_failure(varies: bool) -> Finding:
     if varies:
-        warning = Phrase(
+        warning: str = Phrase(
             "no sample reached the limit state, however far out; {0} is given as a bound on beta",
             f"{BETA_BOUND:g}",
         )

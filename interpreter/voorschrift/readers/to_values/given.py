@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from voorschrift.columns.flags import NO_ROW, Array, pick
+from voorschrift.columns.flags import NO_ROW, Array, item_at
 from voorschrift.readers.cells import Cells, Unreadable, is_empty
 from voorschrift.readers.problems import Site, saying
 from voorschrift_dsl.text.diagnostics import VoorschriftError
@@ -66,7 +66,5 @@ def converted(cells: Cells, convert: Callable[[Any], Any], site: Site, wanted: A
             causes[at] = str(error)
     if any(causes):
         by_row = cells.by_row(causes)
-        site.report(
-            wanted & (by_row != ""), cells.place, lambda row: str(np.asarray(pick(by_row, row)).item())
-        )
+        site.report(wanted & (by_row != ""), cells.place, lambda row: str(item_at(by_row, row)))
     return results

@@ -10,7 +10,7 @@ import numpy as np
 from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column
 from voorschrift.columns.designs import Supplied
-from voorschrift.columns.flags import NO_ROW, Array, pick
+from voorschrift.columns.flags import NO_ROW, Array, item_at, pick
 from voorschrift.readers.cells import Cells, LongColumn, is_empty
 from voorschrift.readers.problems import Site, column_place, saying
 from voorschrift.readers.to_values.scalars import quantity_validator
@@ -95,7 +95,7 @@ def read_quantities(
 ) -> Supplied:
     """Only the `wanted` rows are held to account; the others are overridden."""
     numbers, given, written, causes = _numbers(cells, unit, parameters)
-    site.report(wanted & (causes != ""), cells.place, lambda row: str(np.asarray(pick(causes, row)).item()))
+    site.report(wanted & (causes != ""), cells.place, lambda row: str(item_at(causes, row)))
     for code, text in enumerate(written.values):
         rows = wanted & given & (causes == "") & (written.codes == code)
         try:

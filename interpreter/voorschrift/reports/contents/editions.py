@@ -97,7 +97,7 @@ def _verdicts(notes: list[Note]) -> Grid:
     rows: list[list[Line]] = []
     for note in notes:
         values = [(x, note.result.values[n]) for n, x in note.reported.items() if n in note.result.values]
-        found = [
+        found: list[Line] = [
             [note.names.short(x), " = ", inline(value, note.names)]
             for x, value in values
             if not is_compound(value)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from voorschrift.engine.results import VERDICTS
 from voorschrift.reports.contents.portfolio import Portfolio
 from voorschrift.reports.contents.sheet import (
     MOST_DESIGNS,
@@ -35,10 +36,10 @@ class ImpactNote:
     def verdicts(self) -> Grid:
         impact, count, say = self.impact, self.language.count, self.language.say
         rows: list[list[Line]] = []
-        for (old, total), word in zip(impact.old.counts.items(), self.old.counts, strict=True):
-            counts = {new: impact.counts.get((old, new), 0) for new in impact.new.counts}
+        for old, word in zip(VERDICTS, self.old.counts, strict=True):
+            counts = {new: impact.counts.get((old, new), 0) for new in VERDICTS}
             cells = [Badge(new, count(n)) if n and new != old else count(n) for new, n in counts.items()]
-            rows.append([self.language.verdict(word), *cells, count(total)])
+            rows.append([self.language.verdict(word), *cells, count(impact.old.counts[old])])
         rows.append([say("All"), *map(count, impact.new.counts.values()), count(len(impact.new))])
         head = [f"{say('Old')} ↓ {say('New')} →", *map(self.language.verdict, self.new.counts), say("All")]
         return Grid(head, rows, numeric=range(1, len(head)))

@@ -115,7 +115,7 @@ class NormPages:
         if attributes.when:
             step.remarks.append([say("Applies if"), " ", Maths(self.setter.box(attributes.when))])
         if attributes.empirical:
-            units = [
+            units: list[Line] = [
                 [Maths(self.setter.box(x.name)), f" in {self.language.unit(x.unit.text)}"]
                 for x in attributes.empirical
             ]

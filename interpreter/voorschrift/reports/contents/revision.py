@@ -226,7 +226,7 @@ class _Revision:
             )
             return [Paragraph([Styled("soft", f"{aspect}: "), Styled("old", was), " → ", Styled("new", now)])]
         typeset: list[Line] = [Maths(pages.setter.box(x)) if x else "" for pages, x, _ in sides]
-        rows = [
+        rows: list[list[Line]] = [
             [say("Old"), [typeset[0], Styled("below", old)]],
             [say("New"), [typeset[1], Styled("below", new)]],
         ]
@@ -269,7 +269,7 @@ class _Revision:
                 ]
                 for word, pages, verdict, unity, reason in sides
             ]
-            shown = [
+            shown: list[Block] = [
                 Grid([], rows, "pairs", shares=(0.08, 0.92)),
                 Paragraph("\n".join(design_lines(x.design)), "code"),
             ]

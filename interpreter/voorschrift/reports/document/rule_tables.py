@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from voorschrift.reports.document import boxes as b
-from voorschrift.reports.document.blocks import Block, Grid, Line, Maths, Paragraph, Styled
+from voorschrift.reports.document.blocks import Block, Grid, Line, Maths, Paragraph
 from voorschrift.reports.document.boxes import Box
 from voorschrift.reports.document.fitting import fitted
 from voorschrift.reports.document.formulas import Typesetter
@@ -33,11 +33,11 @@ def rule_tables(table: s.Table, rows: Sequence[s.TableRow], names: Names) -> lis
     lines = [[*line, *(values[left, right] for right in across)] for left, line in down.items()]
     corner = len(head) - 2
     grid = Grid([*head[:-2], *across.values()], lines, "values", range(corner, corner + len(across)))
-    caption = [
-        names.language.say("Columns"),
-        ": ",
-        *(x.text if isinstance(x, Styled) else [x, " "] for x in _parts(head[-2])),
-    ]
+    top = table.columns[-2]
+    sign = names.field_sign(top.name.text)
+    unit = names.language.unit(top.type.unit.text) if isinstance(top.type, Quantity) else ""
+    title = Maths(sign) if sign else names.field_title(top.name.text)
+    caption: Line = [names.language.say("Columns"), ": ", title, f" [{unit}]" if unit else ""]
     return [Paragraph(caption, "caption"), *fitted(grid, range(corner))]
 
 
@@ -55,10 +55,6 @@ def key_cells(table: s.Table, row: s.TableRow, names: Names) -> list[Line]:
             else [title, " " if isinstance(cell, s.Band) else " = ", Maths(box), f" {unit}" if unit else ""]
         )
     return cells
-
-
-def _parts(line: Line) -> list[Line]:
-    return line if isinstance(line, list) else [line]
 
 
 def _heading(column: s.Parameter, table: s.Table, names: Names) -> Line:

@@ -12,8 +12,8 @@ from voorschrift.engine.explanation import Explainer, Step
 from voorschrift.engine.inputs import is_given
 from voorschrift.reports.document.formulas import Known
 from voorschrift.reports.document.names import Names
-from voorschrift.reports.working.formula import Aside, Working, formula_of, is_scalar
 from voorschrift.reports.working.lists import ListReducer
+from voorschrift.reports.working.parts import Aside, Working, formula_of, is_scalar
 from voorschrift.reports.working.places import Spot
 from voorschrift_dsl.checker.calls import arguments_by_name
 from voorschrift_dsl.stack import deep

@@ -1,12 +1,9 @@
 """A formula as a reader follows it by hand: the case that holds, with its functions written out."""
 
-from collections.abc import Callable, Iterator
-from copy import copy
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import replace
 
 from voorschrift.columns.flags import notices_at, pick
-from voorschrift.columns.plain import Value
 from voorschrift.engine import tables
 from voorschrift.engine.conform import call_arguments
 from voorschrift.engine.inputs import is_given
@@ -14,75 +11,29 @@ from voorschrift.engine.replacing import frame_with
 from voorschrift.reports.document import boxes as b
 from voorschrift.reports.document.blocks import Line, plain
 from voorschrift.reports.document.boxes import Box
-from voorschrift.reports.document.formulas import Expanded, Known, Phrased, Typesetter
+from voorschrift.reports.document.formulas import Known, Phrased, Typesetter
 from voorschrift.reports.document.names import Names, in_words
+from voorschrift.reports.working.analyses import note_analysis
+from voorschrift.reports.working.parts import (
+    Aside,
+    Working,
+    formula_of,
+    is_scalar,
+    is_told,
+    leaves_of,
+    opposite,
+)
 from voorschrift.reports.working.places import Spot
 from voorschrift_dsl.checker.analyses import is_analysis
 from voorschrift_dsl.checker.calls import arguments_by_name
-from voorschrift_dsl.checker.dependencies import reads
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import Level
 from voorschrift_dsl.tree.program import Symbol
-from voorschrift_dsl.tree.types import BOOLEAN, ListOf, Quantity, Record, Slot, Type
+from voorschrift_dsl.tree.types import BOOLEAN, Quantity, Record, Slot
 
 _LONGEST_WRITTEN_OUT = 14  # symbols and numbers; a longer function gets a line of its own
 _MOST_PARTS = 2000  # of one formula; what follows is given by its value
-
-
-@dataclass
-class Aside:
-    """A line under a formula, for one of its parts."""
-
-    head: Box | None
-    formula: s.Expr
-    value: Value | None
-    title: Line = ""
-
-
-class Analysed(NamedTuple):
-    call: s.Call
-    value: Value
-    before: float | None  # beta without what is observed
-
-
-@dataclass
-class Working:
-    formula: s.Expr | None = None
-    needs: list[Symbol] = field(default_factory=list)  # the values that it names
-    sources: list[Symbol] = field(default_factory=list)  # the records and lists that it reads from
-    fields: list[tuple[Symbol, str]] = field(default_factory=list)  # what it reads of those records
-    rules: list[Symbol] = field(default_factory=list)  # the functions and tables that it applies
-    unwritten: list[Symbol] = field(default_factory=list)  # those of them that go by their label
-    conditions: list[s.Relation] = field(default_factory=list)  # that chose its case, each as it holds
-    asides: list[Aside] = field(default_factory=list)
-    rows: dict[Symbol, list[s.TableRow]] = field(default_factory=dict)
-    analyses: list[Analysed] = field(default_factory=list)
-    item: str = ""  # of a list, that governs
-    is_whole: bool = True  # else it also rests on values that it does not name
-
-
-def formula_of(symbol: Symbol, place: Spot) -> s.Expr | None:
-    """An input has one only where its default is computed."""
-    declaration, default = symbol.declaration, symbol.attributes.default
-    if isinstance(declaration, s.Let | s.Random | s.Condition | s.Correlation):
-        return declaration.body
-    return default if default and reads(default) and not pick(is_given(symbol, place.frame), 0) else None
-
-
-def is_scalar(type_: Type) -> bool:
-    return not isinstance(type_, Record | ListOf)
-
-
-def leaves_of(expr: s.Node) -> Iterator[s.Node]:
-    """The symbols and numbers of a reduced formula."""
-    parts = [] if isinstance(expr, Known | s.Number | Phrased | Expanded) else s.children(expr)
-    if isinstance(expr, s.Call):
-        parts = [*expr.arguments, *(option.value for option in expr.named)]
-    if not parts and not isinstance(expr, s.Word):
-        yield expr
-    for part in parts:
-        yield from leaves_of(part)
 
 
 class Reducer:
@@ -179,7 +130,7 @@ class Reducer:
             case s.Call(function=s.Name(target=Symbol() as callee)):
                 self._unwritten(expr, callee, place)
             case s.Call() if is_analysis(expr):
-                self._analysis(expr, place)
+                note_analysis(expr, place, self.working, self.setter, self.reduced)
             case _:
                 self.working.is_whole = False
         return None
@@ -384,36 +335,3 @@ class Reducer:
         return [
             self.reduced(argument, place) for argument in arguments if isinstance(argument.type, Quantity)
         ]
-
-    def _analysis(self, call: s.Call, place: Spot) -> None:
-        value = place.value(call)
-        if not value or not value.value or any(call is other.call for other in self.working.analyses):
-            return
-        before = None
-        if call.option("observed"):
-            unobserved = copy(call)
-            unobserved.named = [option for option in call.named if option.name.text != "observed"]
-            before = found.value["beta"] if (found := place.value(unobserved)) and found.value else None
-        self.working.analyses.append(Analysed(call, value, before))
-        parts: list[Box | s.Expr] = [b.glued(b.token("variable", "P"), b.sign("(", 0, 0))]
-        parts.append(self.reduced(call.arguments[0], place))
-        if observed := call.option("observed"):
-            parts += [b.sign("|", 0.3, 0.3), self.reduced(observed, place)]
-        chance = self.setter.whole(Phrased(call.span, (*parts, b.sign(")", 0, 0))))
-        pf, beta = (Value(value.value[name], "", Quantity()) for name in ("pf", "beta"))
-        pf_sign = b.scripted("sub", b.token("variable", "P"), b.upright("f"))
-        inverse = s.Call(call.span, s.Name(call.span, "Phi_inv"), [Known(call.span, pf_sign, pf)], [])
-        self.working.asides += [
-            Aside(pf_sign, Phrased(call.span, (chance,)), pf),
-            Aside(b.token("variable", "β"), s.Unary(call.span, s.Word(call.span, "-"), inverse), beta),
-        ]
-
-
-def is_told(expr: s.Expr) -> bool:
-    """Whether each part of a reduced formula has a symbol or a value."""
-    return not any(isinstance(x, Known) and not x.sign and not x.value for x in leaves_of(expr))
-
-
-def opposite(operator: s.Word) -> s.Word:
-    signs = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
-    return replace(operator, text=signs[operator.text])

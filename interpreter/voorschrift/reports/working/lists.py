@@ -5,7 +5,8 @@ from functools import reduce
 from voorschrift.columns.plain import Value, value_at
 from voorschrift.reports.document.formulas import Expanded, Known
 from voorschrift.reports.document.values import inline, items_of, leaves
-from voorschrift.reports.working.formula import Aside, Reducer, is_told
+from voorschrift.reports.working.formula import Reducer
+from voorschrift.reports.working.parts import Aside, is_told
 from voorschrift.reports.working.places import Spot
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import TEXT, ListOf, Quantity, Record

@@ -28,7 +28,7 @@ from voorschrift.reports.document.values import fields_of, inline, is_compound, 
 from voorschrift.reports.pictures.design import is_drawn
 from voorschrift.reports.wording.numbers import telling_digits
 from voorschrift.reports.working.calculation import Calculation, Comparing, Worked
-from voorschrift.reports.working.formula import Working, is_told, opposite
+from voorschrift.reports.working.parts import Working, is_told, opposite
 from voorschrift_dsl.checker.analyses import variables
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
@@ -125,7 +125,7 @@ class Steps:
             step.remarks, step.source = [*step.remarks, step.source], ""
         for call, value, before in working.analyses:
             if before is not None:
-                found = [Maths(name_box("beta")), f" = {names.language.number(before)}"]
+                found: Line = [Maths(name_box("beta")), f" = {names.language.number(before)}"]
                 step.remarks.append([self.say("Without the observation"), ": ", found])
             step.remarks.append(f"{self.say('Method')}: {names.language.word(value.value['method'])}")
             step.blocks += self._variables(call, value)
@@ -191,7 +191,8 @@ class Steps:
         return equations
 
     def _remarks(self, working: Working, symbol: Symbol) -> list[Line]:
-        names, remarks = self.names, []
+        names = self.names
+        remarks: list[Line] = []
         if working.conditions:
             boxes = dict.fromkeys(self.symbols.box(x) for x in working.conditions if is_told(x))
             remarks.append([self.say("Since"), " ", joined(map(Maths, boxes), f" {self.say('and')} ")])
@@ -208,7 +209,7 @@ class Steps:
             remarks.append([self.say("From"), ": ", joined(map(names.title, origins))])
         if working.item:
             remarks.append([self.say("Governing"), ": ", working.item])
-        return [*remarks]
+        return remarks
 
     def _tabulate(self, step: Derivation, worked: Worked, value: Value) -> None:
         symbol, names = worked.symbol, self.names

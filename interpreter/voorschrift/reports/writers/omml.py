@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 from xml.sax.saxutils import escape
 
 from voorschrift.reports.document import boxes as b
@@ -40,8 +39,8 @@ def lines_of(box: Box, room: float) -> list[list[MathNode]]:
 def _terms(nodes: list[MathNode], room: float, rank: int) -> Iterator[list[MathNode]]:
     """Cut where the formula is loosest, and further only where a part does not fit."""
     parts: list[list[MathNode]] = []
-    for before, node in pairwise([None, *nodes]):
-        if before is None or _looseness(before, node) <= rank:
+    for node in nodes:
+        if not parts or _looseness(parts[-1][-1], node) <= rank:
             parts.append([])
         parts[-1].append(node)
     for part in parts:

@@ -62,7 +62,9 @@ class _WordWriter:
             body.remove(last)
 
     def add(self, blocks: Iterable[d.Block]) -> None:
-        for is_step, group in groupby(blocks, key=lambda x: isinstance(x, d.Derivation) and not x.is_wide):
+        for is_step, group in groupby(
+            blocks, key=lambda x: isinstance(x, d.Derivation) and bool(x.equations) and not x.is_wide
+        ):
             own = list(group)
             if is_step:
                 self._steps([step for step in own if isinstance(step, d.Derivation)])
@@ -227,7 +229,7 @@ class _WordWriter:
             tab = self.page.right_tab + '<w:spacing w:before="100"/>'
             cited = "<w:r><w:tab/></w:r>" + Lettering(colour=SOFT).run(step.source)
             self._put(self.page.paragraph(runs(step.title) + cited, "Report Cell", KEEP + tab))
-        self._put(self._lines(step, self.page.width))
+        self._put(self._lines(step, self.page.width, "" if step.equations else KEEP))
         self.add(step.blocks)
 
     def _picture(self, picture: Picture) -> None:
@@ -235,5 +237,7 @@ class _WordWriter:
         shape = (
             self.file.paragraphs[-1].add_run().add_picture(io.BytesIO(picture.png()), Twips(self.page.width))
         )
+        for side in ("distL", "distR"):
+            shape._inline.set(side, "0")
         shape._inline.docPr.set("descr", xml_text(picture.caption))
         self._put(self.page.paragraph(runs(f"{picture.caption}."), "Caption", CENTRE))

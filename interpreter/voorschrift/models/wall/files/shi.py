@@ -1,6 +1,7 @@
 """A D-Sheet Piling input file as a `Wall`. One that uses what the model lacks is refused by naming it."""
 
 from pathlib import Path
+from typing import Any
 
 from voorschrift.extension import Phrase
 from voorschrift.extension.files import VoorschriftError
@@ -55,7 +56,7 @@ class _Reader:
         soils, self.profiles = parts.soils_and_profiles(data)
         self.surfaces, self.water_levels = parts.surfaces(data), parts.water_levels(data)
         strips = loads.strip_loads(data)
-        self.defined = {
+        self.defined: dict[str, Any] = {
             "anchor": parts.axial_supports(data, "anchor"),
             "strut": parts.axial_supports(data, "strut"),
             "spring support": parts.spring_supports(data),
