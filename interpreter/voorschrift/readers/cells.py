@@ -97,7 +97,11 @@ class Cells:
     header: str = ""  # as it is written
 
     def by_row(self, for_each_value: Array) -> Array:
-        return for_each_value if self.codes is None else np.asarray(for_each_value[self.codes])
+        return (
+            for_each_value
+            if self.codes is None
+            else np.asarray(for_each_value[self.codes], for_each_value.dtype)
+        )
 
     def take(self, rows: Array) -> "Cells":
         cells = self.listed()[1]
