@@ -20,27 +20,29 @@ from voorschrift.reports.wording.language import ALL_DIGITS
 from voorschrift_dsl.tree.program import Symbol
 
 
-def conclusion(note: Note, level: int = 2) -> list[Block]:
+def conclusion(note: Note, *, is_alone: bool = True) -> list[Block]:
+    """In a portfolio, the standing and what is not checked are told once for all designs."""
     say, wording = note.language.say, note.wording
-    blocks: list[Block] = [_banner(note), *wording.titled("error", note.remarks, level)]
+    blocks: list[Block] = [_banner(note), *wording.titled("error", note.remarks)]
     if not note.is_readable:
         blocks.append(Paragraph(say("The inputs are in error, so nothing is calculated.")))
         return [
             *blocks,
             *wording.listed("outside", note.remarks),
-            *wording.titled("warning", note.remarks, level),
+            *wording.titled("warning", note.remarks),
             standing(note.names),
         ]
     _ = note.shown
-    blocks += [*_checks(note), *([] if note.result.checks else results_table(note)), standing(note.names)]
+    blocks += [*_checks(note), *([] if note.result.checks else results_table(note))]
+    blocks += [standing(note.names)] if is_alone else []
     blocks += section(
         say("Outside scope"),
         [*(_unmet(note, scope) for scope in note.exceeded), *wording.listed("outside", note.remarks)],
-        level,
+        2,
     )
     left = [wording.unchecked(x.name, x.worded(note.language.code)) for x in note.result.unchecked]
-    blocks += section(say("Not checked"), [Bullets(left)] if left else [], level)
-    return [*blocks, *wording.titled("warning", note.remarks, level)]
+    blocks += section(say("Not checked"), [Bullets(left)] if left and is_alone else [], 2)
+    return [*blocks, *wording.titled("warning", note.remarks)]
 
 
 def _banner(note: Note) -> Banner:
@@ -71,7 +73,7 @@ def _banner(note: Note) -> Banner:
             else [note.wording.failed(title), "."]
         )
     if verdict == "pass" and result.unchecked:
-        lines.append(say("Not everything was checked: see below."))
+        lines.append(say("Not everything was checked."))
     if verdict == "pass" and any(remark.kind == "warning" for remark in note.remarks):
         lines.append(say("There are warnings: read them below."))
     has_unity = result.unity is not None and verdict != "out_of_scope"

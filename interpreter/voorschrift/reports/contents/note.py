@@ -14,7 +14,7 @@ from voorschrift.reports.document.names import Names
 from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.document.values import is_compound
 from voorschrift.reports.pictures.canvas import Picture
-from voorschrift.reports.pictures.design import design_pictures, held_for_a_picture
+from voorschrift.reports.pictures.design import design_pictures, held_for_a_picture, is_drawn
 from voorschrift.reports.pictures.reliability import before_and_after
 from voorschrift.reports.series import reported
 from voorschrift.reports.working.calculation import Calculation
@@ -75,6 +75,7 @@ class Note:
             if symbol not in read
             and not symbol.attributes.detail
             and isinstance(symbol.type, Record | ListOf)
+            if not is_drawn(symbol.type)
             if any(x.design_key for x in symbol.reads) and not any(x.varies for x in symbol.reads)
         ]
         return [

@@ -68,7 +68,7 @@ class Portfolio:
         self.rows = np.arange(len(results)) if in_order else self.ranking[:MOST_DESIGNS]
         self.reported = reported(results)
         scalars = [n for n, x in self.reported.items() if not isinstance(x.type, Record | ListOf)]
-        self.tabled = scalars if results.names else scalars[:_MOST_COLUMNS]
+        self.tabled = scalars if results.names else scalars[-_MOST_COLUMNS:]  # the last tend to be the point
 
     @property
     def totals(self) -> Totals:

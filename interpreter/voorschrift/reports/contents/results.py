@@ -91,7 +91,11 @@ def _portfolio(results: Results, wishes: Wishes, briefly: bool) -> Document:
 
 def part_for(note: Note, title: str, *, is_printed: bool = True) -> list[Block]:
     """A design in a report of several."""
-    blocks: list[Block] = [Heading(1, title), *conclusion(note), *note.pictures[1]]
+    blocks: list[Block] = [
+        Heading(1, title),
+        *conclusion(note, is_alone=len(note.results) == 1),
+        *note.pictures[1],
+    ]
     if rest := body(note, 2, with_diagrams=False):
         blocks.append(Folded(note.language.say("Inputs and calculation"), rest, is_printed))
     return [NewPage(), *blocks] if is_printed else blocks

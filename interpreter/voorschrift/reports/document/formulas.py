@@ -138,6 +138,8 @@ class Typesetter:
         between = b.word(words[operator]) if operator in words else b.sign(SIGNS.get(operator, operator))
         if operator in ("*", "+", "-") and isinstance(expr.right, s.Unary):
             right = Level.POWER
+        if operator == "*" and isinstance(expr.right, s.Binary) and expr.right.operator.text == "*":
+            right = Level.PRODUCT
         if operator == "*" and _is_quotient(expr.left):
             left = Level.POWER  # on the line, a/b·c could be read as a/(b·c)
         sides = self.box(expr.left, left), b.glued(between, self.box(expr.right, right))
@@ -180,7 +182,10 @@ class Typesetter:
                 if name and key in _PARAMETERS
                 else name_box(self.language.word(key))
             )
-            arguments.append(b.row(b.glued(head, b.sign("=")), self.box(option.value, Level.SUM)))
+            value = self.box(option.value, Level.SUM)
+            arguments.append(
+                value if b.text_of(value) == b.text_of(head) else b.row(b.glued(head, b.sign("=")), value)
+            )
         return self.applied(self._function(call), arguments), Level.ATOM
 
     def _function(self, call: s.Call) -> Box:

@@ -119,7 +119,10 @@ class Names:
                 self._values[name].attributes if name in self._values else None
             )
             label = namesake.label if namesake else None
-        return self.prose(self.language.wording(label)) if label else self._unlabelled(name)
+        text = self.language.wording(label)
+        if _is_symbol(text) and not (attributes and attributes.label):
+            return Maths(symbol_box(text, self.language))
+        return self.prose(text) if label else self._unlabelled(name)
 
     def field_sign(self, name: str, slot: Slot | None = None) -> Box | None:
         attributes = slot.attributes if slot else None
@@ -128,7 +131,7 @@ class Names:
             attributes = namesake.attributes
         if not (attributes and attributes.symbol) and (label := self._parts.get(name)):
             written = self.language.wording(label)
-            if letter_and_index(written.replace("{", "").replace("}", "")) and " " not in written:
+            if _is_symbol(written):
                 return symbol_box(written, self.language)
         return self.own_sign(name, attributes)
 
@@ -183,6 +186,10 @@ class Names:
         if letter_and_index(name):
             return Maths(name_box(name, self.language))
         return self.language.word(name).replace("_", " ")
+
+
+def _is_symbol(label: str) -> bool:
+    return " " not in label and letter_and_index(label.replace("{", "").replace("}", "")) is not None
 
 
 def _named(label: str, name: str) -> Line:

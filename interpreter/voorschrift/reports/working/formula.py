@@ -259,7 +259,7 @@ class Reducer:
             return self.by_value(expr, place)
         parts: list[Box | s.Expr] = [
             self.setter.box(body, Level.ATOM),
-            b.word(self.names.language.say("with")),
+            b.glued(b.word(self.names.language.say("with")), b.sign("(", 0, 0)),
         ]
         for target, binding in zip(targets, expr.bindings, strict=False):
             parts += [b.sign(self.names.language.separator, 0, 0.4)] if len(parts) > 2 else []
@@ -267,7 +267,7 @@ class Reducer:
                 b.glued(self.names.sign(self.stand_in(target)), b.sign("=")),
                 self.reduced(binding.value, place),
             ]
-        return Phrased(expr.span, tuple(parts), place.value(expr), Level.OPEN)
+        return Phrased(expr.span, (*parts, b.sign(")", 0, 0)), place.value(expr), Level.OPEN)
 
     def _solved(self, expr: s.Solve, place: Spot) -> s.Expr:
         self.working.is_whole = False

@@ -107,7 +107,10 @@ class Steps:
         step.remarks += [joined(legend)] if legend else []
         step.remarks += self._remarks(working, worked.symbol)
         for table, rows in working.rows.items():
-            declared, title = table.declared(s.Table), [names.title(table), " ", self.sources.cited(table)]
+            declared, title = (
+                table.declared(s.Table),
+                [names.title(table), f" {self.sources.cited(table)}".rstrip()],
+            )
             if len(rows) == 1:
                 keys = joined(key_cells(declared, rows[0], names), ", ")
                 step.remarks.append(
