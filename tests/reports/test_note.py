@@ -376,3 +376,29 @@ def test_a_column_of_one_value_is_told_once():
     text += "check few: count(rows) <= 20"
     page = words(results_html(rules(text + "\nlet n = count(rows)\n  result").check({}), "en"))
     assert "For all – soil: peat." in page
+
+
+def test_the_symbol_of_a_column_holds_only_in_its_own_table():
+    ruleset = rules(
+        """
+        table first_table(n linear)
+          label for P "P_W"
+          | n | P log |
+          | 1 | 0.1   |
+          | 3 | 0.001 |
+        table second_table(n)
+          | n | P   |
+          | 2 | 0.5 |
+        let read = first_table(2)
+        let x = read.P * second_table(2).P
+        """
+    )
+    text = words(results_html(ruleset.eval("x")))
+    assert "x=PW·P=0.01·0.5=0.005" in text
+    assert "interpolated linearly in n, in the logarithm of PW" in text
+
+
+def test_the_points_of_a_line_stand_among_the_inputs():
+    ruleset = rules("input line: FrequencyLine\nlet h [m] = level_at(line, 0.05)")
+    text = words(results_html(ruleset.eval("h", {"line": [[2, 1], [3.5, 0.01]]}), "nl"))
+    assert "Waterstand [m] 2 3,5 Frequentie [1/jaar] 1 0,01" in text

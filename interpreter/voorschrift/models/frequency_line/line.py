@@ -53,6 +53,10 @@ class TabulatedLine:
         rate = np.asarray(frequency, dtype=float)
         return np.asarray(np.log10(np.maximum(rate / self.frequencies[0], self.frequencies[-1] / rate)))
 
+    @property
+    def printed(self) -> dict[str, list[float]]:
+        return {"Level [m]": self.levels.tolist(), "Frequency [1/year]": self.frequencies.tolist()}
+
     def __str__(self) -> str:
         return Phrase(
             "{0}, {1} points from {2} to {3} m",

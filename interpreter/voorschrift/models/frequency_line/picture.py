@@ -54,7 +54,7 @@ def draw(exhibits: Sequence[Exhibit], language: Language) -> list[Picture]:
         axes = figure.subplots()
         for line, colour in zip(lines, COLOURS, strict=False):
             _draw_line(axes, line, frequencies, colour)
-        if any(_reach(line.value) != (0, np.inf) for line in lines):
+        if any(drawn.get_linestyle() == ":" for drawn in axes.lines):
             axes.plot([], [], ":", color=GREY, label=language.say("Extrapolated beyond the given points"))
         for (found, at, rate), marker in zip(marks, MARKERS, strict=False):
             look: Plain = {"color": COLOURS[at], "markersize": 6.5, "markeredgecolor": "white"}

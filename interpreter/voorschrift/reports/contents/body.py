@@ -137,7 +137,14 @@ def _inputs(note: Note, sketches: Iterable[Block]) -> list[Block]:
             rows.append([title, sign, [inline(step.value, names, digits), " ", mark]])
             continue
         grids = tables(step.value, names, _MOST_ROWS, digits, whole=True)
-        if len(grids) == 1 and isinstance(grid := grids[0], Grid) and not grid.head and len(grid.rows) <= 2:
+        if (
+            grids
+            and isinstance(grid := grids[0], Grid)
+            and not grid.head
+            and len(grid.rows) <= 2
+            and all(isinstance(x, Grid) and not x.head for x in grids)
+        ):
+            below += [Paragraph(title or sign, "caption"), *grids[1:]] if grids[1:] else []
             rows += (
                 [[[title or sign, ": ", row[0]], *row[1:]] for row in grid.rows]
                 if len(grid.rows) > 1

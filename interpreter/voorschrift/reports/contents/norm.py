@@ -24,7 +24,7 @@ from voorschrift.reports.document.boxes import Box
 from voorschrift.reports.document.formulas import Typesetter
 from voorschrift.reports.document.names import Names
 from voorschrift.reports.document.notation import name_box
-from voorschrift.reports.document.rule_tables import rule_tables
+from voorschrift.reports.document.rule_tables import interpolation, rule_tables
 from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.wording.language import ALL_DIGITS, Language
 from voorschrift_dsl.stack import deep
@@ -192,14 +192,8 @@ class NormPages:
         return b.glued(box, b.sign("±"), self.setter.box(expectation.tolerance), percent)
 
     def _interpolation(self, table: s.Table) -> list[Block]:
-        scales = {x.name.text: x.scale.text for x in (*table.parameters, *table.columns) if x.scale}
-        texts = [
-            self.say("Interpolated in the logarithm of `{name}`.", name=name)
-            if scale == "log"
-            else self.say("Interpolated linearly in `{name}`.", name=name)
-            for name, scale in scales.items()
-        ]
-        return [Paragraph(self.names.prose(" ".join(texts)), "aside")] if texts else []
+        how = interpolation(table, self.names)
+        return [Paragraph(["(", how, ")"], "aside")] if how else []
 
     def _terms(self, terms: Sequence[tuple[s.Input, Slot]]) -> list[Block]:
         say = self.say

@@ -11,7 +11,7 @@ from voorschrift.reports.document.notation import GREEK, letter_and_index, name_
 from voorschrift.reports.wording.language import Language
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
-from voorschrift_dsl.tree.types import BOOLEAN, TEXT, Choice, Slot, Type
+from voorschrift_dsl.tree.types import BOOLEAN, TEXT, Choice, Record, Slot, Type
 
 _LONGEST_UNBROKEN = 26  # letters
 _GREEK_WORD = "|".join(name for name in GREEK if len(name) > 2 and name.islower())
@@ -32,11 +32,14 @@ class Names:
         self._taken: set[str] = set()
         for declaration in _declarations(program):
             for label in declaration.attributes.part_labels:
-                (self._parts if label.name else self._texts).setdefault(label.part, label.wording)
+                # The symbol of a column holds in its own table: another table's `P` is another P.
+                if not (isinstance(declaration, s.Table) and _is_symbol(label.wording.en)):
+                    (self._parts if label.name else self._texts).setdefault(label.part, label.wording)
                 self._members[declaration.key, label.part] = label.wording
             for field in declaration.fields if isinstance(declaration, s.RecordDeclaration) else ():
                 if field.attributes.label:
                     self._fields.setdefault(field.key, field.attributes)
+        self._columns = dict(_column_labels(program))
         for symbol in program.symbols():
             if isinstance(
                 symbol.declaration, s.Input | s.Let | s.Random | s.Condition | s.Function | s.Table
@@ -113,7 +116,7 @@ class Names:
     def field_title(self, name: str, slot: Slot | None = None) -> Line:
         """Of a field or a column. One without a label goes by that of its namesake."""
         attributes = slot.attributes if slot else None
-        label = (attributes and attributes.label) or self._parts.get(name)
+        label = (attributes and attributes.label) or self._columns.get(id(slot)) or self._parts.get(name)
         if not label and not letter_and_index(name) and self.language.word(name) == name:
             namesake = self._fields.get(name) or (
                 self._values[name].attributes if name in self._values else None
@@ -129,11 +132,19 @@ class Names:
         # A bare letter means too many things to take the symbol of its namesake.
         if not attributes and "_" in name and (namesake := self.program.root.symbols.get(name)):
             attributes = namesake.attributes
-        if not (attributes and attributes.symbol) and (label := self._parts.get(name)):
+        if not (attributes and attributes.symbol) and (
+            label := self._columns.get(id(slot)) or self._parts.get(name)
+        ):
             written = self.language.wording(label)
             if _is_symbol(written):
                 return symbol_box(written, self.language)
         return self.own_sign(name, attributes)
+
+    def column(self, table: s.Table, name: str) -> Line:
+        """By its symbol, or else by its label."""
+        own = self.language.wording(self._members.get((table.key, name)))
+        box = symbol_box(own, self.language) if _is_symbol(own) else self.field_sign(name)
+        return Maths(box) if box else self.prose(own) or self.field_title(name)
 
     def member(self, member: str, type_: Type) -> str:
         choice = (type_.declared or type_).name.rpartition(".")[2] if isinstance(type_, Choice) else ""
@@ -186,6 +197,17 @@ class Names:
         if letter_and_index(name):
             return Maths(name_box(name, self.language))
         return self.language.word(name).replace("_", " ")
+
+
+def _column_labels(program: Program) -> Iterator[tuple[int, s.Wording]]:
+    """By the identity of the slot, in a table and in each value that is a row of it."""
+    for symbol in program.symbols():
+        record = symbol.type
+        for table in symbol.reads | {symbol} if isinstance(record, Record) else ():
+            if isinstance(table.declaration, s.Table) and isinstance(row := table.type, Record):
+                assert isinstance(record, Record)
+                labels = table.attributes.part_labels if row.fields.keys() == record.fields.keys() else []
+                yield from ((id(record.fields[x.part]), x.wording) for x in labels if x.part in record.fields)
 
 
 def _is_symbol(label: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from voorschrift.reports.document import boxes as b
-from voorschrift.reports.document.blocks import Block, Grid, Line, Maths, Paragraph
+from voorschrift.reports.document.blocks import Block, Grid, Line, Maths, Paragraph, joined
 from voorschrift.reports.document.boxes import Box
 from voorschrift.reports.document.fitting import fitted
 from voorschrift.reports.document.formulas import Typesetter
@@ -34,11 +34,21 @@ def rule_tables(table: s.Table, rows: Sequence[s.TableRow], names: Names) -> lis
     corner = len(head) - 2
     grid = Grid([*head[:-2], *across.values()], lines, "values", range(corner, corner + len(across)))
     top = table.columns[-2]
-    sign = names.field_sign(top.name.text)
     unit = names.language.unit(top.type.unit.text) if isinstance(top.type, Quantity) else ""
-    title = Maths(sign) if sign else names.field_title(top.name.text)
+    title = names.column(table, top.name.text)
     caption: Line = [names.language.say("Columns"), ": ", title, f" [{unit}]" if unit else ""]
     return [Paragraph(caption, "caption"), *fitted(grid, range(corner))]
+
+
+def interpolation(table: s.Table, names: Names) -> Line:
+    """Nothing for a table that is only looked up."""
+    say = names.language.say
+    scales = {x.name.text: x.scale.text for x in (*table.parameters, *table.columns) if x.scale}
+    ways: list[Line] = [
+        [say("in the logarithm of") if scale == "log" else say("linearly in"), " ", names.column(table, name)]
+        for name, scale in scales.items()
+    ]
+    return [say("interpolated"), " ", joined(ways, ", ")] if ways else ""
 
 
 def key_cells(table: s.Table, row: s.TableRow, names: Names) -> list[Line]:
@@ -46,9 +56,9 @@ def key_cells(table: s.Table, row: s.TableRow, names: Names) -> list[Line]:
     cells: list[Line] = []
     for at in table.key_places:
         column, cell = table.columns[at], row.cells[at]
-        box, sign = _cell(cell, column, Typesetter(names, is_flat=True)), names.field_sign(column.name.text)
+        box = _cell(cell, column, Typesetter(names, is_flat=True))
         unit = names.language.unit(column.type.unit.text) if isinstance(column.type, Quantity) else None
-        title = Maths(sign) if sign else names.field_title(column.name.text)
+        title = names.column(table, column.name.text)
         cells.append(
             b.text_of(box)
             if isinstance(column.type, Choice)
@@ -60,8 +70,8 @@ def key_cells(table: s.Table, row: s.TableRow, names: Names) -> list[Line]:
 def _heading(column: s.Parameter, table: s.Table, names: Names) -> Line:
     name, unit = column.name.text, column.type.unit.text if isinstance(column.type, Quantity) else ""
     is_value = bool(table.across) and column is table.columns[-1]
-    box = names.own_sign(table.key, table.attributes) if is_value else names.field_sign(name)
-    return headed(Maths(box) if box else names.field_title(name), unit, names)
+    box = names.own_sign(table.key, table.attributes) if is_value else None
+    return headed(Maths(box) if box else names.column(table, name), unit, names)
 
 
 def _cell(cell: s.Expr | s.Word, column: s.Parameter, setter: Typesetter) -> Box:

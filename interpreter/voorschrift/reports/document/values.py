@@ -1,6 +1,6 @@
 """Values in a line of text, and records and lists as tables that fit a page. What is cut is counted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from voorschrift.columns.plain import Value
@@ -176,8 +176,23 @@ class _Tabulator:
         ]
         self.made += [Grid([], rows, "values")] if rows else []
         for leaf in parts:
-            if is_compound(leaf.value):
+            if leaf.value.type is OPAQUE and self.whole:
+                self._points(getattr(leaf.value.value, "printed", {}))
+            elif is_compound(leaf.value):
                 self.add(leaf.value, leaf.title(self.names))
+
+    def _points(self, columns: Mapping[str, Sequence[float]]) -> None:
+        """What a model holds as a table of its own, so that a reader can look up in it too."""
+        language = self.names.language
+        head: list[Line] = [language.message(title) for title in columns]
+        rows: list[list[Line]] = [
+            [language.number(x, 6) for x in row] for row in zip(*columns.values(), strict=True)
+        ]
+        if 0 < len(rows) <= _MANY_COLUMNS:
+            lines = [[title, *cells] for title, *cells in zip(head, *rows, strict=True)]
+            self.made.append(Grid([], lines, "values", range(1, len(rows) + 1)))
+        elif 0 < len(rows) <= self.rows_left:
+            self.made += fitted(Grid(head, rows, "values", range(len(head))), [])
 
     def _list(self, value: Value, caption: Line) -> None:
         names, say = self.names, self.names.language.say

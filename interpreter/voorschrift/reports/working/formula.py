@@ -18,6 +18,7 @@ from voorschrift.reports.working.parts import (
     Aside,
     Working,
     formula_of,
+    is_idle_factor,
     is_scalar,
     is_told,
     leaves_of,
@@ -68,6 +69,11 @@ class Reducer:
                 sign == "or"
             ):
                 return self.reduced(expr.left, place)
+            case s.Binary(left=s.Field() as factor, operator=s.Word(text="*")) if is_idle_factor(
+                factor, place
+            ):
+                self.mention(factor.record, place)
+                return self.reduced(expr.right, place)
             case s.Binary() if isinstance(expr.type, Quantity) or expr.type is BOOLEAN:
                 return replace(
                     expr, left=self.reduced(expr.left, place), right=self.reduced(expr.right, place)
@@ -214,7 +220,8 @@ class Reducer:
         if is_plain and (holds or len(condition.operators) == 1):
             operands = [self.reduced(operand, place) for operand in condition.operands]
             signs = condition.operators if holds else [opposite(condition.operators[0])]
-            self.working.conditions.append(s.Relation(condition.span, operands, signs))
+            if signs[0].text != "!=" and not all(isinstance(x, s.Number) for x in operands):
+                self.working.conditions.append(s.Relation(condition.span, operands, signs))
 
     def _field(self, expr: s.Field, place: Spot) -> s.Expr:
         name, record = expr.name.text, expr.record

@@ -80,3 +80,11 @@ def is_told(expr: s.Expr) -> bool:
 def opposite(operator: s.Word) -> s.Word:
     signs = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
     return replace(operator, text=signs[operator.text])
+
+
+def is_idle_factor(factor: s.Field, place: Spot) -> bool:
+    """A field that is left at its default of 1, which the inputs do not show either."""
+    record = factor.record.type
+    slot = record.fields.get(factor.name.text) if isinstance(record, Record) else None
+    is_one = slot is not None and isinstance(slot.default, s.Number) and slot.default.text == "1"
+    return is_one and (value := place.value(factor)) is not None and value.value == 1 and not value.unit

@@ -22,7 +22,7 @@ from voorschrift.reports.document.fitting import is_broad
 from voorschrift.reports.document.formulas import Known, Typesetter
 from voorschrift.reports.document.names import in_words
 from voorschrift.reports.document.notation import name_box
-from voorschrift.reports.document.rule_tables import key_cells, rule_tables
+from voorschrift.reports.document.rule_tables import interpolation, key_cells, rule_tables
 from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.document.values import fields_of, inline, is_compound, tables
 from voorschrift.reports.pictures.design import is_drawn
@@ -47,6 +47,7 @@ class Steps:
         self.names = calculation.names
         self.say = self.names.language.say
         self.symbols, self.numbers = Typesetter(self.names), Typesetter(self.names, filled=True)
+        self._explained: set[Symbol] = set()
         self._shown_rows: set[tuple[s.TableRow, ...]] = set()
 
     def of(self, symbol: Symbol) -> list[Block]:
@@ -118,12 +119,9 @@ class Steps:
                 )
             elif rows and tuple(rows) not in self._shown_rows:
                 self._shown_rows.add(tuple(rows))
-                how = (
-                    f" – {self.say('interpolated between these rows')}"
-                    if any(x.scale for x in declared.parameters)
-                    else ""
-                )
-                step.blocks += [Paragraph([title, how], "caption"), *rule_tables(declared, rows, names)]
+                how = interpolation(declared, names)
+                step.blocks.append(Paragraph([title, [" – ", how] if how else ""], "caption"))
+                step.blocks += rule_tables(declared, rows, names)
         if len(step.source) > _LONGEST_SOURCE:
             step.remarks, step.source = [*step.remarks, step.source], ""
         for call, value, before in working.analyses:
@@ -206,8 +204,12 @@ class Steps:
             for x in dict.fromkeys([*working.unwritten, *working.sources])
             if x.label() not in ("", symbol.label()) and x not in shown and not self.calculation.is_hidden(x)
         ]
-        if any(not x.module.is_prelude for x in origins):
-            origins = [x for x in origins if not (x.module.is_prelude and names.has_sign(x))]
+        # A model's function that stands in the formula as a symbol is explained where it first does.
+        for function in [x for x in origins if x.module.is_prelude and names.has_sign(x)]:
+            origins.remove(function)
+            if function not in self._explained:
+                self._explained.add(function)
+                remarks.append([names.short(function), ": ", names.title(function)])
         if origins:
             remarks.append([self.say("From"), ": ", joined(map(names.title, origins))])
         if working.item:
