@@ -32,6 +32,8 @@ CASES = 'let cases = [{name = "a", M = 2 [kNm]}, {name = "b", M = -5 [kNm]}, {na
         ("[sum([c.M for c in g.items]) for g in group(cases, by = name)]", [5, -5]),
         ("[g.key for g in group(cases, by = each.M < 0)]", [False, True]),
         ("one_of_each([[1, 2], [8, 9]])", [[1, 8], [2, 8], [1, 9], [2, 9]]),
+        ('[folded(x) for x in ["Wind  Links", "wind_links", "W -x"]]', ["windlinks", "windlinks", "w-x"]),
+        ('folded("Q 1")', "q1"),
         ("one_of_each([[1, 2], []])", []),
         ("one_of_each([[1] if false])", [[]]),
         ("[clamp(v, 1 [m], 200 [cm]) for v in [0.5 [m], 1.5 [m], 3 [m]]]", [1, 1.5, 2]),

@@ -175,6 +175,8 @@ def test_many_load_cases_are_not_enumerated():
         ("load_cases.csv", "LC2,variable", "LC2,permanent", "`LC2` is not variable", 5),
         ("load_cases.csv", "LC3", "LC2", "`LC2` is described more than once", 5),
         ("load_cases.csv", "self-weight,", "self-weight,wind", "`LC1` always acts", 5),
+        ("load_cases.csv", "LC2,variable,B,office", "LC2,variable,B,Office", "`Office` and `office`", 5),
+        ("load_cases.csv", "office,", "office,-", "`-` would be a `group`", 5),
     ],
 )
 def test_what_is_wrong_with_the_tables_is_named(write, file, right, wrong, told, points):
@@ -239,12 +241,48 @@ BRIDGE = {"structure": "bridge", "situation": "rejection", "variable": []}
         ("en1990", {"variable": [FLOOR], "lifetime": 100}, "out_of_scope"),
         ("nen8700", BRIDGE, "pass"),
         ("nen8700", BRIDGE | {"variable": [FLOOR]}, "error"),
+        ("nen8700", BRIDGE | {"variable": [FLOOR | {"category": "traffic"}]}, "out_of_scope"),
+        ("nen8700", BRIDGE | {"variable": [FLOOR | {"category": "other"}]}, "pass"),
         ("nen8700", BRIDGE | {"limit_state": "EQU"}, "error"),
         ("nen8700", BRIDGE | {"A_d": 500, "limit_state": "STR"}, "out_of_scope"),
     ],
 )
 def test_what_the_rules_do_not_cover_does_not_pass(ruleset, design, verdict):
     assert load(ruleset).check(BEAM | design)[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "verdict"),
+    [
+        ({}, {}, "fail"),  # 1.2 * 100 + 1.5 * 100 = 270
+        ({}, {"name": "Floor1"}, "error"),
+        ({}, {"name": "floor_1"}, "error"),
+        ({"name": "floor +x"}, {"name": "floor -x"}, "pass"),  # 1.2 * 100 + 1.5 * 75 = 232.5
+        ({"group": "N.v.t."}, {"name": "roof", "group": "N.v.t."}, "error"),
+        ({"group": 0}, {"name": "roof", "group": 0}, "error"),
+        ({"group": 1}, {"name": "roof", "group": 1}, "pass"),
+        ({"psi_0": 0.5}, {"name": "roof", "psi_2": 0.6}, "pass"),
+        ({"psi_0": 0.4}, {"name": "roof"}, "out_of_scope"),
+        ({}, {"name": "roof", "psi_1": 0.2}, "out_of_scope"),
+    ],
+)
+def test_a_slip_in_a_load_does_not_lower_the_effect(first, second, verdict):
+    floor = {"name": "floor 1", "Q_k": 50, "category": "B"}
+    design = BEAM | {"permanent": [100], "variable": [floor | first, floor | second], "R_d": 240}
+    assert load("belastingcombinaties").check(design)[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("case", "more", "verdict"),
+    [
+        ({"kind": "accidental"}, {}, "out_of_scope"),
+        ({"kind": "accidental"}, {"limit_state": "STR"}, "pass"),
+        ({"kind": "variable", "category": "E", "psi_0": 0.5}, {}, "out_of_scope"),
+    ],
+)
+def test_an_envelope_drops_no_load_unasked(case, more, verdict):
+    design = {"load_cases": [{"case": "A"} | case], "effects": [{"case": "A", "N": 0, "V": 0, "M": 90}]}
+    assert load(ENVELOPE).check(design | more | {"consequence_class": "CC2"})[0].verdict == verdict
 
 
 def test_points_are_not_set_beside_a_ruleset_that_does_not_gather_them(cli):

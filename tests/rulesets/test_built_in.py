@@ -1,5 +1,8 @@
 """What holds for every ruleset that comes with the program."""
 
+import tomllib
+from pathlib import Path
+
 import pytest
 
 from voorschrift.library import library
@@ -19,3 +22,10 @@ def test_it_is_clean_and_its_own_tests_pass(cli, name):
 def test_a_new_design_runs_as_it_is(cli, name):
     checked = cli("check", name, cli("new", name, "work").out.strip())
     assert checked.status == 0, checked.out + checked.err
+
+
+@pytest.mark.parametrize("name", ["duinen@2017", "duinen_probabilistisch@2017"])
+def test_a_new_dune_keeps_the_allowance_on_the_level(cli, name):
+    design = tomllib.loads(Path(cli("new", name, "work").out.strip()).read_text("utf-8"))
+    assert "level_allowance" not in design
+    assert design["norm"] in ("1/35000", 1e-4)

@@ -214,6 +214,7 @@ BUILTINS: dict[str, Builtin] = {
     "at": Builtin(_item, "at(list, position)", _TWO),
     "sequence": Builtin(_fixed(ListOf(NUMBER), NUMBER, NUMBER), "sequence(first, last)", _TWO),
     "text": Builtin(_text, "text(value)"),
+    "folded": Builtin(_fixed(TEXT, TEXT), "folded(text)"),
     "given": Builtin(_given, "given(input)"),
     "error": Builtin(_error, 'error("cause", nl = "oorzaak")', options=frozenset(["nl"])),
     "warning": Builtin(_warning, 'warning(value, "text", nl = "tekst")', _TWO, frozenset(["nl"])),

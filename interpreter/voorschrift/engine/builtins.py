@@ -128,6 +128,13 @@ def _text(call: s.Call, frame: Frame) -> Column:
     return Column(Coded(texts.codes[codes], texts.values), column.flags)
 
 
+def _folded(call: s.Call, frame: Frame) -> Column:
+    column = frame.evaluate(call.arguments[0])
+    frame.budget.spend(len(column.coded.values) * STEP // 2, call.span)
+    texts = Coded.of(["".join(str(x).casefold().replace("_", " ").split()) for x in column.coded.values])
+    return Column(Coded(np.asarray(texts.codes[column.coded.codes]), texts.values), column.flags)
+
+
 def _given(call: s.Call, frame: Frame) -> Column:
     argument = call.arguments[0]
     if isinstance(argument, s.Name) and argument.target:
@@ -186,6 +193,7 @@ BUILTINS: dict[str, Builtin] = {
     "count": _count,
     "sequence": _sequence,
     "text": _text,
+    "folded": _folded,
     "given": _given,
     "error": _error,
     "warning": _warning,

@@ -231,11 +231,12 @@ def _in_parameter(
         expected = settled**power * rest
         if expected.dimension != stated.dimension:
             text = Phrase(
-                "[{0}] does not fit [{1}], as other values make {2} [{3}]",
+                "[{0}] does not fit [{1}], as other values make {2} [{3}]; expected a unit such as [{4}]",
                 stated.text,
                 unit.text,
                 name,
                 settled.text,
+                unit.text.replace(name, settled.text),
             )
             site.report(here, cells.place, saying(text))
         elif expected.scale != stated.scale:

@@ -79,13 +79,22 @@ def report_unknown_key(
             if is_alike or (
                 not is_of_other_edition and _is_of_its_kind(key, values, cells.unit, name, symbol.type)
             ):
-                meant = name
+                meant = name if is_alike else _lacking_like(key, left_out, program) or name
                 doubtful = rows & left_out[name] if _can_hold(values, symbol.type) else NO_ROW
         if doubtful.any():
             text = Phrase("unknown, and may be meant as `{0}`", meant) + _cure(cells, meant)
             site.report(doubtful, place, saying(text), "outside")
             rows = rows & ~doubtful
     return rows, suggestion(key, fields or left_out)
+
+
+def _lacking_like(key: str, left_out: Mapping[str, Array], program: Program) -> str | None:
+    """A required input that the key resembles: a better guess than one with only the same kind of unit."""
+    for name, symbol in program.design_inputs.items():
+        is_lacking = symbol.slot and symbol.slot.required and left_out[name].all()
+        if is_lacking and _resembles(key, name, {symbol.label("en"), symbol.label("nl")}):
+            return name
+    return None
 
 
 def _cure(cells: Cells, name: str) -> str:

@@ -54,6 +54,8 @@ def toml_value(value: Data, *, top: bool = False) -> str:
             return "[\n" + "".join(f"  {toml_value(item)},\n" for item in value) + "]"
         case list():
             return f"[{', '.join(map(toml_value, value))}]"
+        case float() if len(repr(value)) > 12 and 0 < value < 1 and 1 / round(1 / value) == value:
+            return f'"1/{round(1 / value)}"'
         case float():
             return repr(value).removesuffix(".0")
     return json.dumps(value, ensure_ascii=False)
