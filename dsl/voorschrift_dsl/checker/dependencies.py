@@ -97,9 +97,11 @@ def _sources(symbol: Symbol) -> list[Symbol]:
 
 def _mentions(symbol: Symbol) -> dict[Symbol, s.Node]:
     found: dict[Symbol, s.Node] = dict.fromkeys(_sources(symbol), symbol.declaration.name)
-    for expr in formulas(symbol.declaration):
-        found = _named_in(expr) | found
-    return found
+    if symbol.named is None:
+        symbol.named = {}
+        for expr in formulas(symbol.declaration):
+            symbol.named = _named_in(expr) | symbol.named
+    return symbol.named | found
 
 
 def _named_in(expr: s.Expr) -> dict[Symbol, s.Node]:

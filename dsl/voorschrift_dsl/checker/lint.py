@@ -88,7 +88,8 @@ def _used(root: Module) -> Iterator[Symbol | None]:
         *root.chapters,
         *(symbol.declaration for symbol in symbols.values()),
     ]
-    parameters = root.of_kind(s.UnitParameter)
+    parameters, choices = root.of_kind(s.UnitParameter), root.of_kind(s.ChoiceDeclaration)
+    members: set[str] = set()
     for declaration in declarations:
         givens = {given.name for given in declaration.givens} if isinstance(declaration, s.Trial) else set()
         for node in s.walk(declaration):
@@ -96,8 +97,15 @@ def _used(root: Module) -> Iterator[Symbol | None]:
                 yield from (x for x in parameters if x.name in re.findall(r"[^\W\d]+", node.text))
             elif isinstance(node, s.Name) and node not in givens:
                 yield from _used_by(node, root)
+                if node.kind in ("member", "unknown"):  # the checker does not bind those in cells and givens
+                    members.add(node.last)
             elif isinstance(node, s.Text) and isinstance(node.type, Choice):
-                yield from (x for x in root.of_kind(s.ChoiceDeclaration) if _has_member(x, node.value))
+                yield from (x for x in choices if _has_member(x, node.value))
+    yield from (choice for choice in choices if any(_has_member(choice, member) for member in members))
+    borrowed = members - _own_members(root)
+    for alias, module in root.uses.items():
+        if any(_has_member(x, member) for x in module.of_kind(s.ChoiceDeclaration) for member in borrowed):
+            yield symbols[alias]
     for example in root.inherited_examples:
         yield from (symbols.get(node.text) for node in s.walk(example) if isinstance(node, s.Name))
     for symbol in symbols.values():
@@ -108,11 +116,6 @@ def _used_by(name: s.Name, root: Module) -> Iterator[Symbol | None]:
     yield name.target
     if "." in name.text or name.kind == "unknown":
         yield root.symbols.get(name.text.partition(".")[0])
-    if name.kind in ("member", "unknown"):  # the checker does not bind the members in cells and givens
-        yield from (choice for choice in root.of_kind(s.ChoiceDeclaration) if _has_member(choice, name.last))
-        for alias, module in root.uses.items():
-            if any(_has_member(choice, name.last) for choice in module.of_kind(s.ChoiceDeclaration)):
-                yield None if name.last in _own_members(root) else root.symbols[alias]
 
 
 def _has_member(choice: Symbol, member: str) -> bool:

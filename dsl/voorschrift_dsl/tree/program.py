@@ -26,6 +26,7 @@ class Symbol:
     type: Type = UNKNOWN
     reads: frozenset[Symbol] = field(default=frozenset(), repr=False)  # all it depends on, itself included
     mentions: frozenset[Symbol] = field(default=frozenset(), repr=False)  # those in its own formulas
+    named: dict[Symbol, s.Node] | None = field(default=None, repr=False)  # the same, with where each stands
     costly: bool = False
     steps: int = 0  # of its own formulas
     varies: frozenset[Symbol] = field(default=frozenset(), repr=False)  # the random variables that it follows
