@@ -1,11 +1,16 @@
-"""The one way in for every file that a user gives."""
+"""The one way in for every file that a user gives, and the way to write one whole."""
 
 import codecs
+import os
 import re
+import shutil
 import stat
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from voorschrift_dsl.text.diagnostics import VoorschriftError
+from voorschrift_dsl.text.phrases import Phrase
 
 MEGABYTE = 1_000_000
 TEXT_BYTES = 50 * MEGABYTE
@@ -23,6 +28,20 @@ _UTF_8_SIGN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x88][\x80-\xbf]")
 _DOS_END_OF_FILE = "\x1a"
 
 _files_read: set[Path] = set()
+_confined_to: list[Path] = []
+
+
+def confine_reading(folders: Iterable[Path]) -> None:
+    """For the rest of this process, every file that is not under one of `folders` is refused."""
+    _confined_to[:] = [folder.resolve() for folder in folders]
+
+
+def require_within(path: Path, folders: list[Path]) -> None:
+    """`folders` are resolved. A link counts as what it leads to."""
+    # On Windows, to resolve a path on another computer is to sign in there.
+    is_near = path.absolute().anchor.lower() in {folder.anchor.lower() for folder in folders}
+    if not is_near or not any(map(Path(os.path.realpath(path)).is_relative_to, folders)):
+        raise VoorschriftError(Phrase("{0}: lies outside the folder of the workbench", path))
 
 
 def read_text(path: Path, limit: int = TEXT_BYTES) -> str:
@@ -31,6 +50,8 @@ def read_text(path: Path, limit: int = TEXT_BYTES) -> str:
 
 def read_bytes(path: Path, limit: int = TEXT_BYTES) -> bytes:
     try:
+        if _confined_to:
+            require_within(path, _confined_to)
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             # A pipe may never answer, and a device may never end.
@@ -50,6 +71,20 @@ def read_bytes(path: Path, limit: int = TEXT_BYTES) -> bytes:
     if len(data) > status.st_size:
         raise VoorschriftError(f"{path}: grows while it is being read")
     return data
+
+
+def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
+    """The file gets all of `chunks`, or stays as it was."""
+    draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.part")
+    try:
+        with draft.open("xb") as file:
+            file.writelines(chunks)
+        with suppress(OSError):
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 def files_read() -> frozenset[Path]:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from voorschrift.cli import catalogue, check, diff, fmt, lint, lsp, new, size, test
+from voorschrift.cli import catalogue, check, diff, fmt, lint, lsp, new, serve, size, test
 from voorschrift.cli.options import complain
 from voorschrift.cli.output import show
 from voorschrift.version import __version__
@@ -17,6 +17,7 @@ from voorschrift_dsl.text.textfile import forget_files_read
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
+app.command("serve")(serve.serve)
 app.command("list")(catalogue.list_rulesets)
 app.command("show")(catalogue.show)
 app.command("new")(new.new)

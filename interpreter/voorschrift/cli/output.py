@@ -2,7 +2,6 @@
 
 import errno
 import os
-import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -14,7 +13,7 @@ import typer
 from voorschrift.reports.text.layout import one_line, unstyled
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
-from voorschrift_dsl.text.textfile import files_read
+from voorschrift_dsl.text.textfile import files_read, replace_file
 
 _FORMAT_BY_ENDING = {".txt": "text", ".htm": "html"}
 
@@ -102,20 +101,7 @@ def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
             with path.open("wb") as device:
                 device.writelines(_chunks(content))
         else:
-            _replace(Path(os.path.realpath(path)), _chunks(content))
+            replace_file(Path(os.path.realpath(path)), _chunks(content))
     except OSError as error:
         hint = "; is it open in Excel or Word, or read-only?" if isinstance(error, PermissionError) else ""
         raise VoorschriftError(f"{path}: cannot be written: {error.strerror}{hint}") from None
-
-
-def _replace(path: Path, chunks: Iterable[bytes]) -> None:
-    draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.part")
-    try:
-        with draft.open("xb") as file:
-            file.writelines(chunks)
-        with suppress(OSError):
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        with suppress(OSError):
-            draft.unlink()

@@ -21,9 +21,9 @@ _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 @cache
 def dutch_phrases(name: str = "dutch") -> dict[str, str]:
-    """The core's own, and those that each model keeps in a file of the same name."""
+    """The core's own, and those that each model and the workbench keep in a file of the same name."""
     phrases: dict[str, str] = {}
-    for folder in [*model_folders(), Path(__file__).parent]:
+    for folder in [*model_folders(), Path(__file__).parents[2] / "workbench", Path(__file__).parent]:
         if (path := folder / f"{name}.toml").is_file():
             try:
                 phrases |= tomllib.loads(path.read_text(encoding="utf-8"))

@@ -1,0 +1,1 @@
+"""What the browser shows. A page computes nothing: it starts jobs."""
