@@ -157,7 +157,7 @@ class _Revision:
             named = Styled("soft", Styled("code", name)) if label else name
             row[:] = [[self.new.names.prose(label), " ", named], *row[1:-1]]
         others = len(part.head) - 2
-        return Grid(part.head[:-1], rows, numeric=part.right, shares=(0.42, *[0.58 / others] * others))
+        return Grid(part.head[:-1], rows, numeric=part.right, shares=(0.36, *[0.64 / others] * others))
 
     def _reasons(self, reasons: Sequence[s.Wording]) -> list[Block]:
         return [

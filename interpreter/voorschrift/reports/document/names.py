@@ -200,14 +200,28 @@ class Names:
 
 
 def _column_labels(program: Program) -> Iterator[tuple[int, s.Wording]]:
-    """By the identity of the slot, in a table and in each value that is a row of it."""
+    """By the identity of the slot: in each look-up, and in each value that is what a look-up gives."""
     for symbol in program.symbols():
-        record = symbol.type
-        for table in symbol.reads | {symbol} if isinstance(record, Record) else ():
-            if isinstance(table.declaration, s.Table) and isinstance(row := table.type, Record):
-                assert isinstance(record, Record)
-                labels = table.attributes.part_labels if row.fields.keys() == record.fields.keys() else []
-                yield from ((id(record.fields[x.part]), x.wording) for x in labels if x.part in record.fields)
+        tables = [
+            x for x in symbol.mentions if isinstance(x.declaration, s.Table) and x.attributes.part_labels
+        ]
+        for call in s.walk(symbol.declaration) if tables else ():
+            if (
+                isinstance(call, s.Call)
+                and (table := call.function.target) in tables
+                and isinstance(call.type, Record)
+            ):
+                assert table
+                is_row = (
+                    isinstance(symbol.type, Record) and symbol.type.fields.keys() == call.type.fields.keys()
+                )
+                for row in (call.type, symbol.type if is_row else call.type):
+                    slots = row.fields if isinstance(row, Record) else {}
+                    yield from (
+                        (id(slots[x.part]), x.wording)
+                        for x in table.attributes.part_labels
+                        if x.part in slots
+                    )
 
 
 def _is_symbol(label: str) -> bool:

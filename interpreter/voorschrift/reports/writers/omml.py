@@ -10,6 +10,7 @@ from voorschrift.reports.document.boxes import Box, Built, Cases, Glyphs, MathNo
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
 _TIGHTEST = 4
+_BRACES = str.maketrans("{}", "❴❵")  # LibreOffice prints a backslash before a plain one
 # LibreOffice reads these as operators that need something on either side.
 _AS_OPERATOR = frozenset("+−·≤≥<>=≠/∈±")
 
@@ -93,7 +94,7 @@ def _node(node: MathNode, *, is_first: bool, is_last: bool) -> str:
 
 
 def _glyphs(node: Glyphs, *, is_between: bool) -> str:
-    text = node.text
+    text = node.text.translate(_BRACES) if node.kind == "sign" else node.text
     is_letter = node.kind == "variable" and text.isalpha()
     if is_letter or (node.kind == "sign" and is_between and text in _AS_OPERATOR and node.left):
         return f"<m:r>{_FONT}<m:t>{xml_text(text)}</m:t></m:r>"
