@@ -124,3 +124,17 @@ def test_a_new_workbook_offers_the_choices(cli, write):
     with zipfile.ZipFile(cli("new", write("gate.vrs", GATE), "--format", "xlsx").out.strip()) as book:
         assert b"lists!$B$1:$B$3" in book.read("xl/worksheets/sheet1.xml")
         assert b"lifetime [yr]" in book.read("xl/sharedStrings.xml")
+
+
+def test_a_dutch_workbook_gives_the_standing_in_dutch(cli, tmp_path):
+    cli(
+        "check",
+        "dwarskracht@2019",
+        cli("new", "dwarskracht@2019").out.strip(),
+        "--lang",
+        "nl",
+        "-o",
+        "a.xlsx",
+    )
+    sheet = fastexcel.read_excel(tmp_path / "a.xlsx").load_sheet("resultaten").to_polars()
+    assert sheet["status"][0].startswith("voorstel")

@@ -123,3 +123,15 @@ def test_a_ratio_is_no_angle_or_percentage(unit, design, readings):
 )
 def test_a_ratio_with_one_reading(unit, design, number):
     assert rules(SLOPES.format(unit)).eval("x", design)[0].values["x"].value == pytest.approx(number)
+
+
+def test_a_column_is_taken_for_the_input_that_is_lacking(write):
+    table = write("a.csv", "Dwarskracht (kN);b;h;d;A_sl;f_ck\n380;1000;900;830;4909;35\n")
+    (result,) = voorschrift.load("dwarskracht@2004").check(table)
+    assert '--column "Dwarskracht (kN)=V_d"' in messages(result, "warning")[0]
+
+
+def test_a_unit_that_does_not_fit_is_told_what_would():
+    gate = rules("unit effect\ninput G [effect]\ninput v [effect/m]\ncheck c: v * 1 [m] <= G")
+    (result,) = gate.check({"G": "60 kNm", "v": "120 kNm"})
+    assert "such as [kNm/m]" in errors(result)[0]

@@ -12,6 +12,7 @@ from voorschrift.columns.flags import Array, rows_with
 from voorschrift.columns.plain import plain_at, unit_of, unit_text
 from voorschrift.engine.conditions import Judgement
 from voorschrift.engine.results import VERDICTS, Results
+from voorschrift.reports.contents.frame import standing_text
 from voorschrift.reports.table.messages import message_columns, unchecked_column
 from voorschrift.reports.wording.language import Language
 from voorschrift_dsl.checker.builtins import demand_and_capacity
@@ -133,7 +134,9 @@ def _columns(results: Results, symbols: dict[str, Symbol], language: Language) -
     others += [(f"{name}.item", _items(x, len(results))) for name, x in results.checks.items() if x.item]
     last = {"assumptions": assumptions} if any(assumptions.values) else {}
     last |= {"unchecked": unchecked_column(results, language)} if results.omissions else {}
-    last |= {"standing": Coded.constant(results.standing)} if results.standing else {}
+    if results.standing:
+        standing = standing_text(results.program, language) if language.code == "nl" else results.standing
+        last["standing"] = Coded.constant(standing)
     own = {*_OWN_HEADERS, *last}
     columns |= {f"value.{header}" if header in own else header: x for header, x in others}
     carried = results.designs.carried
