@@ -18,7 +18,7 @@ _HEADERS = {
 _OPEN_TO_THE_COOKIE = ("/_nicegui/", "/_nicegui_ws/", "/static/", "/favicon.ico")
 
 
-class Guard:
+class Doorkeeper:
     def __init__(self, app: ASGIApp, port: int, token: str) -> None:
         self.app, self.token = app, token
         self.cookie, self.ticket = f"voorschrift-{port}", secrets.token_urlsafe(24)

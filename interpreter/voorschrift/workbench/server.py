@@ -26,12 +26,12 @@ def run_server(path: Path, port: int, announce: Callable[[str], None]) -> None:
         import uvicorn
 
         from voorschrift.workbench.application import application
-        from voorschrift.workbench.guard import Guard
+        from voorschrift.workbench.guard import Doorkeeper
 
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
         app = application(folder, workers, lambda: announce(f"http://{_LOOPBACK}:{port}/?token={token}"))
         config = uvicorn.Config(
-            Guard(app, port, token),
+            Doorkeeper(app, port, token),
             log_level="warning",
             access_log=False,
             proxy_headers=False,

@@ -23,7 +23,7 @@ from voorschrift_dsl.tree.types import ListOf, Record
 
 
 @dataclass(frozen=True)
-class Stock:
+class PortfolioFile:
     """A file of designs, and how to read it."""
 
     ruleset: Path
@@ -58,7 +58,7 @@ class Listing:
     places: list[tuple[str, int]]  # of each row: its id, and how many designs with that id come before it
 
 
-def survey(stock: Stock, language: Language, errand: Errand) -> Iterator[Matching | Listing | Shown]:
+def survey(stock: PortfolioFile, language: Language, errand: Errand) -> Iterator[Matching | Listing | Shown]:
     yield _matching(stock, language, errand)
     results = stock.checked(errand)
     portfolio = Portfolio(results, sources := Sources(language))
@@ -79,7 +79,7 @@ def _places(results: Results, rows: list[int]) -> list[tuple[str, int]]:
     return [places[row] for row in rows]
 
 
-def _matching(stock: Stock, language: Language, errand: Errand) -> Matching:
+def _matching(stock: PortfolioFile, language: Language, errand: Errand) -> Matching:
     program = loaded(stock.ruleset, errand).program
     (table,) = design_tables(stock.file, Reading(stock.sheet, stock.decimal_mark, [program]))
     vocabulary, inputs = Vocabulary.of_program(program), {"id": language.say("Name of the design")}
@@ -98,7 +98,7 @@ def _matching(stock: Stock, language: Language, errand: Errand) -> Matching:
     return Matching(headers, inputs, lacking)
 
 
-def _one(stock: Stock, place: tuple[str, int], errand: Errand) -> Results:
+def _one(stock: PortfolioFile, place: tuple[str, int], errand: Errand) -> Results:
     results = stock.checked(errand, [place[0]])
     if len(results) == 1:
         return results
@@ -106,11 +106,13 @@ def _one(stock: Stock, place: tuple[str, int], errand: Errand) -> Results:
     return loaded(stock.ruleset, errand).check(alone, progress=errand.progress)
 
 
-def judge_one(stock: Stock, place: tuple[str, int], language: Language, errand: Errand) -> Iterator[Shown]:
+def judge_one(
+    stock: PortfolioFile, place: tuple[str, int], language: Language, errand: Errand
+) -> Iterator[Shown]:
     yield from note_parts(_one(stock, place, errand), language, errand)
 
 
 def stock_report(
-    stock: Stock, place: tuple[str, int] | None, request: Request, errand: Errand
+    stock: PortfolioFile, place: tuple[str, int] | None, request: Request, errand: Errand
 ) -> Iterator[bytes]:
     yield as_bytes(request.render([_one(stock, place, errand) if place else stock.checked(errand)]))

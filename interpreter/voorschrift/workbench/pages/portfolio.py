@@ -34,7 +34,7 @@ class PortfolioPage:
     def __init__(self, desk: Desk) -> None:
         self.desk = desk
         self.offer: Offer | None = None
-        self.stock: jobs.Stock | None = None
+        self.stock: jobs.PortfolioFile | None = None
         self.rows: list[dict[str, Any]] = []
         self.places: list[tuple[str, int]] = []
         self.place: tuple[str, int] | None = None
@@ -102,7 +102,7 @@ class PortfolioPage:
         self._check()
 
     def _open(self, path: Path) -> None:
-        self.stock, self.matching = jobs.Stock(self.offer.path if self.offer else Path(), path), None
+        self.stock, self.matching = jobs.PortfolioFile(self.offer.path if self.offer else Path(), path), None
         self.columns.clear()
         self.outcome.clear()
         self._draw_options()
