@@ -12,6 +12,7 @@ from voorschrift_dsl.checker.inputs import link_inputs
 from voorschrift_dsl.checker.names import resolve_names
 from voorschrift_dsl.checker.namespace import Namespace
 from voorschrift_dsl.checker.scales import Shape
+from voorschrift_dsl.checker.shared_uses import refuse_split_inputs
 from voorschrift_dsl.tree.program import Module, Program, Symbol
 
 
@@ -45,3 +46,4 @@ def check_program(program: Program, checked: Checked | None = None) -> None:
     estimate_steps(unchecked, program.diagnostics)
     if not program.diagnostics.errors:
         follow_scales(program, checked.shapes)
+        refuse_split_inputs(program)
