@@ -7,6 +7,7 @@ one analysis.
 
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -44,6 +45,19 @@ def made_up(name):
     return measure(name, lambda seed: analyse(case, seed=seed).beta[0], exact)
 
 
+def as_a_costly_model():
+    errors, refused = [], 0
+    for case, exact in HARD.values():
+        for seed in SEEDS:
+            found = analyse(replace(case, costly=True), seed=seed)
+            refused += bool(found.fault[0])
+            errors += [] if found.fault[0] else [abs(found.beta[0] - exact) / max(found.error[0], 1e-4)]
+    beyond = sum(error > 3 for error in errors)
+    print(
+        f"as a costly model: {beyond} of {len(errors)} miss by over 3 stated errors; {refused} have no result"
+    )
+
+
 def report(title, misses):
     print(f"{len(misses)} {title} problems: worst miss {np.max(misses):.3f}  (goal: at most {GOAL})")
 
@@ -54,3 +68,4 @@ if __name__ == "__main__":
     except pytest.skip.Exception as absent:
         print(absent)
     report("made-up", [made_up(name) for name in HARD])
+    as_a_costly_model()

@@ -1,4 +1,4 @@
-"""A stage of the wall model in a batch, beside another release; and FORM on a wall with 15 random variables.
+"""A stage of the wall model in a batch, beside another release.
 
     python tests/benchmarks/bench_wall_model.py [the python of an install of 0.1.0]
 
@@ -8,14 +8,9 @@ Stage: a rule calls `wall_response` on 1,000 variants of a made-up wall of 16 m,
 of three branches. Each has another phi, as samples do, so nothing comes from a cache. The time includes
 making the variants and the way from columns to the model and back. The figure is the least of three runs,
 divided by the number of stages. Each case has a process of its own, whose peak memory is given.
-
-FORM: each limit state of damwanden_probabilistisch@2024 for the made-up quay of damwanden@2024, which has
-three stages. The figure is the median of three runs, and includes reading the design. The variables are
-counted from the result: those with an influence in one of the limit states.
 """
 
 import resource
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -24,7 +19,6 @@ from pathlib import Path
 
 import voorschrift
 
-QUAY = Path(__file__).resolve().parents[2] / "rulesets" / "damwanden" / "examples" / "quay.toml"
 WALLS = 1000
 RULES = """ruleset batch@1
 input wall: Wall
@@ -118,34 +112,8 @@ def stages(release):
         print(f"slopes and a strip take {times[UNEVEN] / times[name]:.1f} times `{name}` (goal: 3)")
 
 
-def median_seconds(run, times):
-    seconds = []
-    for _ in range(times):
-        start = time.process_time()
-        run()
-        seconds.append(time.process_time() - start)
-    return statistics.median(seconds)
-
-
-def form():
-    rules = voorschrift.load("damwanden_probabilistisch@2024")
-    design = {"wall": str(QUAY), "consequence_class": "CC2", "M_Rd": 300, "F_Rd": 220, "method": "form"}
-    design |= {"decimation_high": 0.18, "decimation_low": 0.08, "erosion": {"depth": 0.2, "decimation": 0.1}}
-    design["method"] = "form"
-    acting = set()
-    for name in ("of_ground", "of_wall", "of_supports"):
-        analysis = rules.eval(name, design)[0].values[name].value
-        for variable, alphas in analysis["alpha"].items():
-            listed = alphas if isinstance(alphas, list) else [alphas]
-            acting |= {(variable, at) for at, alpha in enumerate(listed) if alpha}
-        seconds = median_seconds(lambda name=name: rules.eval(name, design), 3)
-        print(f"FORM, {name}, beta {analysis['beta']:.2f}: {seconds:.2f} s (goal: 10 s)")
-    print(f"variables with an influence: {len(acting)} (goal: 15)")
-
-
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--measure"]:
         measure(sys.argv[2])
     else:
         stages(sys.argv[1] if sys.argv[1:] else None)
-        form()
