@@ -1,6 +1,6 @@
 """Wall reliability by sampling: its time, and its betas beside long runs and beside the Deltares report.
 
-    python tests/benchmarks/bench_wall_reliability.py [quay] [crow] [walls] [the python of an install of 0.1.0]
+    python tests/benchmarks/bench_wall_reliability.py [quay] [crow] [walls] [the python of 0.1.0]
 
 quay: the three betas of the example quay by `check`, with the ruleset loaded and the model compiled.
 crow: damwanden_verificatie@2024, which designs four CROW walls and analyses each in three limit states.
