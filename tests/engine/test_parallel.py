@@ -83,6 +83,9 @@ def test_only_the_analysis_in_doubt_gets_more_samples():
     checked, plain = rules(text).check({})[0].values, rules(text).eval(["near", "far"], {})[0].values
     assert checked["far"].value["error"] == plain["far"].value["error"]
     assert checked["near"].value["error"] < plain["near"].value["error"] / 2
+    failing = rules(text + "check hopeless: far.beta >= 9").check({})[0]
+    assert failing.values["near"].value["error"] == plain["near"].value["error"]
+    assert "sampling error" in str(failing.messages)
 
 
 def test_the_time_left_follows_the_pace_of_the_present_work():

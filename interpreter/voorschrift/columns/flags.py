@@ -101,6 +101,8 @@ def only_in(rows: Array, flags: Flags) -> Flags:
 
 
 def taken(flags: Flags, rows: Rows) -> Flags:
+    if not flags:
+        return NO_FLAGS
     result = {}
     for notice, mark in flags.items():
         if (kept := pick(mark.rows, rows)).any():

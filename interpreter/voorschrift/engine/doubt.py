@@ -7,7 +7,7 @@ import numpy as np
 
 from voorschrift.columns.data import Column
 from voorschrift.columns.designs import Designs
-from voorschrift.columns.flags import Array, Notice, flag, merged
+from voorschrift.columns.flags import NO_ROW, Array, Notice, either, flag, merged
 from voorschrift.engine.conditions import judge
 from voorschrift.engine.evaluator import start
 from voorschrift.engine.extrapolation import doubt_extrapolations
@@ -42,17 +42,20 @@ def _sampled_enough(results: Results) -> Results:
     """Where the sampling error straddles a limit, sample on; if it still does, the design does not pass."""
     if not (doubtful := _straddled(results)):
         return results
+    # More samples cannot save a design that clearly fails another check.
+    fails = either(*[x.broken & ~doubtful.get(results.symbols[n], NO_ROW) for n, x in results.checks.items()])
     effort: dict[s.Expr, Array] = {}
     for symbol, rows in doubtful.items():
-        for call in analyses_behind(symbol):
-            effort[call] = np.where(rows, _MORE_EFFORT, effort.get(call, 1.0))
-    run = results.frame.run
-    frame = start(run.program, run.designs, replace(run.settings, effort=effort))
-    frame.run.earlier = run.sampled | run.searched
-    results = Results(frame, results.names)
+        for call in analyses_behind(symbol) if (rows & ~fails).any() else ():
+            effort[call] = np.where(rows & ~fails, _MORE_EFFORT, effort.get(call, 1.0))
+    if effort:
+        run = results.frame.run
+        frame = start(run.program, run.designs, replace(run.settings, effort=effort))
+        frame.run.earlier = run.sampled | run.searched
+        results = Results(frame, results.names)
+        doubtful = _straddled(results)
     doubts = [
-        flag(Notice("outside", _WITHIN_ERROR, x.declaration.name.span), rows)
-        for x, rows in _straddled(results).items()
+        flag(Notice("outside", _WITHIN_ERROR, x.declaration.name.span), rows) for x, rows in doubtful.items()
     ]
     results.add_doubts(merged(*doubts))
     return results

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from voorschrift.columns.data import Coded, Column, Lists, placeholder
-from voorschrift.columns.flags import rows_with
+from voorschrift.columns.flags import Array, rows_with
 from voorschrift.plugins.hooks import Flat, Flattened
 from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Type
+
+_SMALL = 256
 
 
 def is_constant(column: Column) -> bool:
@@ -37,9 +39,7 @@ def as_arrays(column: Column, type_: Type, size: int, hint: Any) -> Any:
         case ListOf(item) if hint is Flattened:
             owners, items = column.lists.flat(size)
             items = items if owners.size else Column(placeholder(item))
-            return Flat(
-                np.broadcast_to(column.lists.lengths, size), as_arrays(items, item, owners.size, hint)
-            )
+            return Flat(_read_only(column.lists.lengths, size), as_arrays(items, item, owners.size, hint))
         case Record(fields):
             return _made(
                 hint,
@@ -62,7 +62,16 @@ def as_arrays(column: Column, type_: Type, size: int, hint: Any) -> Any:
             if type_ is OPAQUE:
                 return Coded(np.broadcast_to(codes, size), values)
             array = Coded(codes, values).objects()
-    return np.broadcast_to(array, size)
+    return _read_only(np.asarray(array), size)
+
+
+def _read_only(array: Array, size: int) -> Array:
+    """As `broadcast_to`, whose own time counts for a record of a hundred fields in a small batch."""
+    if not array.ndim and size > _SMALL:
+        return np.broadcast_to(array, size)
+    each = array.view() if array.ndim else array.repeat(size)
+    each.flags.writeable = False
+    return each
 
 
 def as_plain(column: Column, type_: Type, size: int, hint: Any) -> list[Any]:
