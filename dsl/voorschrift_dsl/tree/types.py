@@ -59,6 +59,13 @@ class Slot:
     def required(self) -> bool:
         return not self.optional and self.default is None
 
+    @property
+    def members(self) -> tuple[str, ...]:
+        """Those that a design may spell freely: of its choice, or of that of a text's default."""
+        if self.type is TEXT and self.default and isinstance(choice := self.default.type, Choice):
+            return (choice.declared or choice).members
+        return self.type.members if isinstance(self.type, Choice) else ()
+
 
 @dataclass(frozen=True)
 class Record:

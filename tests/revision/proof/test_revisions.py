@@ -85,6 +85,7 @@ def test_a_rewrite_is_proved_harmless(common, old, new):
         (XY + "check c: x <= 5", "<= 5", "<= 5 + 0 * y", "found never found"),
         (X + "check c: x <= 20", "input x", "input x: integer", "found never never"),
         ("input x\ncheck c: x > 0 or x <= 0", "x > 0 or x <= 0", "exp(x) >= 0", "found never never"),
+        (X + "let n: integer = 1\ncheck c: x <= 5", "x <= 5", "(n with (n = x)) <= 5", "found never found"),
         (STEEL, "| 20 |", "| 19.99 |", "found never never"),
         (STEEL, '"b"', '"B"', "found found found"),
         (BANDS, "<= 4", "< 4", "found never never"),
@@ -110,6 +111,28 @@ def test_a_bare_number_is_read_otherwise_in_another_unit():
     rule = "\ncheck cover: c <= 50 [mm]"
     witness = between("input c [mm]" + rule, "input c [cm]" + rule).found["stricter"]
     assert 5 < witness.design["c"] <= 50
+
+
+SPELT = "choice K = AA | CC\ninput t: text\n  default AA\n"
+
+
+@pytest.mark.parametrize(
+    ("old", "before", "after", "design"),
+    [
+        (SPELT + 'check c: t != "cc"', "| CC", "| DD", {"t": "cc"}),
+        (SPELT + 'check c: t != "cc"', "default AA", 'default "AA"', {"t": "cc"}),
+        ("choice K = Ab | D\ninput k: K\ncheck c: k == D or k != D", "| D", "| D | AB", {"k": "ab"}),
+    ],
+)
+def test_a_text_that_one_version_takes_for_a_member_is_not_proved_harmless(old, before, after, design):
+    versions = [rules(old), rules(old.replace(before, after))]
+    assert [side.check(design)[0].verdict == "pass" for side in versions] == [True, False]
+    assert inquiry(*versions).conclusions["stricter"].status != "never"
+
+
+def test_a_further_member_for_a_text_is_never_stricter():
+    old = SPELT + "check c: t == AA"
+    assert between(old, old.replace("| CC", "| CC | EE")).conclusions["stricter"].status == "never"
 
 
 def test_an_input_that_became_a_value_is_not_ignored():

@@ -28,7 +28,7 @@ from voorschrift.readers.written_units import is_unit, written_unit
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.tree.literals import design_data
-from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, TEXT, Choice, ListOf, Quantity, Record, Slot
+from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, TEXT, ListOf, Quantity, Record, Slot
 
 
 class ValueReader:
@@ -63,8 +63,7 @@ class ValueReader:
         labels = values if slot.type is OPAQUE else converted(cells, label_validator(slot.type), site, wanted)
         if slot.type is BOOLEAN:
             return Supplied(Column(cells.by_row(np.array(labels, dtype=bool))), cells.filled())
-        if slot.type is TEXT and slot.default and isinstance(choice := slot.default.type, Choice):
-            members = (choice.declared or choice).members
+        if slot.type is TEXT and (members := slot.members):
             labels = [label and as_member_if_spelt(label, members) for label in labels]
         coded = Coded.of(["" if label is None else label for label in labels])
         as_they_are = cells.codes is not None and len(coded.values) == len(labels)

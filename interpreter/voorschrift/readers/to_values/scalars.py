@@ -115,6 +115,11 @@ def as_member_if_spelt(text: str, members: tuple[str, ...]) -> str:
     return alike[0] if len(alike) == 1 else text
 
 
+def are_told_apart(members: tuple[str, ...]) -> bool:
+    """Whether no two of them have a spelling in common."""
+    return sum(_spells(a, b) for a in members for b in members if folded(a) == folded(b)) == len(members)
+
+
 def _member(value: Any, members: tuple[str, ...]) -> str:
     if isinstance(value, str):
         alike = [value] if value in members else [m for m in members if _spells(value, m)]

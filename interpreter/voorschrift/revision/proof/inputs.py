@@ -1,10 +1,11 @@
 """All designs at once: a variable for each input, which the versions of a ruleset share."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from voorschrift.readers.to_values.scalars import are_told_apart
 from voorschrift.revision.proof import algebra
 from voorschrift.revision.proof.solver import Solution
 from voorschrift.revision.proof.terms import (
@@ -15,6 +16,7 @@ from voorschrift.revision.proof.terms import (
     Truth,
     all_of,
     any_of,
+    implies,
     negated,
     variable,
 )
@@ -31,9 +33,13 @@ def base_range(slot: Slot, bounds: tuple[float, float] | None = None) -> Bounds:
     return low, high
 
 
+def _is_among(number: Real, members: Iterable[str]) -> Truth:
+    return any_of(*(algebra.equal(number, algebra.label(member)) for member in members))
+
+
 def admits(slot: Slot, number: Real) -> Truth:
     if isinstance(slot.type, Choice):
-        return any_of(*(algebra.equal(number, algebra.label(member)) for member in slot.type.members))
+        return _is_among(number, slot.type.members)
     return all_of(algebra.within(number, base_range(slot)), not slot.whole or algebra.is_whole(number))
 
 
@@ -56,6 +62,7 @@ class DesignInput:
     given: Term = field(init=False)
     value: Term | None = None  # of a number, a truth or a label
     is_bare: Term | None = None  # where the versions declare different units: whether the number states none
+    is_respelt: Term | None = None  # where they have other members: whether they read the text differently
     values: dict[int, Symbolic] = field(default_factory=dict)
     refused: dict[int, Truth] = field(default_factory=dict)  # where it is given and cannot be read
     is_admitted: Truth = True  # by at least one version
@@ -83,15 +90,41 @@ class DesignInput:
             self.is_bare, ends = variable(f"bare {self.key}"), [*UNBOUNDED]
         self.value = variable(self.key, (min(ends), max(ends)))
         admitted = {}
+        readings, are_possible = self._readings(self.value)
         for side, slot in self.slots.items():
-            number: Real = self.value
+            number = readings[side]
             if self.is_bare and isinstance(slot.type, Quantity):
                 as_read = algebra.times(number, slot.type.unit.scale / self._scale)
                 number = algebra.number_if(self.is_bare, as_read, number)
             self.values[side], admitted[side] = Symbolic(number), admits(slot, number)
-        self.is_admitted = any_of(*admitted.values())
+        self.is_admitted = all_of(are_possible, any_of(*admitted.values()))
         if self.is_bare or len(set(map(slot_shape, slots))) > 1:
             self.refused = {side: all_of(self.given, negated(truth)) for side, truth in admitted.items()}
+
+    def _readings(self, value: Term) -> tuple[dict[int, Real], Truth]:
+        """One version may take a text for a member, where the other keeps it or cannot tell which is meant.
+
+        A member that a choice merely lacks needs none of this: the terms have that version refuse it.
+        """
+        members = {side: slot.members for side, slot in self.slots.items()}
+        sets = [frozenset(each) for each in members.values()]
+        is_clear = len(set(sets)) == 1 or all(map(are_told_apart, members.values()))
+        if len(set(sets)) == 1 or (is_clear and self.slot.type is not TEXT):
+            return dict.fromkeys(self.slots, value), True
+        self.is_respelt = variable(f"respelt {self.key}")
+        read = {side: variable(f"{self.key} as read by {side}", UNBOUNDED) for side in members}
+        shared = frozenset.intersection(*sets) if is_clear else frozenset()
+        are_possible = all_of(
+            any_of(*(_is_among(read[side], members[side]) for side in read)),
+            *(negated(_is_among(each, sorted(shared))) for each in read.values()),
+        )
+        readings = {side: algebra.number_if(self.is_respelt, read[side], value) for side in read}
+        return readings, implies(self.is_respelt, are_possible)
+
+    @property
+    def otherwise_read(self) -> list[Term]:
+        """The ways in which the versions may read it differently."""
+        return [way for way in (self.is_bare, self.is_respelt) if way]
 
     @property
     def slot(self) -> Slot:
@@ -147,7 +180,7 @@ class AllDesigns:
         }
         self.is_valid = all_of(*(each.is_admitted for each in self.inputs.values()))
         self.is_complete = all_of(*(each.given for each in self.inputs.values() if each.is_required))
-        self.is_bare = any_of(*(each.is_bare for each in self.inputs.values() if each.is_bare))
+        self.is_read_alike = negated(any_of(*(way for x in self.inputs.values() for way in x.otherwise_read)))
 
     def design(self, solution: Solution, filler: Design) -> Design:
         """What the solution leaves open, or cannot write down, comes from `filler`."""

@@ -15,7 +15,7 @@ from voorschrift.revision.proof.inputs import AllDesigns, DesignInput
 from voorschrift.revision.proof.scopes import Standin
 from voorschrift.revision.proof.solver import QUICK, Deadline, Reply, Solution, ask
 from voorschrift.revision.proof.substitution import filled_in
-from voorschrift.revision.proof.terms import Real, Term, Truth, all_of, below, negated
+from voorschrift.revision.proof.terms import Real, Term, Truth, all_of, below
 from voorschrift.revision.proof.values import KINDS
 from voorschrift.revision.space import Design, Space, design_table
 from voorschrift_dsl.tree.types import BOOLEAN, Quantity
@@ -59,7 +59,7 @@ class Questioner:
         """Those that give every required input, and are read alike by all versions, come first."""
         designs = self.designs
         for wish in dict.fromkeys(
-            [all_of(designs.is_complete, negated(designs.is_bare)), designs.is_complete, True]
+            [all_of(designs.is_complete, designs.is_read_alike), designs.is_complete, True]
         ):
             wished = all_of(goal, wish, designs.is_valid)
             if (reply := self.ask(wished)).status == "impossible":
@@ -95,8 +95,7 @@ class Questioner:
             values[each.given] = each.key in drawn
             if each.value and (constant := each.as_constant(drawn.get(each.key))) is not None:
                 values[each.value] = constant
-            if each.is_bare:
-                values[each.is_bare] = False
+            values |= dict.fromkeys(each.otherwise_read, False)
         try:
             rest = filled_in(goal, values | self._computed(set(calls), drawn))
         except ArithmeticError:

@@ -187,7 +187,7 @@ def _record(expr: s.RecordLiteral, setting: Setting) -> Symbolic:
 
 def _with(expr: s.With, setting: Setting) -> Symbolic:
     targets = [(binding.name.target, binding.value) for binding in expr.bindings]
-    values = {target: translate_as(value, target.type, setting) for target, value in targets if target}
+    values = {x: translate_declared(value, x.declaration, x.type, setting) for x, value in targets if x}
     return setting.replacing(values).translate(expr.body)
 
 
