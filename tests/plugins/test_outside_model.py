@@ -101,6 +101,16 @@ def test_a_function_on_arrays_that_raises_spoils_one_design(install):
     assert [bool(errors(result)) for result in results] == [False, True, False, False]
 
 
+def test_an_integer_comes_as_an_int_and_must_go_as_a_whole_number(install, tmp_path):
+    install("native fn", "native fn half(n: integer): integer\nnative fn")
+    with (tmp_path / "site/beam/__init__.py").open("a") as module:
+        module.write("def half(n):\n    return len(range(n)) / 2\n")
+    halved = rules("model beam\ninput n: integer\ncheck c: half(n) <= 9")
+    even, odd = halved.check({"n": np.array([4, 3])})
+    assert even.verdict == "pass"
+    assert "must be a whole number, but the model gave 1.5" in errors(odd)[0]
+
+
 def test_one_that_cannot_be_imported_is_named_and_the_others_work(install):
     floor = install("import numpy as np", "import no_such_library")
     with pytest.raises(voorschrift.VoorschriftError, match=r"`beam` cannot be imported.*no_such_library"):

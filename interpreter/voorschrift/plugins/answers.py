@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from voorschrift.columns import decimals
 from voorschrift.columns.data import Coded, Column, Lists, placeholder
-from voorschrift.columns.flags import Notice, flag
+from voorschrift.columns.flags import NO_ROW, Array, Notice, flag
 from voorschrift.plugins.hooks import Flat, ModelError
-from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, describe
+from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, Choice, ListOf, Quantity, Record, Slot, Type, describe
+from voorschrift_dsl.tree.units import Unit
 
 _LACKING = object()
 
@@ -38,12 +40,12 @@ def from_plain(values: Sequence[Any], slot: Slot, name: str) -> Column:
             )
         case ListOf(item):
             _require(values, (list, tuple, np.ndarray), slot, name)
-            items = from_plain([each for value in values for each in value], Slot(item), name)
+            items = from_plain([each for value in values for each in value], _item(slot, item), name)
             return Column(Lists.consecutive(np.array([len(x) for x in values], dtype=np.intp), items))
         case Quantity(unit):
             values = [x.item() if isinstance(x, np.ndarray) and not x.ndim else x for x in values]
             _require(values, (Real,), slot, name)
-            return Column(unit.to_base(np.array(values, dtype=float)))
+            return Column(_numbers(np.array(values, dtype=float), unit, slot, name))
         case Choice(members=members):
             _require(values, (str,), slot, name)
             if strangers := set(values).difference(members):
@@ -62,7 +64,7 @@ def from_arrays(value: Any, slot: Slot, size: int, name: str) -> Column:
         fields = slot.type.fields
         return Column({n: from_arrays(_field(value, n, x, name), x, size, n) for n, x in fields.items()})
     if isinstance(slot.type, ListOf) and isinstance(value, Flat) and len(value.lengths) == size:
-        items = from_arrays(value.items, Slot(slot.type.item), int(value.lengths.sum()), name)
+        items = from_arrays(value.items, _item(slot, slot.type.item), int(value.lengths.sum()), name)
         return Column(Lists.consecutive(value.lengths, items))
     if value is None:
         return from_plain([None] * size, slot, name)
@@ -81,8 +83,21 @@ def from_arrays(value: Any, slot: Slot, size: int, name: str) -> Column:
     if absent.any() and not slot.optional:
         raise MisfitError(name, slot, "a masked entry")
     if isinstance(slot.type, Quantity):
-        array = slot.type.unit.to_base(array.astype(float, copy=False))
+        array = _numbers(array.astype(float, copy=False), slot.type.unit, slot, name, absent)
     return Column(array, flag(_absent(name), absent))
+
+
+def _item(slot: Slot, item: Type) -> Slot:
+    return Slot(item, whole=slot.whole)
+
+
+def _numbers(given: Array, unit: Unit, slot: Slot, name: str, absent: Array = NO_ROW) -> Array:
+    if not slot.whole:
+        return unit.to_base(given)
+    numbers = decimals.whole_if_close(given)
+    if (broken := (np.isinf(numbers) | (numbers > np.floor(numbers))) & ~absent).any():
+        raise ModelError(f"`{name}` must be a whole number, but the model gave {numbers[broken][0]:g}")
+    return numbers
 
 
 def _absent(name: str) -> Notice:

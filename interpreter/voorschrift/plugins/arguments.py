@@ -11,7 +11,7 @@ import numpy as np
 from voorschrift.columns.data import Coded, Column, Lists, placeholder
 from voorschrift.columns.flags import Array, rows_with
 from voorschrift.plugins.hooks import Flat, Flattened
-from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Type
+from voorschrift_dsl.tree.types import BOOLEAN, OPAQUE, ListOf, Quantity, Record, Slot
 
 _SMALL = 256
 
@@ -30,26 +30,25 @@ def is_constant(column: Column) -> bool:
     return not np.ndim(column.array if column.data is not None else 0)
 
 
-def as_arrays(column: Column, type_: Type, size: int, hint: Any) -> Any:
+def as_arrays(column: Column, slot: Slot, size: int, hint: Any) -> Any:
     """One value with an entry for each row. The arrays are read-only, since other rules share them."""
-    absent = rows_with(column.flags)
+    absent, type_ = rows_with(column.flags), slot.type
     match type_:
         case Record(fields) if hint is Flattened:
-            return Flattened({n: as_arrays(column.fields[n], x.type, size, hint) for n, x in fields.items()})
+            return Flattened({n: as_arrays(column.fields[n], x, size, hint) for n, x in fields.items()})
         case ListOf(item) if hint is Flattened:
             owners, items = column.lists.flat(size)
             items = items if owners.size else Column(placeholder(item))
-            return Flat(_read_only(column.lists.lengths, size), as_arrays(items, item, owners.size, hint))
+            return Flat(
+                _read_only(column.lists.lengths, size), as_arrays(items, Slot(item), owners.size, hint)
+            )
         case Record(fields):
             return _made(
                 hint,
-                {
-                    n: as_arrays(column.fields[n], x.type, size, _hints(hint).get(n))
-                    for n, x in fields.items()
-                },
+                {n: as_arrays(column.fields[n], x, size, _hints(hint).get(n)) for n, x in fields.items()},
             )
         case ListOf():
-            return as_plain(column, type_, size, _item_hint(hint))
+            return as_plain(column, slot, size, _item_hint(hint))
         case Quantity(unit):
             array = unit.from_base(column.array)
             array = np.where(absent, np.nan, array) if absent.any() else array
@@ -74,17 +73,17 @@ def _read_only(array: Array, size: int) -> Array:
     return each
 
 
-def as_plain(column: Column, type_: Type, size: int, hint: Any) -> list[Any]:
+def as_plain(column: Column, slot: Slot, size: int, hint: Any) -> list[Any]:
     """A value for each row; None where it is absent. Made by column, which is much the faster way."""
     if not size:
         return []
     values: list[Any]
-    hint = _without_none(hint)
+    hint, type_ = _without_none(hint), slot.type
     match type_:
         case Record(fields):
             hints = _hints(hint)
             names = [name for name in hints if name in fields] if _is_class(hint) else list(fields)
-            columns = [as_plain(column.fields[n], fields[n].type, size, hints.get(n)) for n in names]
+            columns = [as_plain(column.fields[n], fields[n], size, hints.get(n)) for n in names]
             if names == list(getattr(hint, "_fields", ())):
                 values = list(map(hint._make, zip(*columns, strict=True)))
             else:
@@ -93,12 +92,13 @@ def as_plain(column: Column, type_: Type, size: int, hint: Any) -> list[Any]:
                 ]
         case ListOf(item):
             owners, items = column.lists.flat(size)
-            flat = as_plain(items, item, owners.size, _item_hint(hint))
+            flat = as_plain(items, Slot(item, whole=slot.whole), owners.size, _item_hint(hint))
             ends = np.bincount(owners, minlength=size).cumsum().tolist()
             sequence = tuple if typing.get_origin(hint) is tuple else list
             values = [sequence(flat[start:end]) for start, end in zip([0, *ends], ends, strict=False)]
         case Quantity(unit):
             values = np.broadcast_to(unit.from_base(column.array), size).tolist()
+            values = [int(x) if x.is_integer() else x for x in values] if slot.whole else values
         case _:
             array = column.array if type_ is BOOLEAN else column.coded.objects()
             values = np.broadcast_to(array, size).tolist()

@@ -27,11 +27,13 @@ class ModelFunction:
     def __init__(self, symbol: Symbol, span: Span, new_notes: Callable[[], Notes] = Notes) -> None:
         self.new_notes = new_notes
         assert symbol.module.model
-        self.model, self.span, self.result = symbol.module.model, span, Slot(symbol.type)
+        declared = symbol.declared(s.Function)
+        self.model, self.span = symbol.module.model, span
+        self.result = Slot(symbol.type, whole=s.is_integer(declared.annotation))
         self.name = symbol.declaration.key
-        self.types = [parameter.type for parameter in symbol.declared(s.Function).parameters]
+        self.slots = [Slot(x.type, whole=s.is_integer(x.annotation)) for x in declared.parameters]
         self.function = function_of(self.model, self.name)
-        self.hints, self.takes_notes = _parameters(self.function, len(self.types))
+        self.hints, self.takes_notes = _parameters(self.function, len(self.slots))
         self.is_vectorised = role_of(self.function)[0] == "vectorised"
         self.retries = 0
 
@@ -51,7 +53,7 @@ class ModelFunction:
 
     def _converted(self, convert: Any, arguments: Sequence[Column], size: int) -> list[Any]:
         return [
-            convert(*each, size, hint) for *each, hint in zip(arguments, self.types, self.hints, strict=True)
+            convert(*each, size, hint) for *each, hint in zip(arguments, self.slots, self.hints, strict=True)
         ]
 
     def _answer(self, values: Sequence[Any], notes: Notes) -> Any:
