@@ -2,8 +2,10 @@ import json
 
 import pytest
 
+import voorschrift
 from support import GATE, RULESETS, rules
 from voorschrift.engine.frame import Settings
+from voorschrift.revision.examples import run_examples
 from voorschrift.revision.properties import run_properties
 
 
@@ -125,3 +127,18 @@ def test_a_deep_rule_has_the_stack_that_it_needs():
 def test_a_pass_says_so_where_many_designs_give_an_error(cli, write):
     path = write("a.vrs", 'ruleset a@1\ninput b\n  range -5 .. 5\nproperty "p": sqrt(b) >= 0')
     assert "more give an error, such as" in cli("test", str(path)).out
+
+
+def test_an_example_and_a_property_take_a_list_from_a_table(tmp_path):
+    (tmp_path / "cases.csv").write_text("M [Nm]\n3000\n5000\n")
+    (tmp_path / "beam.vrs").write_text(
+        "ruleset beam@1\nrecord Case\n  M [kNm]\ninput cases: list of Case\ninput k\n  range 1 .. 2\n"
+        "let M = k * sum([case.M for case in cases])\n"
+        'example "e"\n  given cases = "cases.csv", k = 1\n  expect M == 8 [kNm]\n'
+        'property "true": M >= 8 [kNm]\n  given cases = "cases.csv"\n'
+        'property "false": M >= 9 [kNm]\n  given cases = "cases.csv"\n'
+        'property "drawn": M >= 0\n'
+    )
+    program = voorschrift.load(tmp_path / "beam.vrs").program
+    assert not run_examples(program, Settings())[0].misses
+    assert [result.passed for result in run_properties(program, Settings())] == [True, False, False]

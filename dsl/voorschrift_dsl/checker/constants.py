@@ -61,6 +61,8 @@ def check_literal(expr: s.Expr, wanted: Type, namespace: Namespace, *, in_design
         case ListOf(item), s.ListLiteral(items=items):
             results = [check_literal(each, item, namespace, in_design=in_design) for each in items]
             return all(results)
+        case ListOf(), s.Text() if in_design:
+            return True  # it names a table
         case Record(is_native=True), _ if in_design and _is_literal(expr):
             return True
         case Record() as record, s.RecordLiteral(base=None, bindings=bindings):

@@ -203,7 +203,7 @@ def with_full_paths(value: Data, type_: Type, folder: Path) -> Data:
 
     def full(text: str, leaf: Type) -> Data:
         path = folder / text.replace("\\", "/")
-        is_file = (isinstance(leaf, Record) or leaf is OPAQUE) and path.suffix and path.is_file()
+        is_file = (isinstance(leaf, Record | ListOf) or leaf is OPAQUE) and path.suffix and path.is_file()
         return path.resolve().as_posix() if is_file else text
 
     return _each_text(value, type_, full)
