@@ -268,3 +268,17 @@ def test_an_annex_brings_the_annex_that_it_amends(load):
     later = "ruleset nl@2 amends nl@1\nreplace let b = 4"
     ruleset = load(SECOND, ANNEX + "replace let a = 3", later, "ruleset x@3 amends x@2, nl@2")
     assert numbers(ruleset, "a", "b") == [3, 4]
+
+
+@pytest.mark.parametrize(
+    ("new", "cells"),
+    [
+        (banded("<= 50", "<= 80"), [("40 < t <= 50 [mm]", "2", "1")]),
+        (banded("<= 40", "<= 60", "<= 80"), [("60 < t <= 80 [mm]", "2", "3")]),
+        (banded("<= 40", "<= 70"), [("70 < t <= 80 [mm]", "2", None)]),
+        (banded("< 40", "<= 80"), [("t = 40 [mm]", "1", "2")]),
+    ],
+)
+def test_a_diff_names_the_stretch_of_a_band_that_changes(new, cells):
+    (change,) = compare(rules(banded("<= 40", "<= 80")).program, rules(new).program).changes
+    assert [(cell.row, cell.old, cell.new) for cell in change.cells] == cells

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from voorschrift_dsl.meaning.diff.cells import changed_cells, changed_columns
 from voorschrift_dsl.meaning.diff.changes import Cell, Change, Detail, Diff, Piece, Rewording
-from voorschrift_dsl.meaning.diff.details import changed_cells, changed_columns, detail, written_aspects
+from voorschrift_dsl.meaning.diff.details import detail, written_aspects
 from voorschrift_dsl.meaning.diff.headings import changed_headings, written_headings
 from voorschrift_dsl.meaning.diff.pairing import Pairing
 from voorschrift_dsl.meaning.diff.reach import reached

@@ -1,11 +1,11 @@
-"""How two versions of one declaration differ: formulas piece by piece, and tables cell by cell."""
+"""How two versions of one declaration differ: formulas piece by piece."""
 
 import re
 from collections.abc import Hashable, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby
 
-from voorschrift_dsl.meaning.diff.changes import Cell, Detail, Piece
+from voorschrift_dsl.meaning.diff.changes import Detail, Piece
 from voorschrift_dsl.meaning.forms import Meaning
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import (
@@ -17,11 +17,9 @@ from voorschrift_dsl.tree.printer import (
     parameter_text,
 )
 from voorschrift_dsl.tree.program import Symbol
-from voorschrift_dsl.tree.types import Quantity
 
 _TOKEN = re.compile(r"\0(\d+)\0|[\w.]+|[<>=!]=|\s+|.")
 _Token = tuple[str, Hashable]  # as it is written, and what it means
-_Row = tuple[str, dict[str, _Token]]  # its keys as text, and its cells by column
 
 
 def written_aspects(symbol: Symbol | None) -> dict[str, str | s.Expr]:
@@ -106,63 +104,3 @@ def _pieces(tokens: list[_Token], same: set[int]) -> list[Piece]:
         count += not text.isspace()
     runs = groupby(zip(tokens, marks, strict=True), key=lambda pair: pair[1])
     return [Piece("".join(token[0] for token, _ in run), differs) for differs, run in runs]
-
-
-def changed_cells(tables: Sequence[s.Table | None], meanings: Sequence[Meaning]) -> list[Cell]:
-    old, new = (
-        _rows(table, meaning) if table else {} for table, meaning in zip(tables, meanings, strict=True)
-    )
-    cells = []
-    for key in {**new, **old}:
-        (old_title, before), (new_title, after) = old.get(key, ("", {})), new.get(key, ("", {}))
-        for column in {**before, **after}:
-            a, b = before.get(column, (None, None)), after.get(column, (None, None))
-            if a[1] != b[1]:
-                cells.append(Cell(new_title or old_title, column, a[0], b[0]))
-    return cells
-
-
-def changed_columns(tables: Sequence[s.Table | None], meanings: Sequence[Meaning]) -> set[str] | None:
-    """None where more differs than the values in some columns: a row, or the order of the rows."""
-    old, new = (_rows(x, meaning) if x else {} for x, meaning in zip(tables, meanings, strict=True))
-    if not old or list(old) != list(new):
-        return None
-    forms = []
-    for table, meaning in zip(tables, meanings, strict=True):
-        assert table
-        forms.append(
-            {
-                (x.name.text, x.scale and x.scale.text, tuple(meaning.column(table, at)))
-                for at, x in enumerate(table.columns)
-            }
-        )
-    return {name for name, _, _ in forms[0] ^ forms[1]}
-
-
-def _rows(table: s.Table, meaning: Meaning) -> dict[Hashable, _Row]:
-    """By their keys, or by their number in a table without any."""
-    keys = {parameter.name.text for parameter in table.parameters}
-    forms = [meaning.column(table, at) for at in range(len(table.columns))]
-    rows: dict[Hashable, _Row] = {}
-    for number, row in enumerate(table.rows):
-        key_cells: dict[str, _Token] = {}
-        values: dict[str, _Token] = {}
-        for column, cell, form in zip(table.columns, row.cells, forms, strict=True):
-            group = key_cells if column.name.text in keys else values
-            group[meaning.word(column.name.text)] = _with_unit(cell, column), form[number]
-        bands = {
-            meaning.word(x.name.text)
-            for x, cell in zip(table.columns, row.cells, strict=True)
-            if isinstance(cell, s.Band)
-        }
-        titles = [text if name in bands else f"{name} = {text}" for name, (text, _) in key_cells.items()]
-        title = ", ".join(titles) or f"row {number + 1}"
-        rows[frozenset((name, form) for name, (_, form) in key_cells.items()) or number] = title, values
-    return rows
-
-
-def _with_unit(cell: s.Expr | s.Word, column: s.Parameter) -> str:
-    text = cell_text(cell)
-    is_bare = isinstance(cell, s.Expr) and not text.endswith("]")
-    unit = column.type.unit.text if isinstance(column.type, Quantity) and is_bare else ""
-    return f"{text} [{unit}]" if unit else text
