@@ -16,6 +16,7 @@ from voorschrift.revision.space import BareNumber, Design, Space, design_table
 from voorschrift.ruleset import Ruleset
 from voorschrift_dsl.meaning.diff import Diff
 from voorschrift_dsl.meaning.forms import rules
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.types import ListOf, Quantity, Record, Slot
 
@@ -49,13 +50,23 @@ class Trials:
 
     def run(self, designs: Sequence[Design]) -> tuple[Array, Array]:
         """Notes any disagreement, and gives the codes of the old and the new verdicts."""
-        old, new = (results.verdict_codes for results in self._results(designs))
+        old, new = self._verdicts(designs)
         self.tries += len(designs)
         self.valid += int(np.count_nonzero((old != ERROR) | (new != ERROR)))
         for row in np.flatnonzero(old != new).tolist():
             verdicts = VERDICTS[old[row]], VERDICTS[new[row]]
             self.found[verdicts] = min(self.found.get(verdicts, designs[row]), designs[row], key=_oddness)
         return old, new
+
+    def _verdicts(self, designs: Sequence[Design]) -> Array:
+        """A drawn design may go beyond a limit on a run. It then shows nothing, and the others still do."""
+        try:
+            return np.array([results.verdict_codes for results in self._results(designs)])
+        except VoorschriftError:
+            if len(designs) < 2 or self.deadline.is_past():
+                return np.full((2, len(designs)), ERROR)
+        middle = len(designs) // 2
+        return np.hstack([self._verdicts(designs[:middle]), self._verdicts(designs[middle:])])
 
     def _results(self, designs: Sequence[Design]) -> list[Results]:
         """That a version does not know the other name of a renamed input must not count against it."""
@@ -65,8 +76,8 @@ class Trials:
         return [self.runner.run(x, Ruleset(x).read(tables, also_known=both_names)) for x in sides]
 
     def _show(self, designs: Sequence[Design], verdicts: tuple[Verdict, Verdict]) -> Array:
-        old, new = self._results(designs)
-        return np.asarray((old.verdicts == verdicts[0]) & (new.verdicts == verdicts[1]))
+        old, new = self._verdicts(designs)
+        return np.asarray((old == VERDICTS.index(verdicts[0])) & (new == VERDICTS.index(verdicts[1])))
 
     def witness(self, verdicts: tuple[Verdict, Verdict]) -> Witness | None:
         for design in (self._simplified(self.found[verdicts], verdicts), self.found[verdicts]):
@@ -148,13 +159,28 @@ def shared_slots(diff: Diff) -> dict[str, Slot]:
     for key, symbol in diff.old.design_inputs.items():
         assert symbol.slot
         old, new = symbol.slot, slots.setdefault(renamed.get(key, key), symbol.slot)
-        bounds = None
-        if old.range and new.range and isinstance(old.type, Quantity) and isinstance(new.type, Quantity):
-            lower, upper = (new.type.unit.from_base(old.type.unit.to_base(bound)) for bound in old.range)
-            bounds = min(lower, new.range[0]), max(upper, new.range[1])
-        bounds = bounds or (new.range if old.range else None)
-        merged = replace(new, range=bounds, whole=old.whole and new.whole)
+        merged = _either(old, new)
         slots[renamed.get(key, key)] = (
             replace(merged, optional=False, attributes=None) if old.required else merged
         )
     return slots
+
+
+def _either(old: Slot, new: Slot) -> Slot:
+    """The new slot, widened to what the old one takes, also in its items and fields."""
+    type_, bounds = new.type, new.range if old.range else None
+    match old.type, new.type:
+        case ListOf(old_item), ListOf(new_item):
+            item = _either(replace(old, type=old_item), replace(new, type=new_item))
+            type_, bounds = ListOf(item.type), item.range
+        case Record(old_fields), Record(new_fields, is_native=False) as record:
+            fields = {name: _either_field(old_fields.get(name, x), x) for name, x in new_fields.items()}
+            type_ = replace(record, fields=fields)
+        case Quantity(before), Quantity(after) if old.range and new.range:
+            lower, upper = (after.from_base(before.to_base(bound)) for bound in old.range)
+            bounds = min(lower, new.range[0]), max(upper, new.range[1])
+    return replace(new, type=type_, range=bounds, whole=old.whole and new.whole)
+
+
+def _either_field(old: Slot, new: Slot) -> Slot:
+    return replace(_either(old, new), optional=new.optional or (new.required and not old.required))

@@ -135,6 +135,24 @@ def test_a_further_member_for_a_text_is_never_stricter():
     assert between(old, old.replace("| CC", "| CC | EE")).conclusions["stricter"].status == "never"
 
 
+@pytest.mark.parametrize(
+    ("old", "before", "after"),
+    [
+        ("input xs: list of [m]\n  range 0 .. 5\ncheck c: count(xs) <= 3", "5", "4"),
+        (CASES + "check c for a in cases: a.M <= 20", "0 .. 9", "0 .. 8.9"),
+        ("record R\n  a\n  b\n    optional\ninput r: R\ncheck c: r.a <= 1", "\n    optional", ""),
+    ],
+)
+def test_an_item_or_a_field_that_takes_less_gets_a_witness(old, before, after):
+    witness = between(old, old.replace(before, after)).found["stricter"]
+    assert (witness.old, witness.new) == ("pass", "error")
+
+
+def test_a_drawn_design_beyond_a_limit_does_not_end_the_search():
+    old = "input n: integer\n  range 0 .. 1e12\ncheck c: count(sequence(1, if n < 9 then n else 1e9)) <= 3"
+    assert between(old, old.replace("<= 3", "<= 2")).found["stricter"].design == {"n": 3}
+
+
 def test_an_input_that_became_a_value_is_not_ignored():
     old = X + "input k\n  range 1 .. 2\n  default 1\ncheck c: k * x <= 5"
     witness = between(old, X + "let k = 1\ncheck c: k * x <= 5").found["stricter"]
