@@ -10,7 +10,7 @@ demo: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/voorschrift fmt --check rulesets
+	$(BIN)/voorschrift fmt --check rulesets docs
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto
 

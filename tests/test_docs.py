@@ -20,11 +20,15 @@ BLOCK = re.compile(r"^```(vrs|console|python)\n(.*?)^```", re.MULTILINE | re.DOT
 def test_what_a_page_shows_runs(page, cli, write, tmp_path):
     """A ruleset that a page shows is saved as NAME/VERSION.vrs, where later blocks can name it."""
     shutil.copytree(RULESETS, tmp_path / "rulesets")
+    shutil.copytree(ROOT / "docs" / "gate", tmp_path / "docs" / "gate")
     for kind, text in BLOCK.findall(page.read_text("utf-8")):
         printed = []
         if kind == "vrs":
             name, version = parse_header(Source(page.name, text)).name.text.split("@")
-            linted = cli("lint", write(f"{name}/{version}.vrs", text))
+            linted = cli(
+                "lint",
+                write(f"docs/{name}/{version}.vrs" if name == "gate" else f"{name}/{version}.vrs", text),
+            )
             assert linted.status == 0, linted.err
         elif kind == "python":
             exec(text, {})
@@ -42,3 +46,11 @@ def test_links_lead_somewhere(page):
         r"\]\(([\w./-]+)[#)]", re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.DOTALL)
     )
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_manual_has_one_gate():
+    files = "".join(path.read_text("utf-8") for path in (ROOT / "docs" / "gate").glob("*.vrs"))
+    blocks = re.compile(r"^```vrs(?: excerpt\n|\n(?=ruleset gate@))(.*?)^```", re.MULTILINE | re.DOTALL)
+    shown = [text for page in PAGES for text in blocks.findall(page.read_text("utf-8"))]
+    assert len(shown) >= 3
+    assert [text for text in shown if text not in files] == []
