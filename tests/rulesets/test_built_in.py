@@ -18,7 +18,8 @@ def test_it_is_clean_and_its_own_tests_pass(cli, name):
     assert "pass  example" in tested.out
 
 
-@pytest.mark.parametrize("name", EDITIONS)
+# The verification takes no design, and its verdict is on the factors.
+@pytest.mark.parametrize("name", [name for name in EDITIONS if name != "damwanden_verificatie@2024"])
 def test_a_new_design_runs_as_it_is(cli, name):
     checked = cli("check", name, cli("new", name, "work").out.strip())
     assert checked.status == 0, checked.out + checked.err
