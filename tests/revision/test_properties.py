@@ -142,3 +142,21 @@ def test_an_example_and_a_property_take_a_list_from_a_table(tmp_path):
     program = voorschrift.load(tmp_path / "beam.vrs").program
     assert not run_examples(program, Settings())[0].misses
     assert [result.passed for result in run_properties(program, Settings())] == [True, False, False]
+
+
+def test_a_given_text_is_the_member_that_it_spells_in_a_proof_too():
+    result = outcome(
+        "choice K = AA | CC\ninput t: text\n  default AA\ninput x\n  range 0 .. 1000\n"
+        'property "p": t != CC or abs(3 * x - 777.123) > 1e-6\n  given t = "cc"'
+    )
+    assert not result.is_proved
+    assert result.counterexample.design["x"] == pytest.approx(777.123 / 3)
+
+
+def test_an_integer_is_drawn_whole():
+    assert outcome('input n: integer\nproperty "p": n >= 0\n  draw n in 1 .. 900').faulty == 0
+
+
+def test_a_drawn_design_beyond_a_limit_is_refused_by_that_limit():
+    with pytest.raises(voorschrift.VoorschriftError, match="list items at once"):
+        outcome('input n: integer\n  range 0 .. 1e9\nproperty "p": sum(sequence(1, n)) >= 0')

@@ -207,7 +207,7 @@ def _space(symbols: list[Symbol], program: Program) -> Space:
     slots = {key: declared[key] for key in program.inputs_for(symbols)}
     for draw in claim.draws:
         if slot := slot_at(declared, key := _design_key(draw.name)):
-            slots[key] = Slot(slot.type, range=draw.bounds)
+            slots[key] = Slot(slot.type, range=draw.bounds, whole=slot.whole)
     space = Space(slots, [program], {read for symbol in symbols for read in symbol.reads})
     for given in claim.givens:
         slot, value = slot_at(declared, key := _design_key(given.name)), design_data(given.value)

@@ -18,6 +18,7 @@ from platformdirs import user_cache_path
 from voorschrift.revision.numbers import EVERYWHERE, simpler_numbers
 from voorschrift.revision.space import Design, Space, slot_at
 from voorschrift_dsl.stack import room
+from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.tree.literals import Data
 from voorschrift_dsl.tree.types import BOOLEAN, Choice, ListOf, Quantity, Record, Slot
 
@@ -40,12 +41,22 @@ def _find(
         suppress_health_check=list(HealthCheck),
     )
 
+    refusals: list[VoorschriftError] = []  # kept from hypothesis, which would try to repeat them
+
     def roomy(case: Found) -> bool:
-        with room():  # hypothesis lowers the limit, below what a deep rule takes
-            return wanted(case)
+        try:
+            with room():  # hypothesis lowers the limit, below what a deep rule takes
+                return not refusals and wanted(case)
+        except VoorschriftError as refusal:
+            refusals.append(refusal)
+            return False
 
     with suppress(NoSuchExample):
-        find(strategy, roomy, settings=options, random=Random(0))
+        try:
+            find(strategy, roomy, settings=options, random=Random(0))
+        finally:
+            if refusals:
+                raise refusals[0]
 
 
 def search(is_settled: Callable[[str], bool], batches: int, seed: int) -> None:

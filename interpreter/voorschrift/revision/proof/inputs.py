@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from voorschrift.readers.to_values.scalars import are_told_apart
+from voorschrift.readers.to_values.scalars import are_told_apart, as_member_if_spelt
 from voorschrift.revision.proof import algebra
 from voorschrift.revision.proof.solver import Solution
 from voorschrift.revision.proof.terms import (
@@ -152,7 +152,9 @@ class DesignInput:
             return None
         if isinstance(self.slot.type, Quantity):
             return algebra.exact(data) * self._scale if isinstance(data, float) else None
-        return data if isinstance(data, bool) else algebra.label(data) if isinstance(data, str) else None
+        if isinstance(data, str):
+            return algebra.label(as_member_if_spelt(data, self.slot.members))
+        return data if isinstance(data, bool) else None
 
 
 def _free(slot: Slot, name: str) -> Symbolic:
