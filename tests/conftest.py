@@ -1,11 +1,16 @@
+import gc
 import io
+import os
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support import RULESETS
 from voorschrift.cli import main
+from voorschrift.revision.proof.solver import Deadline
+from voorschrift_dsl.loading.loader import Loader, read_source
 
 settings.register_profile(
     "seeded",
@@ -16,6 +21,37 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# For the workers and the programs that tests start: the cores are taken, and idle BLAS threads spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of them compiles the package anew
+gc.set_threshold(200_000)  # as the program does
+
+
+def pytest_configure(config):
+    config.add_cleanup((patch := pytest.MonkeyPatch()).undo)
+    patch.setattr(Loader, "program", once_if_built_in(Loader.program))
+    # Proofs and searches end by their counts of steps, whatever the speed of the machine.
+    patch.setattr(Deadline, "_elapsed", lambda _: 0)
+
+
+def once_if_built_in(load):
+    """Hundreds of tests name a built-in ruleset, and the largest take a second to read and check."""
+    programs = {}
+
+    def program(loader, source, checked):
+        is_built_in = source.path and source.path.is_relative_to(RULESETS) and loader.read is read_source
+        if not is_built_in or loader.library.folders != [RULESETS]:
+            return load(loader, source, checked)
+        if (key := (source.name, source.text, loader.library.on)) not in programs:
+            programs[key] = load(loader, source, checked)
+        return programs[key]
+
+    return program
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @dataclass

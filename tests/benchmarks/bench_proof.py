@@ -31,18 +31,6 @@ from planted import edits
 RULESETS = Path(__file__).parents[2] / "rulesets"
 
 
-class ProcessorDeadline(Deadline):
-    """So that a busy machine gives the same answers."""
-
-    def __init__(self, seconds):
-        super().__init__(seconds)
-        self.end = time.process_time() + seconds
-
-    @property
-    def left(self):
-        return self.end - time.process_time()
-
-
 def takes_lists(ruleset):
     program = ruleset.program
     inputs = program.inputs_for(program.root.of_kind(s.Condition))
@@ -80,7 +68,7 @@ def measure(count, with_lists):
     for old, new, edit in planted(count, Random(0), with_lists):
         start = time.process_time()
         diff = compare(old.program, new.program)
-        found = witnesses(Runner(diff), ProcessorDeadline(TIME_LIMIT))
+        found = witnesses(Runner(diff), Deadline(TIME_LIMIT, time.process_time))
         seconds.append(time.process_time() - start)
         conclusions = found.conclusions
         print(f"{len(seconds)} of {count}", dict(outcomes), end="\r", file=sys.stderr)

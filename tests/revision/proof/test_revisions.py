@@ -1,3 +1,4 @@
+import itertools
 import json
 import re
 
@@ -199,6 +200,16 @@ def test_the_time_limit_is_told(cli, write):
     data = json.loads(cli("diff", *paths, "--format", "json").out)
     assert data["proof"] == {"stricter": "never", "milder": "found", "other": "never"}
     assert not data["proof_notes"]["met_time_limit"]
+
+
+@pytest.mark.parametrize("limit", [3, 10, 30])
+def test_a_time_limit_that_is_met_halfway_proves_nothing_false(cli, write, monkeypatch, limit):
+    ticks = itertools.count()
+    monkeypatch.setattr(Deadline, "_elapsed", lambda _: next(ticks))
+    paths = [write(f"{at}.vrs", f"ruleset a@1\n{X}check c: x <= {at}") for at in (4, 5)]
+    data = json.loads(cli("diff", *paths, "--format", "json", "--time-limit", limit).out)
+    assert data["proof"]["milder"] != "never"
+    assert data["proof_notes"]["met_time_limit"] or data["proof"]["milder"] == "found"
 
 
 def test_a_text_that_becomes_a_member_may_be_spelt_otherwise():

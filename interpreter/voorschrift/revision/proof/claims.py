@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from random import Random
+from time import process_time
 
 from voorschrift.revision.proof import algebra
 from voorschrift.revision.proof.inputs import AllDesigns, base_range
@@ -19,12 +20,12 @@ from voorschrift_dsl.text.diagnostics import Diagnostics
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Program, Symbol
 
-_PROPERTY_SECONDS, _LINT_SECONDS = 10.0, 5.0
+_PROPERTY_SECONDS, _LINT_SECONDS = 10.0, 5.0  # of the processor, so that a busy machine proves as much
 
 
 def _begin(program: Program, inputs: dict[str, Symbol], seconds: float) -> tuple[Setting, Questioner]:
     designs = AllDesigns([{key: symbol.slot for key, symbol in inputs.items() if symbol.slot}])
-    setting = begin(program, 0, designs.inputs, deadline := Deadline(seconds))
+    setting = begin(program, 0, designs.inputs, deadline := Deadline(seconds, process_time))
     return setting, Questioner(designs, setting.translation.standins, deadline)
 
 
@@ -50,7 +51,7 @@ class PropertyProver:
         claim, space = symbol.declared(s.Property), self.space
         try:
             outermost, questioner = self._begun
-            outermost.translation.deadline = questioner.deadline = Deadline(_PROPERTY_SECONDS)
+            outermost.translation.deadline = questioner.deadline = Deadline(_PROPERTY_SECONDS, process_time)
             setting, designs = outermost.of(symbol), questioner.designs
             when = setting.translate(claim.attributes.when) if claim.attributes.when else Symbolic(True)
             body = setting.translate(claim.body)

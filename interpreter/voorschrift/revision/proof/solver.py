@@ -1,7 +1,7 @@
 """Putting a question to z3."""
 
 import time
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -33,15 +33,17 @@ class Reply:
     solution: Solution = field(default_factory=dict)
 
 
-@dataclass
 class Deadline:
-    seconds: float
-    was_met: bool = False
-    started: float = field(default_factory=time.monotonic)
+    def __init__(self, seconds: float, clock: Callable[[], float] = time.monotonic) -> None:
+        self.seconds, self.was_met = seconds, False
+        self._clock, self._started = clock, clock()
 
     @property
     def left(self) -> float:
-        return self.seconds - (time.monotonic() - self.started)
+        return self.seconds - self._elapsed()
+
+    def _elapsed(self) -> float:
+        return self._clock() - self._started
 
     def is_past(self) -> bool:
         self.was_met = self.was_met or self.left <= 0
@@ -59,22 +61,39 @@ def ask(goal: Truth, deadline: Deadline, effort: int = QUICK, loose: Collection[
     terms, script = _script(goal, frozenset(loose))
     # The first is the better at many cases, the second at polynomials.
     for tactic in ("smt", "qfnra-nlsat"):
-        context = z3.Context()
-        steps = [z3.Tactic(name, context) for name in ("simplify", "propagate-values", tactic)]
-        solver = z3.Then(*steps, ctx=context).solver()
-        solver.set(rlimit=effort, timeout=max(1, int(1000 * min(deadline.left, 1 + effort / 100_000))))
-        solver.from_string(script)
-        if (status := solver.check()) == z3.unsat:
+        solver, status = _solved(script, tactic, effort, deadline)
+        if status == z3.unsat:
             return Reply("impossible")
         if status == z3.sat:
             model = solver.model()
             variables = [each for each in terms if each.operator == "variable"]
-            named = [(z3.Bool if x.bounds is None else z3.Real)(_name(x), context) for x in variables]
+            named = [(z3.Bool if x.bounds is None else z3.Real)(_name(x), solver.ctx) for x in variables]
             values = [_plain(model.eval(name, model_completion=True)) for name in named]
             return Reply("possible", {x: y for x, y in zip(variables, values, strict=True) if y is not None})
         if deadline.is_past():
             break
     return Reply("unknown")
+
+
+def _solved(script: str, tactic: str, effort: int, deadline: Deadline) -> tuple[Any, Any]:
+    """z3 does not count all of its work, so it also gets a time: more of it if the processor was shared."""
+    import z3
+
+    allowed = seconds = 1 + effort / 100_000
+    while True:
+        context = z3.Context()
+        steps = [z3.Tactic(name, context) for name in ("simplify", "propagate-values", tactic)]
+        solver = z3.Then(*steps, ctx=context).solver()
+        solver.set(rlimit=effort, timeout=max(1, int(1000 * min(deadline.left, seconds))))
+        solver.from_string(script)
+        started, worked = time.monotonic(), time.process_time()
+        status = solver.check()
+        was_starved = (
+            time.monotonic() - started > 0.9 * seconds and time.process_time() - worked < allowed / 2
+        )
+        if status != z3.unknown or not was_starved or deadline.is_past():
+            return solver, status
+        seconds *= 3
 
 
 def _plain(value: Any) -> Fraction | bool | None:
