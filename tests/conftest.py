@@ -50,6 +50,27 @@ def once_if_built_in(load):
     return program
 
 
+# Workers take files in this order. One compiles the wall model, while the others run what needs no wall.
+# Then come the long files, so that all end together.
+FIRST = (
+    "models/wall/test_compiling",
+    "workbench",
+    "probability",
+    "dsl",
+    "engine",
+    "rulesets",
+    "test_docs",
+    "revision",
+)
+
+
+def pytest_collection_modifyitems(items):
+    def turn(item):
+        return next((n for n, x in enumerate(FIRST) if item.nodeid.startswith(f"tests/{x}")), len(FIRST))
+
+    items.sort(key=turn)
+
+
 def pytest_collection_finish():
     gc.freeze()
 
