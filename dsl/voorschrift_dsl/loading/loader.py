@@ -15,7 +15,7 @@ from voorschrift_dsl.parsing.parser import parse
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.text.diagnostics import Diagnostics, Label, RulesetError, VoorschriftError
 from voorschrift_dsl.text.source import Source, Span
-from voorschrift_dsl.text.textfile import read_text, unify_line_endings
+from voorschrift_dsl.text.textfile import admitted, read_text, unify_line_endings
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Module, Program
 
@@ -210,7 +210,7 @@ class Loader:
             return self.library.find(reference.text, asker)
         if not reference.text.lower().endswith(".vrs"):
             raise VoorschriftError("the path of a ruleset ends in .vrs")
-        return (asker.parent if asker else Path()) / reference.text
+        return admitted((asker.parent if asker else Path()) / reference.text)
 
 
 def _new_model(name: str, named: list[Model]) -> list[Model]:

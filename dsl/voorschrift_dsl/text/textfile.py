@@ -36,6 +36,13 @@ def confine_reading(folders: Iterable[Path]) -> None:
     _confined_to[:] = [folder.resolve() for folder in folders]
 
 
+def admitted(path: Path) -> Path:
+    """For a path that a file names, before anything is asked about it."""
+    if _confined_to:
+        require_within(path, _confined_to)
+    return path
+
+
 def require_within(path: Path, folders: list[Path]) -> None:
     """`folders` are resolved. A link counts as what it leads to."""
     # On Windows, to resolve a path on another computer is to sign in there.
@@ -50,9 +57,7 @@ def read_text(path: Path, limit: int = TEXT_BYTES) -> str:
 
 def read_bytes(path: Path, limit: int = TEXT_BYTES) -> bytes:
     try:
-        if _confined_to:
-            require_within(path, _confined_to)
-        status = path.stat()
+        status = admitted(path).stat()
         if not stat.S_ISREG(status.st_mode):
             # A pipe may never answer, and a device may never end.
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"

@@ -13,7 +13,7 @@ from voorschrift.readers.written_numbers import DecimalMark
 from voorschrift.readers.written_units import recased, written_unit
 from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.spelling import listing
-from voorschrift_dsl.text.textfile import files_read, read_text
+from voorschrift_dsl.text.textfile import admitted, files_read, read_text
 from voorschrift_dsl.tree.units import UnitError, parse_unit
 
 __all__ = [
@@ -51,4 +51,4 @@ __all__ = [
 
 def resolve_path(written: object, folder: Path) -> Path:
     """A design that was written on Windows must open elsewhere too."""
-    return folder / str(written).strip().replace("\\", "/")
+    return admitted(folder / str(written).strip().replace("\\", "/"))

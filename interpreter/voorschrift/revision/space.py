@@ -14,6 +14,7 @@ from voorschrift.readers.to_cells.records import from_records
 from voorschrift.revision.examples import example_folder, given_values
 from voorschrift.revision.numbers import EVERYWHERE, any_number, nearby_number, rounded
 from voorschrift_dsl.checker.tables import cell_value, written_values
+from voorschrift_dsl.text.textfile import admitted
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.literals import Data, amount
 from voorschrift_dsl.tree.program import Program, Symbol
@@ -203,7 +204,9 @@ def with_full_paths(value: Data, type_: Type, folder: Path) -> Data:
 
     def full(text: str, leaf: Type) -> Data:
         path = folder / text.replace("\\", "/")
-        is_file = (isinstance(leaf, Record | ListOf) or leaf is OPAQUE) and path.suffix and path.is_file()
+        is_file = (
+            (isinstance(leaf, Record | ListOf) or leaf is OPAQUE) and path.suffix and admitted(path).is_file()
+        )
         return path.resolve().as_posix() if is_file else text
 
     return _each_text(value, type_, full)

@@ -76,7 +76,7 @@ def typed_value(text: str, field: FormField, language: str) -> Any:
 
 def shown_text(value: Any, language: str) -> str:
     if isinstance(value, float):
-        return toml_value(value).replace(".", "," if language == "nl" else ".")
+        return toml_value(value).strip('"').replace(".", "," if language == "nl" else ".")
     if isinstance(value, list | dict | bool):
         with suppress(TypeError):  # a date inside it
             return toml_value(value)

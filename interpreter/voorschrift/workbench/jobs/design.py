@@ -1,7 +1,7 @@
 """Checking one design."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -27,7 +27,9 @@ from voorschrift_dsl.text.diagnostics import VoorschriftError
 from voorschrift_dsl.text.phrases import Phrase
 from voorschrift_dsl.text.textfile import decode, read_bytes
 
-DOCUMENT_ENDINGS = (".toml", ".json", ".yaml", ".yml")
+_PARSERS: dict[str, Callable[[str], Any]] = {".toml": parse_toml, ".json": parse_json}
+_PARSERS |= {".yaml": yaml_documents, ".yml": yaml_documents}
+DOCUMENT_ENDINGS = tuple(_PARSERS)
 _PAUSE = 0.25  # seconds without a key, before the pictures are drawn
 _NAMED = re.compile(r"`([^`]+)`")
 
@@ -122,9 +124,9 @@ def example(ruleset: Path, errand: Errand) -> Iterator[tuple[dict[str, Any], dic
 
 def opened_design(path: Path, errand: Errand) -> Iterator[tuple[dict[str, Any], bytes]]:
     content = read_bytes(path, limits.DOCUMENT_BYTES)
-    parse = {".toml": parse_toml, ".json": parse_json}.get(path.suffix.lower(), yaml_documents)
+    parse = _PARSERS.get(path.suffix.lower())
     try:
-        found = parse(decode(content, str(path))) if path.suffix.lower() in DOCUMENT_ENDINGS else None
+        found = parse(decode(content, str(path))) if parse else None
     except ValueError as error:
         raise VoorschriftError(f"{path}: {error}") from None
     values = found[0] if isinstance(found, list) and len(found) == 1 else found

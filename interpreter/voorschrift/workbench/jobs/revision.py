@@ -7,10 +7,23 @@ from pathlib import Path
 
 from voorschrift.engine.frame import Settings
 from voorschrift.library import library
-from voorschrift.reports.contents.norm import norm_document
+from voorschrift.reports.contents.norm import NormPages, norm_document
 from voorschrift.reports.contents.revision import revision_document
 from voorschrift.reports.diff import rendered
-from voorschrift.reports.document.blocks import Badge, Banner, Block, Contents, Grid, Line, Styled
+from voorschrift.reports.document.blocks import (
+    Badge,
+    Banner,
+    Block,
+    Contents,
+    DesignSheet,
+    Grid,
+    Line,
+    Paragraph,
+    Styled,
+    section,
+)
+from voorschrift.reports.document.names import Names
+from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.text import examples as report
 from voorschrift.reports.text.layout import unstyled
 from voorschrift.reports.wording.language import Language
@@ -23,10 +36,14 @@ from voorschrift.workbench.workers import Errand
 from voorschrift_dsl import limits
 from voorschrift_dsl.checker.lint import warnings
 from voorschrift_dsl.loading import loader
+from voorschrift_dsl.loading.amended_text import amended_text
 from voorschrift_dsl.parsing.parser import parse_header
 from voorschrift_dsl.text.diagnostics import Diagnostic, VoorschriftError
 from voorschrift_dsl.text.source import Source
 from voorschrift_dsl.text.textfile import decode, read_bytes
+from voorschrift_dsl.tree import syntax as s
+
+_MOST_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -53,6 +70,12 @@ class LintMark:
 
 
 @dataclass(frozen=True)
+class Linted:
+    marks: list[LintMark]
+    inherited: dict[str, str]  # of an amendment: the text of each rule that it can still replace, by title
+
+
+@dataclass(frozen=True)
 class OpenedRules:
     text: str
     content: bytes
@@ -72,14 +95,19 @@ def opened_rules(path: Path, errand: Errand) -> Iterator[OpenedRules]:
     yield OpenedRules(text, content, base, files)
 
 
-def lint(rules: TypedRules, errand: Errand) -> Iterator[list[LintMark]]:
+def lint(rules: TypedRules, language: Language, errand: Errand) -> Iterator[Linted]:
     from voorschrift.revision.proof.claims import idle_checks
 
     program = loader.analyse(source := rules.source, library())
     found = program.diagnostics + warnings(program)
-    yield [_mark(x, source) for x in found]
+    inherited = {
+        f"{x.name}: {x.label(language.code)}".removesuffix(": "): amended_text(x.declaration)
+        for x in program.root.of_kind(s.Input, s.Let, s.Random, s.Function, s.Table, s.Condition)
+        if program.root.bases and x.declaration.origin != program.name
+    }
+    yield Linted([_mark(x, source) for x in found], inherited)
     if idle := idle_checks(program):
-        yield [_mark(x, source) for x in [*found, *idle]]
+        yield Linted([_mark(x, source) for x in [*found, *idle]], inherited)
 
 
 def _mark(diagnostic: Diagnostic, source: Source) -> LintMark:
@@ -92,11 +120,28 @@ def _mark(diagnostic: Diagnostic, source: Source) -> LintMark:
 
 
 def typeset(rules: TypedRules, language: Language, errand: Errand) -> Iterator[Shown]:
-    yield _shown(norm_document(rules.loaded().program, language).blocks, language)
+    """Of an amendment, its own rules stand first."""
+    program = rules.loaded().program
+    blocks = norm_document(program, language).blocks
+    if program.root.bases:
+        own = [x for x in program.root.symbols.values() if x.declaration.origin == program.name]
+        sources = Sources(language)
+        for source in program.root.of_kind(s.SourceTitle):
+            sources.number(source)
+        written = NormPages(Names(program, language), sources).rules(own)
+        blocks = [*section(language.say("In this amendment"), written), *blocks]
+    yield _shown(blocks, language)
 
 
 def _shown(blocks: list[Block], language: Language) -> Shown:
-    return Shown("report", html([x for x in blocks if not isinstance(x, Contents)], language))
+    shown: list[Block] = []
+    for block in blocks:
+        if isinstance(block, DesignSheet):
+            grid, status = block.first_rows(_MOST_ROWS, language)
+            shown += [grid, Paragraph(status, "aside")]
+        elif not isinstance(block, Contents):
+            shown.append(block)
+    return Shown("report", html(shown, language))
 
 
 def run_trials(rules: TypedRules, language: Language, errand: Errand) -> Iterator[Shown]:

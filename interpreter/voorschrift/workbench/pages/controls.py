@@ -21,6 +21,14 @@ def button(text: str, icon: str, on_click: Callable[[], Any] | None = None) -> u
     return ui.button(text, icon=icon, on_click=on_click).props("flat dense")
 
 
+def tab_bar(titles: Mapping[str, str], chosen: str, on_choice: Callable[[str], None]) -> ui.tabs:
+    with ui.tabs().props("no-caps") as bar:
+        for name, title in titles.items():
+            ui.tab(name, title)
+    bar.set_value(chosen)
+    return bar.on_value_change(lambda event: on_choice(str(event.value)))
+
+
 class RulesetChooser:
     """A button that shows the ruleset, and opens the list of all, by subject and standing."""
 

@@ -74,7 +74,8 @@ class DesignForm:
 
     def field(self, route: Route, field: FormField, *, is_loose: bool = False) -> None:
         """`is_loose` inside a native record, whose model fills in what is left out."""
-        holder = box("field").props(f'data-key="{escape(route_text(route))}"')
+        holder = box("field")
+        holder.props["data-key"] = route_text(route)
 
         def change(value: Any) -> None:
             self._put(route, value)
@@ -82,15 +83,15 @@ class DesignForm:
 
         def draw() -> None:
             holder.clear()
-            value, fault = self._at(route), ui.label().classes("fault")
+            with holder:
+                value, fault = self._at(route), ui.label().classes("fault")
             self._spots[route_text(route)] = holder, fault
             is_record = field.kind == "record" and isinstance(value, dict)
             is_table = field.kind == "list" and isinstance(value, list) and len(value) <= _MOST_ROWS
             with holder, box("line"):
                 self._label(field, is_required=field.is_required and not is_loose)
                 if is_record or is_table:
-                    with box("tools"):
-                        self._adder(route, field, draw)
+                    with box("tools") as tools:
                         _icon("close", self.say("Clear"), lambda: change(None))
                 elif field.kind in ("record", "list"):
                     self._reference(route, field, change)
@@ -100,10 +101,14 @@ class DesignForm:
                 if is_record:
                     with box("record"):
                         loose = is_loose or field.is_native
-                        for part in self._parts(route, field, [value], is_loose=loose):
+                        parts = self._parts(route, field, [value], is_loose=loose)
+                        for part in sorted(parts, key=lambda part: part.kind == "list"):
                             self.field((*route, part.name), part, is_loose=loose)
                 elif is_table:
                     self._table(route, field, fault, change, is_loose=is_loose)
+            if is_record or is_table:
+                with tools:
+                    self._adder(route, field, draw)
             fault.move(holder)
 
         draw()
@@ -123,7 +128,7 @@ class DesignForm:
             entry = ui.select(
                 {at: field.members.get(x) or shown_text(x, code) for at, x in enumerate(members)},
                 value=None if value is None else members.index(value),
-                clearable=with_unit and not field.is_required,
+                clearable=not field.is_required,
                 on_change=lambda e: self._put(route, None if e.value is None else members[e.value]),
             )
             entry.style(f"--default: {_css_text(field.default)}")
@@ -202,11 +207,13 @@ class DesignForm:
         def offer() -> None:
             menu.clear()
             with menu:
-                for name, part in parts.items():
-                    if name not in self._added.get(route, ()):
-                        ui.menu_item(f"{part.label} ({name})", partial(add, name)).props("dense")
+                for part in left:
+                    ui.menu_item(f"{part.label} ({part.name})", partial(add, part.name)).props("dense")
 
-        if parts := (field.item or field).parts:
+        shown = self._added.get(route, ())
+        if left := [
+            x for x in (field.item or field).parts.values() if x.name not in shown and x.kind != "free"
+        ]:
             with button(self.say("Column") if field.item else self.say("Field"), "add", offer):
                 menu = ui.menu()
 
@@ -244,14 +251,13 @@ class DesignForm:
         with box("items"), box(tag="table"):
             with box(tag="tr"):
                 for _, group, column in columns:
-                    title = column.symbol_html or escape(_brief(column.label) or column.name)
-                    head = f"{escape(_brief(group))} {title}<small>{escape(column.unit)}</small>"
-                    ui.html(head, sanitize=False, tag="th").props["title"] = f"{column.name}: {column.label}"
+                    _heading(group, column)
             for at in range(len(rows)):
                 with box(tag="tr"):
                     for steps, _, column in columns:
                         key = route_text((*route, at, *steps))
-                        with box(tag="td").props(f'data-key="{escape(key)}"') as cell:
+                        with box(tag="td") as cell:
+                            cell.props["data-key"] = key
                             self._entry((*route, at, *steps), column)
                         self._spots[key] = cell, fault
                     with box("tools", "td"):
@@ -259,11 +265,22 @@ class DesignForm:
                         _icon("content_copy", self.say("Copy the row"), copy)
                         remove = partial(self._edit_rows, route, change, at, 0)
                         _icon("delete_outline", self.say("Remove the row"), remove)
+        for note in dict.fromkeys(column.note for _, _, column in columns if column.note):
+            ui.label(note).classes("range")
         button(self.say("Row"), "add", lambda: change([*self._at(route), deepcopy(blank)]))
 
     def _edit_rows(self, route: Route, change: Callable[[Any], None], at: int, times: int) -> None:
         rows = self._at(route)
         change([*rows[:at], *(deepcopy(rows[at]) for _ in range(times)), *rows[at + 1 :]])
+
+
+def _heading(group: str, column: FormField) -> None:
+    words = "" if column.symbol_html else _brief(column.label) or column.name.replace("_", " ")
+    title = column.symbol_html or escape(words)
+    above = f"<small>{escape(_brief(group))}</small>" if group else ""
+    heading = ui.html(f"{above}{title}<small>{escape(column.unit)}</small>", sanitize=False, tag="th")
+    heading.style(f"min-width: {min(len(words) // 2 + 2, 16)}ch")
+    heading.props["title"] = f"{column.name}: {column.label}"
 
 
 def _icon(icon: str, title: str, on_click: Callable[[], None]) -> None:

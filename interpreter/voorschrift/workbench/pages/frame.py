@@ -8,6 +8,7 @@ from voorschrift.reports.wording.language import Language
 from voorschrift.workbench.folder import WorkFolder
 from voorschrift.workbench.jobs.rulesets import Offer, catalogue
 from voorschrift.workbench.pages.activity import Activity, Desk, box
+from voorschrift.workbench.pages.controls import tab_bar
 from voorschrift.workbench.pages.design import DesignPage
 from voorschrift.workbench.pages.portfolio import PortfolioPage
 from voorschrift.workbench.pages.revision import RevisionPage
@@ -44,9 +45,7 @@ class Workbench:
         with self.root:
             with box(tag="header"):
                 ui.label("voorschrift").classes("brand")
-                with ui.tabs(value=self.tab, on_change=lambda e: self._turn_to(e.value)).props("no-caps"):
-                    for name, title in (titles | {"revision": say("Try a revision")}).items():
-                        ui.tab(name, title)
+                tab_bar(titles | {"revision": say("Try a revision")}, self.tab, self._turn_to)
                 ui.label(desk.folder.root.name).classes("folder").props["title"] = str(desk.folder.root)
                 languages = ui.toggle({"nl": "NL", "en": "EN"}, value=desk.language.code)
                 languages.props("dense unelevated toggle-color=white toggle-text-color=primary")

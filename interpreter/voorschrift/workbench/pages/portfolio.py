@@ -154,7 +154,8 @@ class PortfolioPage:
             if shared := list(dict.fromkeys([*matching.lacking, *stock.shared])):
                 ui.label(say("Without a column: one value for all designs")).classes("subject")
             for key in shared:
-                with _line(key, matching.inputs.get(key, "")).props(f'data-input="{key}"'):
+                with _line(key, matching.inputs.get(key, "")) as line:
+                    line.props["data-input"] = key
                     ui.input(value=stock.shared.get(key, ""), on_change=partial(self._set, "shared", key))
             ui.label(say("Columns, and what they are read as")).classes("subject")
             for header, (meant, first) in sorted(matching.headers.items(), key=lambda x: bool(x[1][0])):
@@ -241,7 +242,7 @@ def _column(n: int, series: Series) -> dict[str, Any]:
     column: dict[str, Any] = {
         "field": f"key{n}",
         "headerName": plain(series.heading),
-        "tooltipField": f"text{n}",
+        "tooltipField": f"text{n}" if series.kind == "remark" else None,
     }
     column |= {
         ":valueFormatter": f"p => p.data.text{n}",

@@ -16,6 +16,7 @@ from voorschrift.workbench.pages.portfolio import DesignEndings
 from voorschrift.workbench.workers import Job
 
 _TYPING = 0.3  # seconds
+_WHY = re.compile(r'\n\s+why(\s+(nl\s+)?"(\\.|[^"\\])*")+')
 _VERSION = re.compile(r"^(ruleset\s+[\w-]+@[\w.-]+)", re.MULTILINE)
 
 
@@ -29,6 +30,7 @@ class RevisionPage:
         self.file = Path("draft.vrs")
         self.copied_from: Path | None = None  # until it is saved, a copy finds its files there
         self.companions: dict[str, bytes] = {}
+        self.inherited: dict[str, str] = {}
         self.opened_as: bytes | None = None
         self.designs: Path | None = None
         self.view, self.is_sound = "rule", False
@@ -50,6 +52,9 @@ class RevisionPage:
             )
         with box("halves"):
             with box("half editing"):
+                self.replacing = ui.select([], with_input=True, on_change=lambda e: self._replace(e.value))
+                self.replacing.props["placeholder"] = say("Replace a rule…")
+                self.replacing.visible = False
                 self.editor = ui.codemirror(self.text, indent="  ", line_wrapping=True, theme="githubLight")
                 self.editor.classes("edits").on_value_change(lambda e: self._changed(e.value))
                 self.lint = LivePanel(desk)
@@ -63,11 +68,8 @@ class RevisionPage:
     def _draw_views(self) -> None:
         say = self.desk.language.say
         views = {"rule": say("Rule"), "tests": say("Tests"), "proof": say("Difference and proof")}
-        with ui.tabs(value=self.view, on_change=lambda e: self._look(e.value)).props(
-            "dense no-caps align=left"
-        ):
-            for name, title in (views | {"flips": say("Designs that flip")}).items():
-                ui.tab(name, title)
+        views["flips"] = say("Designs that flip")
+        controls.tab_bar(views, self.view, self._look).props("dense align=left")
         with box("toolbar") as self.against:
             self.against_name = ui.label().classes("file")
             self.opener = controls.open_menu(self.desk, say("Designs"), DesignEndings(), self._take_designs)
@@ -86,11 +88,6 @@ class RevisionPage:
             f"ruleset {name} amends {offer.name}",
             f'  label "{say("Draft of a revision")}"',
             "  standing proposal",
-            "",
-            f"# {say('Replace a rule by its name, and say why:')}",
-            "#",
-            f"# replace let {say('name')} = 1.5",
-            f'#   why "{say("The reason.")}"',
         ]
         self.old, self.old_name = offer.path, offer.name
         home = offer.path.parent if offer.is_own else Path()
@@ -126,6 +123,15 @@ class RevisionPage:
         self.editor.value = text
         self._changed(text)
 
+    def _replace(self, title: str | None) -> None:
+        if title in self.inherited:
+            # The reason for the old rule is none for the new one.
+            rule = _WHY.sub("", self.inherited[title])
+            why = f'  why "{self.desk.language.say("The reason.")}"'
+            self.editor.value = f"{self.text.rstrip()}\n\nreplace {rule}\n{why}\n"
+            self.editor.reveal_line(self.editor.value.count("\n"))
+            self.replacing.value = None
+
     def _typed(self) -> jobs.TypedRules:
         return jobs.TypedRules(self.text, self.copied_from or self.file)
 
@@ -134,7 +140,7 @@ class RevisionPage:
         self._show_state()
         self.outcome.outdate()
         if self.old:
-            self.lint.follow(partial(jobs.lint, self._typed()), self._linted, _TYPING)
+            self.lint.follow(partial(jobs.lint, self._typed(), self.desk.language), self._linted, _TYPING)
         else:
             self.outcome.clear(self.desk.language.say("Choose the ruleset that you want to revise."))
 
@@ -152,7 +158,10 @@ class RevisionPage:
         designs = f" · {self.designs.name}" if self.designs and self.view == "flips" else ""
         self.against_name.text = say("Compared with {name}", name=self.old_name) + designs
 
-    def _linted(self, marks: list[jobs.LintMark]) -> None:
+    def _linted(self, linted: jobs.Linted) -> None:
+        marks, self.inherited = linted.marks, linted.inherited
+        self.replacing.set_options(list(self.inherited))
+        self.replacing.visible = bool(self.inherited)
         ui.run_javascript(f"workbench.mark({self.editor.id}, {json.dumps([*map(asdict, marks)])})")
         self.lint.parts["lint"].clear()
         with self.lint.parts["lint"]:

@@ -81,10 +81,10 @@ const ATTRIBUTE =
 const TOKENS = [
   [/^#.*/, "comment"],
   [/^"(\\.|[^"\\])*"?/, "string"],
-  [/^[\w-]+@[\w.-]+/, "typeName"],
+  [/^[\w-]+@[\w.-]+/, "number"],
   [/^(if|then|else|for|in|with|where|when|solve|within|and|or|not|amends|as|nl(?=\s+")|list\s+of)\b/, "keyword"],
   [/^(true|false|inf)\b|^\d+(\.\d+)?([eE][+-]?\d+)?/, "number"],
-  [/^\[[^\]\s,"]+\]/, "typeName"],
+  [/^\[[^\]\s,"]+\]/, "number"],
   [/^[\p{L}\w]+/u, null],
 ];
 
