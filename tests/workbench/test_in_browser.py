@@ -193,6 +193,10 @@ def test_a_portfolio_is_matched_sorted_opened_and_downloaded(user):
     expect(page.get_by_text("1 of 3 designs")).to_be_visible()
     expect(top).to_contain_text("1.50")
 
+    page.get_by_placeholder("Another input").fill("lifetime")
+    page.get_by_role("option", name="lifetime").click()
+    page.locator("[data-input=lifetime] input").fill("200")
+    expect(user.current("totals").locator(".out_of_scope")).to_contain_text("2")
     table = list(csv.DictReader(user.download("Results", "CSV").decode().splitlines()))
     assert [float(row["unity"]) for row in table] == pytest.approx([0.7, 1.5, 0.1])
 

@@ -18,7 +18,6 @@ from voorschrift.columns.flags import (
 )
 from voorschrift.engine.messages import Message, notice_message
 from voorschrift.engine.results import Results
-from voorschrift.readers.cells import cell_text
 from voorschrift.reports.contents.remarks import Remark, Remarks
 from voorschrift.reports.contents.sheet import (
     MOST_DESIGNS,
@@ -52,7 +51,6 @@ from voorschrift.reports.pictures.sweep import sweep_lines
 from voorschrift.reports.series import reported
 from voorschrift_dsl.tree.types import ListOf, Record
 
-_MOST_CARRIED = 2  # columns of the user's own that a page has room for
 _MOST_COLUMNS = 7
 
 
@@ -130,9 +128,6 @@ class Portfolio:
             *carried_series(results, rows),
             *outcome_series(results, rows, names),
         ]
-        for at, (header, carried) in enumerate(list(results.designs.carried.items())[:_MOST_CARRIED], 1):
-            texts = np.broadcast_to(carried.objects(), len(results))[rows]
-            columns.insert(at, Series(header, "name", [*map(cell_text, texts)]))
         legend: list[Line] = []
         if sum(bool(check.decided.any()) for check in results.checks.values()) > 1:
             titles = [*(names.caption(results.symbols[name]) for name in results.checks), "–"]

@@ -81,7 +81,7 @@ def note_parts(results: Results, language: Language, errand: Errand) -> Iterator
     yield Shown("limits", html(blocks[cut:], language))
     errand.rest(_PAUSE)
     sketches, diagrams = note.pictures
-    yield Shown("pictures", html([*(diagrams or sketches)], language))
+    yield Shown("pictures", html([] if note.verdict == "error" else [*(diagrams or sketches)], language))
     rest = body(note, with_diagrams=False) + sources_section(
         [results.program], note.sources, seed_of(results)
     )
@@ -89,7 +89,7 @@ def note_parts(results: Results, language: Language, errand: Errand) -> Iterator
 
 
 def _field_faults(note: Note) -> Iterator[FieldFault]:
-    """A message about an input names it before all else."""
+    """A message starts with the input that it is about, or else with the rule that misses one."""
     inputs = note.results.program.design_inputs
     for message in note.result.messages:
         named = _NAMED.search(message.text)
@@ -100,6 +100,8 @@ def _field_faults(note: Note) -> Iterator[FieldFault]:
         keys = [named[1]]
         if (rule := note.results.program.root.find(named[1])) and rule.declaration.keyword == "require":
             keys = [key for key, symbol in inputs.items() if symbol in rule.mentions]
+        elif rule and not rule.design_key and message.level == "error":
+            keys = [name for name in _NAMED.findall(message.text) if name in inputs][:1]
         yield from (FieldFault(key, text, message.level == "error") for key in keys)
 
 

@@ -15,11 +15,11 @@ from voorschrift.reports.contents.portfolio import Portfolio
 from voorschrift.reports.document.blocks import DesignSheet, Series
 from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.formats import Request
-from voorschrift.reports.wording.language import Language
+from voorschrift.reports.wording.language import Language, with_unit
 from voorschrift.workbench.jobs.design import Shown, as_bytes, note_parts
 from voorschrift.workbench.jobs.rulesets import html, loaded
 from voorschrift.workbench.workers import Errand
-from voorschrift_dsl.tree.types import ListOf, Record
+from voorschrift_dsl.tree.types import ListOf, Quantity, Record
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class PortfolioFile:
 
     ruleset: Path
     file: Path
+    further: tuple[Path, ...] = ()  # more designs, or what a model reads together with the first file
     columns: dict[str, str] = field(default_factory=dict)
     shared: dict[str, str] = field(default_factory=dict)
     sheet: str | None = None
@@ -35,7 +36,7 @@ class PortfolioFile:
 
     def checked(self, errand: Errand, only: list[str] | None = None) -> Results:
         return loaded(self.ruleset, errand).check(
-            self.file,
+            [self.file, *self.further],
             columns=self.columns,
             set=self.shared,
             sheet=self.sheet,
@@ -81,14 +82,15 @@ def _places(results: Results, rows: list[int]) -> list[tuple[str, int]]:
 
 def _matching(stock: PortfolioFile, language: Language, errand: Errand) -> Matching:
     program = loaded(stock.ruleset, errand).program
-    (table,) = design_tables(stock.file, Reading(stock.sheet, stock.decimal_mark, [program]))
+    tables = design_tables([stock.file, *stock.further], Reading(stock.sheet, stock.decimal_mark, [program]))
     vocabulary, inputs = Vocabulary.of_program(program), {"id": language.say("Name of the design")}
     for key, symbol in program.design_inputs.items():
-        inputs[key] = label = symbol.label(language.code).replace("`", "")
+        label = symbol.label(language.code).replace("`", "")
+        inputs[key] = with_unit(label, symbol.type.unit.text if isinstance(symbol.type, Quantity) else "")
         inner = symbol.type.item if isinstance(symbol.type, ListOf) else symbol.type
         inputs |= {f"{key}.{name}": label for name in (inner.fields if isinstance(inner, Record) else ())}
     headers = {}
-    for key, cells in table.columns.items():
+    for key, cells in (column for table in tables for column in table.columns.items()):
         first = cells.values[int(np.ravel(cells.codes)[0]) if cells.codes is not None else 0]
         meant = vocabulary.read(key)[0]
         headers[cells.header or key] = (meant if meant in vocabulary.types else None, cell_text(first)[:40])

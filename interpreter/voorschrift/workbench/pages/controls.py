@@ -172,7 +172,9 @@ class SaveControls:
         ]
         self.state = ui.label()
         with ui.dialog() as self.dialog, ui.card().classes("saving"):
-            self.entry = ui.input(say("File name")).props("autofocus")
+            ui.label(say("Save as")).classes("heading")
+            self.entry = ui.input().props("autofocus")
+            self.entry.props["aria-label"] = say("File name")
             self.entry.on("keydown.enter", lambda: self._save(self.entry.value or ""))
             self.refusal = ui.label().classes("fault").props("role=alert")
             with box("toolbar"):

@@ -186,7 +186,7 @@ class DesignForm:
         """The fields that have a value or need one. A record with few shows them all."""
         given = [split_header(key)[0] for item in items if isinstance(item, dict) for key in item]
         names = {*given, *self._added.get(route, ())}
-        few = len(record.parts) <= (4 if record.is_native else 8) and not (is_loose and given)
+        few = len(record.parts) <= (4 if record.is_native else 0 if is_loose and given else 8)
         own = [
             part
             for name, part in record.parts.items()

@@ -12,8 +12,10 @@ from voorschrift.readers.cells import TABLE_ENDINGS
 from voorschrift.reports.document.blocks import Series, plain
 from voorschrift.reports.formats import Request
 from voorschrift.reports.writers.html import line_html
+from voorschrift.workbench.design_file import shown_text, typed_value
 from voorschrift.workbench.jobs import portfolio as jobs
 from voorschrift.workbench.jobs.design import DOCUMENT_ENDINGS, NOTE_PARTS, Shown
+from voorschrift.workbench.jobs.fields import FormField
 from voorschrift.workbench.jobs.rulesets import Offer
 from voorschrift.workbench.pages import controls
 from voorschrift.workbench.pages.activity import Activity, Desk, LivePanel, box
@@ -45,6 +47,7 @@ class PortfolioPage:
         with box("toolbar") as toolbar:
             self.chooser = controls.RulesetChooser(desk, self.offer, self._choose)
             controls.open_menu(desk, say("Open"), DesignEndings(), self._open)
+            self.adding = controls.open_menu(desk, say("Add a file"), DesignEndings(), self._add)
             self.file_name = ui.label().classes("file")
         self.errands = Activity(desk)
         formats = {"xlsx": "Excel", "csv-nl": say("CSV for Dutch Excel"), "csv": "CSV"}
@@ -110,11 +113,16 @@ class PortfolioPage:
         if not self.offer:
             self.chooser.open()
 
+    def _add(self, path: Path) -> None:
+        if self.stock and path not in (self.stock.file, *self.stock.further):
+            self._check(further=(*self.stock.further, path))
+
     def _check(self, delay: float = 0, **changes: Any) -> None:
-        self.download.enabled = bool(self.offer and self.stock)
-        self.file_name.text = self.stock.file.name if self.stock else ""
-        if self.offer and self.stock:
+        if self.stock:
             self.stock = replace(self.stock, **changes)
+            self.file_name.text = ", ".join(x.name for x in (self.stock.file, *self.stock.further))
+        self.download.enabled = self.adding.enabled = bool(self.offer and self.stock)
+        if self.offer and self.stock:
             self.outcome.follow(partial(jobs.survey, self.stock, self.desk.language), self._show, delay)
         else:
             self.outcome.clear(
@@ -149,14 +157,27 @@ class PortfolioPage:
         assert self.stock
         say, stock = self.desk.language.say, self.stock
         inputs = {key: f"{key}: {label}" if label else key for key, label in matching.inputs.items()}
+
+        def share(key: str | None) -> None:
+            if key and key not in drawn:
+                drawn.add(key)
+                with lines, _line(key, matching.inputs.get(key, "")) as line:
+                    line.props["data-input"] = key
+                    ui.input(value=stock.shared.get(key, ""), on_change=partial(self._share, key))
+
+        drawn: set[str] = set()
         self.columns.clear()
         with self.columns:
-            if shared := list(dict.fromkeys([*matching.lacking, *stock.shared])):
-                ui.label(say("Without a column: one value for all designs")).classes("subject")
-            for key in shared:
-                with _line(key, matching.inputs.get(key, "")) as line:
-                    line.props["data-input"] = key
-                    ui.input(value=stock.shared.get(key, ""), on_change=partial(self._set, "shared", key))
+            ui.label(say("Without a column: one value for all designs")).classes("subject")
+            lines = box()
+            for key in [*matching.lacking, *stock.shared]:
+                share(key)
+            other: ui.select = ui.select(
+                {key: title for key, title in inputs.items() if key != "id"},
+                with_input=True,
+                on_change=lambda e: (share(e.value), other.set_value(None)),
+            )
+            other.props["placeholder"] = say("Another input…")
             ui.label(say("Columns, and what they are read as")).classes("subject")
             for header, (meant, first) in sorted(matching.headers.items(), key=lambda x: bool(x[1][0])):
                 with _line(header, first) as line:
@@ -165,20 +186,24 @@ class PortfolioPage:
                         inputs | ({meant: inputs.get(meant, meant)} if meant else {}),
                         value=stock.columns.get(header) if stock.columns.get(header) in inputs else meant,
                         clearable=not meant,
-                        on_change=partial(self._set, "columns", header),
+                        on_change=partial(self._match, header),
                     )
                     choice.classes("choice").style(f'--default: "{say("not used")}"')
 
-    def _set(self, kind: str, key: str, event: Any) -> None:
+    def _share(self, key: str, event: Any) -> None:
         assert self.stock
-        pairs = {name: x for name, x in (getattr(self.stock, kind) | {key: event.value}).items() if x}
-        if kind == "columns":  # a value for all designs would go before the column
-            shared = {
-                name: x for name, x in self.stock.shared.items() if name != str(event.value).partition(".")[0]
-            }
-            self._check(columns=pairs, shared=shared)
-        else:
-            self._check(_TYPING, shared=pairs)
+        value = shown_text(typed_value(event.value or "", FormField(key), self.desk.language.code), "en")
+        self._check(_TYPING, shared={name: x for name, x in (self.stock.shared | {key: value}).items() if x})
+
+    def _match(self, header: str, event: Any) -> None:
+        assert self.stock
+        columns = {name: x for name, x in (self.stock.columns | {header: event.value}).items() if x}
+        # A value for all designs would go before the column.
+        taken = (event.value, str(event.value).partition(".")[0])
+        self.matching = None
+        self._check(
+            columns=columns, shared={key: x for key, x in self.stock.shared.items() if key not in taken}
+        )
 
     def _draw_table(self, listing: jobs.Listing) -> None:
         language, self.places = self.desk.language, listing.places
@@ -198,6 +223,7 @@ class PortfolioPage:
         self.table.clear()
         with self.table:
             self.grid = ui.aggrid(options, theme="balham", auto_size_columns=False).classes("sheet")
+        self.grid.style(f"max-height: {28 * len(self.rows) + 60}px")
         self.grid.on("cellClicked", lambda e: self._open_one(e.args["data"]["at"]), ["data"])
         self.outcome.make_current("listing")
 
