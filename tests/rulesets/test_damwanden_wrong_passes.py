@@ -146,3 +146,46 @@ def test_form_gives_no_pass():
     result = check(bank(-7.5), "damwanden_probabilistisch@2024", M_Rd=140, method="form")
     assert [result.checks[name].verdict for name in ("stability", "moment")] == ["pass", "pass"]
     assert result.verdict == "out_of_scope"
+
+
+@pytest.mark.parametrize(
+    ("slip", "named"),
+    [
+        ({"passive_factor": 1.5}, "passive_factor"),
+        ({"loads": [{"name": "cargo", "right": -20}]}, "negative"),
+        ({"loads": [{"name": "crane", "right": 20, "strip": [[1, -1], [3, -1]]}]}, "negative"),
+        ({"soils": [SAND | {"gamma_sat": 17}]}, "gamma_sat"),
+        ({"gamma_water": 1}, "gamma_water"),
+        ({"soils": [SAND | {"phi": 19, "c": 10, "coefficients": "mueller_breslau"}]}, "delta"),
+    ],
+)
+def test_a_value_that_cannot_occur_gives_no_pass(slip, named):
+    for year in (2017, 2024):
+        result = check(bank(-10) | slip, year)
+        assert result.verdict == "out_of_scope"
+        assert any(named in message.text for message in result.messages if message.level == "warning")
+
+
+def test_a_closed_wall_has_no_shell_factor():
+    wall = bank(-10, soil=SAND | {"shell_factor": 2})
+    design = {"wall": wall, **SITE, "section": "AZ 26-700", "steel_grade": "S355GP"}
+    assert ruleset("damwanden@2024").check(design)[0].verdict == "out_of_scope"
+    assert check(wall).verdict == "pass"
+
+
+@pytest.mark.parametrize("year", [2017, 2024])
+def test_an_anchor_plate_may_not_lean_on_cargo_that_can_be_gone(year):
+    tie = TIE | {"level": -1.5, "length": 25, "plate_height": 2}
+    sides = {"left": {"ground": -5, "water": -30}, "right": {"ground": 0, "water": -30}}
+    walls = [
+        quay(
+            -10, supports=[tie], stages=[sides], loads=[{"name": "cargo", "right": 30, "duration": duration}]
+        )
+        for duration in ("variable", "permanent")
+    ]
+    assert [check(wall, year).verdict for wall in walls] == ["out_of_scope", "pass"]
+
+
+def test_the_resistance_of_one_anchor_needs_a_spacing():
+    design = {"wall": quay(-11), **SITE, **STRONG, "F_Rd_one": 300}
+    assert any("`spacing`" in text for text in errors(ruleset("damwanden@2017").check(design)[0]))

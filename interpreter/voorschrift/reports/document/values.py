@@ -127,6 +127,11 @@ def headed(title: Line, unit: object, names: Names) -> Line:
     return [title, Styled("below", Styled("soft", f"[{shown}]"))] if shown else title
 
 
+def _is_blank(value: Value, names: Names) -> bool:
+    """A list of one record in which nothing is filled in."""
+    return len(value.value) == 1 and all(x.says_nothing for x in leaves(items_of(value)[0], names))
+
+
 def _fits_cell(value: Value, names: Names) -> bool:
     if not is_compound(value):
         return True
@@ -178,7 +183,7 @@ class _Tabulator:
         for leaf in parts:
             if leaf.value.type is OPAQUE and self.whole:
                 self._points(getattr(leaf.value.value, "printed", {}))
-            elif is_compound(leaf.value):
+            elif is_compound(leaf.value) and not _is_blank(leaf.value, self.names):
                 self.add(leaf.value, leaf.title(self.names))
 
     def _points(self, columns: Mapping[str, Sequence[float]]) -> None:
