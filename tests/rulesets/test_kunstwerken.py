@@ -134,3 +134,12 @@ def test_the_exemption_drops_the_bouwbesluit_and_cites_its_article():
         False,
         True,
     ]
+
+
+def test_a_length_effect_that_the_rule_does_not_take_gives_no_pass():
+    gate = {"consequence_class": "CC3", "norm": 1e-4, "inner_level": 1.2, "head_effect": 100, "G_k": 80}
+    gate |= {"R_d": 900, "outer_level": {"mode": 2, "decimation": 0.5}}
+    assert voorschrift.load("kunstwerken@2017").check([gate, gate | {"N": 30}]).verdicts.tolist() == [
+        "pass",
+        "out_of_scope",
+    ]

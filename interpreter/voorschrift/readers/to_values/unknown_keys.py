@@ -56,13 +56,15 @@ def report_unknown_key(
     if _FREE.fullmatch(folded(key)):
         return NO_ROW, None
     rows, place = cells.filled(), column_place(cells)
-    if any(key == name.rpartition(".")[2] for name in program.inputs.keys() - program.design_inputs.keys()):
-        # An input of a used ruleset that this one settles itself, or does not need.
-        return rows, None
-    computed = program.root.symbols.get(key)
     # One design often serves all editions, each of which takes what it needs.
     is_of_other_edition = key.partition(".")[0] in _inputs_of_editions(program.name, program.root.source.path)
-    if computed and isinstance(computed.declaration, s.Let) and not is_of_other_edition:
+    is_of_used = any(
+        key == x.rpartition(".")[2] for x in program.inputs.keys() - program.design_inputs.keys()
+    )
+    if is_of_used and (is_of_other_edition or not _is_settled(key, program)):
+        return rows, None
+    computed = program.root.symbols.get(key)
+    if is_of_used or (computed and isinstance(computed.declaration, s.Let) and not is_of_other_edition):
         text = "is computed by the ruleset and is no input, so this value is not used; remove or rename it"
         site.report(rows, place, saying(text), "outside")
         return NO_ROW, None
@@ -95,6 +97,14 @@ def _lacking_like(key: str, left_out: Mapping[str, Array], program: Program) -> 
         if is_lacking and _resembles(key, name, {symbol.label("en"), symbol.label("nl")}):
             return name
     return None
+
+
+def _is_settled(key: str, program: Program) -> bool:
+    """Whether the checks put a number of their own in this input of a used ruleset."""
+    needed = {read for check in program.root.of_kind(s.Check) for read in check.reads}
+    forms = (node for symbol in needed for node in s.walk(symbol.declaration) if isinstance(node, s.With))
+    targets = (binding.name.target for form in forms for binding in form.bindings)
+    return any(x and x.declaration.key == key and isinstance(x.type, Quantity) for x in targets)
 
 
 def _cure(cells: Cells, name: str) -> str:
