@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -156,7 +156,8 @@ def reason(results: Results, row: int) -> str:
         case "out_of_scope":
             causes = [name for name, x in results.scopes.items() if pick(x.broken, row)]
             causes += [notice.text for notice in notices_at(results.flags, row) if notice.kind == "outside"]
-            return ", ".join(causes) or "no check applies"
+            # Added and not joined, so that each message keeps its template.
+            return reduce(lambda told, cause: told + ", " + cause, causes) if causes else "no check applies"
     return list(results.checks)[results.governing[row]] if results.governing[row] >= 0 else ""
 
 

@@ -1,13 +1,14 @@
 """What follows the conclusion of a note: inputs, design values, checks, scope and diagrams."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from voorschrift.reports.contents.conclusion import badge, check_title, named
 from voorschrift.reports.contents.note import Note
 from voorschrift.reports.document.blocks import (
     Badge,
     Block,
+    Derivation,
     Equality,
     Grid,
     Heading,
@@ -55,11 +56,10 @@ def body(note: Note, level: int = 1, *, with_diagrams: bool = True) -> list[Bloc
     def of_check(check: Symbol) -> list[Block]:
         title = check_title(note, check)
         title = note.wording.failed(title) if note.result.checks[check.name].verdict == "fail" else title
-        return [
-            Heading(level + 1, title),
-            *_steps(note, own[check]),
-            _verified(note, check),
-        ]
+        steps = note.steps.of_all(own[check])
+        if steps and isinstance(last := steps[-1], Derivation):
+            last.stays_with_next = True
+        return [Heading(level + 1, title), *steps, _verified(note, check)]
 
     blocks = section(
         say("Inputs"),
@@ -69,11 +69,11 @@ def body(note: Note, level: int = 1, *, with_diagrams: bool = True) -> list[Bloc
     if not checks:
         design_values, rest = [*design_values, *rest], []
     title = say("Design values") if checks else say("Calculation")
-    blocks += section(title, _by_chapter(note, design_values, level + 1, note.steps.of), level)
+    blocks += section(title, _by_chapter(note, design_values, level + 1), level)
     blocks += section(say("Checks"), [block for check in checks for block in of_check(check)], level)
-    limits = [*_steps(note, [x for x in shown if x in for_scopes]), *_scopes(note)]
+    limits = [*note.steps.of_all([x for x in shown if x in for_scopes]), *_scopes(note)]
     blocks += section(say("Scope limits"), limits, level)
-    blocks += section(say("Further results"), _steps(note, rest), level)
+    blocks += section(say("Further results"), note.steps.of_all(rest), level)
     return blocks + section(say("Diagrams"), diagrams if with_diagrams else [], level)
 
 
@@ -88,23 +88,23 @@ def _with_the_check(note: Note, check: Symbol, candidates: list[Symbol]) -> list
     return [x for x in candidates if x not in earlier]
 
 
-def _steps(note: Note, symbols: Iterable[Symbol]) -> list[Block]:
-    return [block for symbol in symbols for block in note.steps.of(symbol)]
-
-
-def _by_chapter(
-    note: Note, symbols: list[Symbol], level: int, blocks_of: Callable[[Symbol], list[Block]]
-) -> list[Block]:
-    """A value of a used ruleset stands in the chapter of the first value that needs it."""
+def _by_chapter(note: Note, symbols: list[Symbol], level: int) -> list[Block]:
+    """A value stands in its own chapter, or in an earlier one that needs it."""
     root, worked = note.results.program.root, note.calculation.worked
-    keys: dict[Symbol, str | None] = {}
+    chapters = {(x.key if x else None): x for x in (None, *root.chapters)}
+    order = {key: at for at, key in enumerate(chapters)}
+    places: dict[Symbol, int] = {}
     for symbol in reversed(worked):
         if symbol.module is root:
-            keys[symbol] = symbol.declaration.chapter.key if symbol.declaration.chapter else None
-        keys |= {other: keys.get(symbol) for other in worked[symbol].before}
+            at = order.get(symbol.declaration.chapter.key if symbol.declaration.chapter else None, 0)
+            places[symbol] = min(at, places.get(symbol, at))
+        at = places.setdefault(symbol, 0)
+        for other in worked[symbol].before:
+            if symbol in symbols or other.module is not root:
+                places[other] = min(at, places.get(other, at))
     blocks: list[Block] = []
-    for chapter, _ in {(x.key if x else None): (x, 0) for x in (None, *root.chapters)}.values():
-        own = [y for x in symbols if keys.get(x) == (chapter.key if chapter else None) for y in blocks_of(x)]
+    for at, chapter in enumerate(chapters.values()):
+        own = note.steps.of_all([x for x in symbols if places[x] == at])
         blocks += section(_chapter_title(note, chapter), own, level) if chapter else own
     return blocks
 
@@ -119,6 +119,9 @@ def _verified(note: Note, check: Symbol) -> Block:
     worked, outcome = note.calculation.worked[check], note.result.checks[check.name]
     step = note.steps.begun(worked, Styled("bold", note.language.say("Check")))
     step.equations += note.steps.verification(worked, outcome) or [Equality([])]
+    step.remarks[:0] = note.steps.facts(worked)
+    if outcome.verdict == "fail" and check.attributes.note:
+        step.remarks.append(note.names.prose(note.language.wording(check.attributes.note)))
     step.equations[-1].badge = badge(note, outcome.verdict)
     return step
 
@@ -126,6 +129,7 @@ def _verified(note: Note, check: Symbol) -> Block:
 def _inputs(note: Note, sketches: Iterable[Block]) -> list[Block]:
     say, names = note.language.say, note.names
     rows: list[list[Line]] = []
+    points: list[Block] = []
     below: list[Block] = []
     for symbol in note.inputs.values():
         step = note.explainer.explain(symbol)
@@ -144,7 +148,7 @@ def _inputs(note: Note, sketches: Iterable[Block]) -> list[Block]:
             and len(grid.rows) <= 2
             and all(isinstance(x, Grid) and not x.head for x in grids)
         ):
-            below += [Paragraph(title or sign, "caption"), *grids[1:]] if grids[1:] else []
+            points += [Paragraph(title or sign, "caption"), *grids[1:]] if grids[1:] else []
             rows += (
                 [[[title or sign, ": ", row[0]], *row[1:]] for row in grid.rows]
                 if len(grid.rows) > 1
@@ -152,7 +156,7 @@ def _inputs(note: Note, sketches: Iterable[Block]) -> list[Block]:
             )
         else:
             below += [Paragraph([Styled("bold", title), " ", sign, " ", mark], "caption"), *grids]
-    return [*([Grid([], rows, shares=(0.54, 0.1, 0.36))] if rows else []), *sketches, *below]
+    return [*([Grid([], rows, shares=(0.54, 0.1, 0.36))] if rows else []), *points, *sketches, *below]
 
 
 def _scopes(note: Note) -> list[Block]:

@@ -1,5 +1,6 @@
 """What a revision does to a set of designs."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -22,8 +23,8 @@ _MOST_VALUES = 2  # each takes two columns
 
 
 class ImpactNote:
-    def __init__(self, impact: Impact, sources: Sources) -> None:
-        self.impact, self.language = impact, sources.language
+    def __init__(self, impact: Impact, sources: Sources, called: Callable[[str], str]) -> None:
+        self.impact, self.language, self.called = impact, sources.language, called
         self.old, self.new = (Portfolio(side, sources) for side in (impact.old, impact.new))
         self.values = [shift for shift in impact.values if shift.moved.any()]
 
@@ -105,7 +106,9 @@ class ImpactNote:
 
     def _causes(self, rows: list[int]) -> dict[int, str]:
         shown = np.flatnonzero(np.isin(self.impact.flipped, rows)).tolist()
-        return {flip.row: causes_text(flip, self.language) for flip in map(self.impact.flip, shown)}
+        return {
+            flip.row: causes_text(flip, self.language, self.called) for flip in map(self.impact.flip, shown)
+        }
 
     @property
     def limits(self) -> list[Block]:

@@ -81,8 +81,8 @@ def _parts(root: Module, language: Language) -> Iterator[tuple[Heading, list[Sym
 class NormPages:
     """Rules in symbols, without the numbers of a design."""
 
-    def __init__(self, names: Names, sources: Sources) -> None:
-        self.names, self.sources, self.setter = names, sources, Typesetter(names)
+    def __init__(self, names: Names, sources: Sources, *, by_label: bool = True) -> None:
+        self.names, self.sources, self.setter = names, sources, Typesetter(names, by_label=by_label)
         self.language, self.say = names.language, names.language.say
 
     def prose(self, wording: s.Wording | None) -> Line:
@@ -218,8 +218,10 @@ class NormPages:
         comments += [[f"{say('Assumption')}: ", self.prose(x)] for x in attributes.assumes]
         comments += [[f"{say('Reason')}: ", self.prose(attributes.why)]] if attributes.why else []
         meaning = [self.prose(attributes.label), " ", Styled("soft", self.sources.of(attributes.ref))]
-        name: list[Line] = [Maths(self.setter.name(declaration.key, attributes))]
-        name += [Styled("below", Styled("code", declaration.key))] if attributes.symbol else []
+        # A design file writes the name, so here it stands.
+        key: Line = Styled("code", declaration.key)
+        sign = self.names.own_sign(declaration.key, attributes)
+        name: Line = [Maths(sign), Styled("below", key) if attributes.symbol else ""] if sign else key
         left_out = say("optional") if attributes.optional else say("required")
         default = Maths(self.setter.box(attributes.default)) if attributes.default else left_out
         return [name, [meaning, *(Styled("below", Styled("soft", x)) for x in comments)], takes, default]

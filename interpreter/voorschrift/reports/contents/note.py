@@ -121,8 +121,8 @@ class Note:
     def _observations(self) -> Iterator[Picture]:
         """Each with what the checks require of that very beta."""
         for symbol, worked in self.calculation.worked.items():
-            for _, value, before in worked.working.analyses:
-                after = value.value["beta"]
+            for analysed in worked.working.analyses:
+                before, after = analysed.before, analysed.value.value["beta"]
                 if before is None or after is None or not math.isfinite(before + after):
                     continue
                 required = [

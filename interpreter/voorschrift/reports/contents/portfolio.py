@@ -185,8 +185,10 @@ class Portfolio:
     @cached_property
     def _flags(self) -> Flags:
         """All that bears on the verdicts, and what the values beside them assume or warn of."""
-        beside = (without(self.results.value_flags(symbol), FAULTS) for symbol in self.reported.values())
-        return merged(self.results.flags, *beside)
+        beside = [self.results.value_flags(symbol) for symbol in self.reported.values()]
+        # Nothing rests on what a value assumes that no design has.
+        had = (without(flags, FAULTS) for flags in beside if not np.all(rows_with(flags)))
+        return merged(self.results.flags, *had)
 
     def _remarks(self) -> list[Remark]:
         """Each kind once, in the words of the first design that has it."""

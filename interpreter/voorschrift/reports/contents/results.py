@@ -77,7 +77,8 @@ def _portfolio(results: Results, wishes: Wishes, briefly: bool) -> Document:
         rows = portfolio.ranking[: _DETAILED if results.checks else 1].tolist()
         notes = [Note(results, row, sources, wishes.explained) for row in rows]
         for at, note in enumerate(notes, 1):
-            kind = say("Worst {n}", n=at) if results.checks else say("In detail")
+            # Without a unity, two designs with one verdict have no order.
+            kind = say("In detail") if note.result.unity is None else say("Worst {n}", n=at)
             blocks += part_for(note, f"{kind}: {note.title}", is_printed=at == 1)
         appendix = trace(notes[0]) if wishes.trace else []
         blocks += [

@@ -17,6 +17,7 @@ from voorschrift.reports.document.blocks import (
     Contents,
     Derivation,
     Document,
+    Folded,
     Grid,
     Line,
     Maths,
@@ -25,6 +26,7 @@ from voorschrift.reports.document.blocks import (
     Title,
     joined,
     numbered,
+    plain,
     section,
 )
 from voorschrift.reports.document.fitting import without_blanks
@@ -38,6 +40,7 @@ from voorschrift.revision.comparison import Comparison
 from voorschrift_dsl.meaning.diff import Change, Detail, Piece
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
+from voorschrift_dsl.tree.types import Record
 
 _MOST_REACHED = 3
 
@@ -55,7 +58,7 @@ class _Revision:
         self.old, self.new = (
             NormPages(Names(x.program, language), self.sources) for x in (comparison.old, comparison.new)
         )
-        self.note = ImpactNote(comparison.impact, self.sources) if comparison.impact else None
+        self.note = ImpactNote(comparison.impact, self.sources, self._called) if comparison.impact else None
         self.kinds = {"changed": say("Changed"), "renamed": say("Renamed"), "moved": say("Moved")}
         self.kinds |= {"added": say("Added"), "removed": say("Removed")}
 
@@ -69,8 +72,10 @@ class _Revision:
         blocks.append(Contents(say("Contents")))
         blocks += section(say("Overview"), self._sections(leading(comparison, self.language)))
         if comparison.outlook:
-            outlook = self._sections(outlook_sections(comparison.outlook, self.language))
-            blocks += section(say("Impact"), [*outlook, *ratio_pictures(comparison.outlook, self.language)])
+            outlook = self._sections(outlook_sections(comparison.outlook, self.language, self._called))
+            blocks += section(
+                say("Impact"), [*outlook, *ratio_pictures(comparison.outlook, self.language, self._called)]
+            )
         if note:
             effects = [
                 *old_against_new(note.impact, self.language),
@@ -136,6 +141,18 @@ class _Revision:
             blocks += section(say("Whether verdicts change"), [proved], 2)
         return blocks
 
+    def _called(self, name: str) -> str:
+        """The label of a name, with that of its field. Any other text stays."""
+        owner, _, field = name.rpartition(".")
+        for names in (self.new.names, self.old.names):
+            if symbol := names.program.root.find(name) or names.program.inputs.get(name):
+                return names.caption(symbol) if symbol.label() else name
+            if (symbol := names.program.inputs.get(owner)) and isinstance(symbol.type, Record):
+                return plain(
+                    [names.title(symbol), ": ", names.field_title(field, symbol.type.fields.get(field))]
+                )
+        return self.language.say(name) if name in ("yes", "no") else name
+
     def _remark(self, text: str) -> Line:
         """A revision is about the names themselves, so they stand as they are written."""
         return [Styled("code", part) if at % 2 else part for at, part in enumerate(text.split("`"))]
@@ -154,8 +171,14 @@ class _Revision:
         if part.head[-1] or not any(row[-1] for row in part.rows):
             return without_blanks(Grid(part.head, rows, numeric=part.right))
         for row, (name, *_, label) in zip(rows, part.rows, strict=True):
-            named = Styled("soft", Styled("code", name)) if label else name
-            row[:] = [[self.new.names.prose(label), " ", named], *row[1:-1]]
+            key = name.rpartition(" ")[2]
+            called = self._called(key)
+            row[:] = [
+                name
+                if called == key and not label
+                else self.new.names.prose(label if called == key else called),
+                *row[1:-1],
+            ]
         others = len(part.head) - 2
         return Grid(part.head[:-1], rows, numeric=part.right, shares=(0.36, *[0.64 / others] * others))
 
@@ -171,7 +194,11 @@ class _Revision:
             step = pages.rule(change.symbol, with_origin=False)
         else:
             title = Styled("bold", pages.prose(change.symbol.attributes.label))
-            step = Derivation([title, " ", name], self.sources.cited(change.symbol), is_wide=True)
+            sign = pages.names.short(change.symbol) if pages.names.has_sign(change.symbol) else ""
+            is_known = change.symbol.label() and not change.old_name
+            step = Derivation(
+                [title, " ", sign if is_known else name], self.sources.cited(change.symbol), is_wide=True
+            )
             step.blocks += [block for detail in change.details for block in self._detail(detail)]
             cells: list[list[Line]] = [
                 [x.row, x.column, Styled("old", self._written(x.old)), Styled("new", self._written(x.new))]
@@ -226,11 +253,13 @@ class _Revision:
             )
             return [Paragraph([Styled("soft", f"{aspect}: "), Styled("old", was), " → ", Styled("new", now)])]
         typeset: list[Line] = [Maths(pages.setter.box(x)) if x else "" for pages, x, _ in sides]
-        rows: list[list[Line]] = [
-            [say("Old"), [typeset[0], Styled("below", old)]],
-            [say("New"), [typeset[1], Styled("below", new)]],
-        ]
-        return [Paragraph(aspect, "caption"), Grid([], rows, "pairs", shares=(0.08, 0.92))]
+        written, formulas = (
+            Grid([], [[say("Old"), was], [say("New"), now]], "pairs", shares=(0.08, 0.92))
+            for was, now in ((old, new), [x or "–" for x in typeset])
+        )
+        is_told = all(x or not pieces for _, x, pieces in sides) and plain(typeset[0]) != plain(typeset[1])
+        shown: list[Block] = [formulas, Folded(say("As it is written"), [written], is_printed=False)]
+        return [Paragraph(aspect, "caption"), *(shown if is_told else [written])]
 
     def _aspect(self, aspect: str) -> str:
         return " ".join(map(self.language.word, aspect.split(" ")))
@@ -261,10 +290,7 @@ class _Revision:
                         Badge(verdict, language.verdict(verdict)),
                         "" if unity is None else f" UC {language.unity(unity)}",
                         " ",
-                        Styled(
-                            "soft",
-                            pages.names.prose(language.message(reason, pages.names.own_texts), is_own=False),
-                        ),
+                        Styled("soft", self._reason(reason, pages.names)),
                     ],
                 ]
                 for word, pages, verdict, unity, reason in sides
@@ -276,13 +302,32 @@ class _Revision:
             blocks += section(witness_title(direction, language), shown, 2)
         return section(say("Designs that tell the versions apart"), blocks)
 
+    def _reason(self, reason: str, names: Names) -> Line:
+        """Names of checks and scopes, or messages."""
+        parts = self.language.message(reason, names.own_texts).split(", ")
+        return names.prose(", ".join(map(self._called, parts)), is_own=False)
+
     def _rewordings(self) -> list[Block]:
         """In the language of the report, where the ruleset has both."""
         aspects = {(x.name, x.aspect) for x in self.diff.rewordings}
         is_dutch = self.language.code == "nl"
-        rows: list[list[Line]] = [
-            [[Styled("code", x.name), " ", self._aspect(x.aspect)], x.old or "–", x.new or "–"]
-            for x in self.diff.rewordings
-            if not (is_dutch and (x.name, f"{x.aspect} (nl)") in aspects)
-        ]
-        return [Grid(["", self.say("Old"), self.say("New")], rows, shares=(0.26, 0.37, 0.37))] if rows else []
+        tests = {name for name, _ in aspects if name.startswith(("example ", "property "))}
+        texts: list[list[Line]] = []
+        of_tests: list[list[Line]] = []
+        for x in self.diff.rewordings:
+            if not (is_dutch and (x.name, f"{x.aspect} (nl)") in aspects):
+                name = self.say("Ruleset") if x.name == "ruleset" else self._called(x.name)
+                title = [name, ": ", self._aspect(x.aspect).removesuffix(" (nl)" if is_dutch else "")]
+                sides = [
+                    self.language.word(text) if x.aspect == "standing" else text for text in (x.old, x.new)
+                ]
+                (of_tests if x.name in tests else texts).append(
+                    [title, *(self.new.names.prose(text) or "–" for text in sides)]
+                )
+        told, tested = (
+            Grid(["", self.say("Old"), self.say("New")], rows, shares=(0.26, 0.37, 0.37))
+            for rows in (texts, of_tests)
+        )
+        counted = Paragraph(self.say("Examples and properties that differ: {n}.", n=len(tests)))
+        folded = Folded(self.say("Examples and properties"), [tested], is_printed=False)
+        return [*([told] if texts else []), *([counted, folded] if tests else [])]

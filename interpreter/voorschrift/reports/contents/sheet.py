@@ -7,6 +7,7 @@ import numpy as np
 from voorschrift.columns.flags import Array, pick
 from voorschrift.columns.plain import value_at
 from voorschrift.engine.results import VERDICTS, Results
+from voorschrift.readers.cells import cell_text
 from voorschrift.reports.document.blocks import Block, DesignSheet, Line, Paragraph, Series
 from voorschrift.reports.document.names import Names
 from voorschrift.reports.document.values import headed, inline
@@ -15,7 +16,7 @@ from voorschrift.reports.wording.language import ALL_DIGITS, Language
 from voorschrift_dsl.tree.types import Quantity
 
 MOST_DESIGNS = 20_000
-_MOST_CARRIED = 2
+_MOST_CARRIED = 2  # columns of the user's own that a page has room for
 _URGENCY = ("fail", "error", "out_of_scope", "pass", "computed")
 
 
@@ -54,7 +55,8 @@ def carried_series(results: Results, rows: Array) -> list[Series]:
     """The first of the user's own columns, such as a name."""
     carried = list(results.designs.carried.items())[:_MOST_CARRIED]
     return [
-        Series(header, "text", [str(x.values[pick(x.codes, row)]) for row in rows]) for header, x in carried
+        Series(header, "text", [cell_text(x.values[pick(x.codes, row)]) for row in rows])
+        for header, x in carried
     ]
 
 

@@ -49,7 +49,7 @@ def trace(note: Note, letter: str = "A") -> list[Block]:
     run = note.explainer.frame.run
     # With more designs, worker processes may have applied the rules.
     applied = read & run.applied if run.designs.size == 1 else read
-    pages = NormPages(names, note.sources)
+    pages = NormPages(names, note.sources, by_label=False)
     rules = [
         pages.rule(symbol)
         for symbol in run.program.symbols()

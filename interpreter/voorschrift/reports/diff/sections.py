@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from textwrap import shorten
 from typing import TYPE_CHECKING
@@ -119,9 +119,11 @@ def shift_text(shift: float, language: Language) -> str:
     return language.decimal(text) if language.code == "nl" else text
 
 
-def causes_text(flip: Flip, language: Language) -> str:
+def causes_text(flip: Flip, language: Language, named: Callable[[str], str] = str) -> str:
     def listed(causes: list[Cause]) -> str:
-        sized = [f"{x.name} {shift_text(x.shift, language)}" if x.shift else x.name for x in causes]
+        sized = [
+            f"{named(x.name)} {shift_text(x.shift, language)}" if x.shift else named(x.name) for x in causes
+        ]
         return f"{language.separator} ".join(sized)
 
     small = listed([x for x in flip.causes if x.is_small])
@@ -174,7 +176,9 @@ def cause_sections(impact: Impact, language: Language) -> list[DiffSection]:
     return [DiffSection(language.say("Causes"), [note], head, rows, range(2, 7))] if rows else []
 
 
-def outlook_sections(outlook: Outlook | None, language: Language) -> list[DiffSection]:
+def outlook_sections(
+    outlook: Outlook | None, language: Language, named: Callable[[str], str] = str
+) -> list[DiffSection]:
     if not outlook or not outlook.ranges:
         return []
     moving = [x for x in outlook.ranges if x.moves]
@@ -185,15 +189,15 @@ def outlook_sections(outlook: Outlook | None, language: Language) -> list[DiffSe
             drawn=language.count(outlook.drawn),
         )
     ]
-    if unmoved := [ratio_title(x, language) for x in outlook.ranges if not x.moves]:
+    if unmoved := [ratio_title(x, language, named) for x in outlook.ranges if not x.moves]:
         points.append(language.say("Unmoved in all of them: {names}.", names=", ".join(unmoved)))
     spread = [language.say("least"), language.say("median"), language.say("greatest")]
     rows = [
         [
-            ratio_title(x, language),
+            ratio_title(x, language, named),
             *_spread(x, language),
             " .. ".join(dict.fromkeys(change_text(end - 1, language) for end in x.usual)),
-            ", ".join(driver.name for driver in x.drivers),
+            f"{language.separator} ".join(named(driver.name) for driver in x.drivers),
         ]
         for x in moving
     ]
@@ -203,9 +207,13 @@ def outlook_sections(outlook: Outlook | None, language: Language) -> list[DiffSe
     driven = {x.drivers[0].name: x for x in reversed(moving) if x.drivers}
     for each in [x for x in moving if x in driven.values()][:_MOST_DRIVEN]:
         driver = each.drivers[0]
-        title = language.say("{value} against {input}", value=ratio_title(each, language), input=driver.name)
-        rows = [[_place(band, language), *_spread(band, language)] for band in driver.bands]
-        found.append(DiffSection(title, [], [with_unit(driver.name, driver.unit), *spread], rows, (1, 2, 3)))
+        title = language.say(
+            "{value} against {input}", value=ratio_title(each, language, named), input=named(driver.name)
+        )
+        rows = [[named(_place(band, language)), *_spread(band, language)] for band in driver.bands]
+        found.append(
+            DiffSection(title, [], [with_unit(named(driver.name), driver.unit), *spread], rows, (1, 2, 3))
+        )
     return found
 
 

@@ -101,6 +101,7 @@ class Derivation:
     remarks: list[Line] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
     is_wide: bool = False  # the title stands above the formulas, and not beside them
+    stays_with_next: bool = False  # on one page
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 from voorschrift.columns.plain import Value
 from voorschrift.reports.document import boxes as b
+from voorschrift.reports.document.blocks import plain
 from voorschrift.reports.document.boxes import Box
-from voorschrift.reports.document.names import Names
+from voorschrift.reports.document.names import Names, in_words
 from voorschrift.reports.document.notation import name_box, number_box, symbol_box
 from voorschrift.reports.wording.language import DIGITS, Language
 from voorschrift.reports.wording.numbers import number_text
@@ -13,7 +14,7 @@ from voorschrift_dsl.checker.distributions import is_distribution
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import Level, expression_text, level, operand_levels
-from voorschrift_dsl.tree.types import Choice
+from voorschrift_dsl.tree.types import Choice, Record
 
 SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "-": "−", "*": "·", "in": "∈"}
 _BRACKETS = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
@@ -55,6 +56,7 @@ class Typesetter:
     filled: bool = False  # with numbers
     digits: int = DIGITS
     is_flat: bool = False  # in an exponent or a cell, a fraction goes on the line
+    by_label: bool = False  # a name that is a word gives way to its label
 
     @property
     def language(self) -> Language:
@@ -74,11 +76,17 @@ class Typesetter:
 
     def name(self, name: str, attributes: s.Attributes | None = None) -> Box:
         """As a rule has it."""
+        if self.is_worded(name, attributes) and attributes:
+            return in_words(plain(self.names.prose(self.language.wording(attributes.label))))
         return (
             symbol_box(attributes.symbol.text, self.language)
             if attributes and attributes.symbol
             else name_box(name)
         )
+
+    def is_worded(self, name: str, attributes: s.Attributes | None) -> bool:
+        has_label = bool(attributes and attributes.label)
+        return self.by_label and has_label and not self.names.own_sign(name.rpartition(".")[2], attributes)
 
     def bindings(self, bindings: list[s.Binding]) -> list[Box]:
         return [b.row(b.glued(self.box(x.name), b.sign("=")), self.box(x.value)) for x in bindings]
@@ -205,7 +213,8 @@ class Typesetter:
             case s.Text(type=Choice()):
                 return b.upright(self.names.member(expr.value, expr.type))
             case s.Text():
-                return b.upright(f"“{self.names.text(expr.value)}”")
+                text = self.names.text(expr.value)
+                return b.upright(f"“{plain(self.names.prose(text, is_own=False))}”")
             case s.Boolean():
                 return b.upright(self.language.yes_or_no(expr.value))
             case s.Name(kind="member"):
@@ -215,7 +224,14 @@ class Typesetter:
             case s.Name():
                 return self.name(expr.text, expr.target.attributes if expr.target else None)
             case s.Field():
-                return b.glued(self.box(expr.record, Level.ATOM), b.sign(".", 0, 0), name_box(expr.name.text))
+                record = expr.record.type
+                slot = (
+                    record.fields.get(expr.name.text)
+                    if isinstance(record, Record) and self.by_label
+                    else None
+                )
+                field = self.name(expr.name.text, slot.attributes if slot else None)
+                return b.glued(self.box(expr.record, Level.ATOM), b.sign(".", 0, 0), field)
             case s.Unary(operator=s.Word(text="not")):
                 return b.glued(b.word(say("not"), 0), self.box(expr.operand, Level.SUM))
             case s.Unary():

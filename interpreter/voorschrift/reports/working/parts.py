@@ -30,7 +30,11 @@ class Aside:
 class Analysed(NamedTuple):
     call: s.Call
     value: Value
-    before: float | None  # beta without what is observed
+    unobserved: Value | None  # the same without what is observed
+
+    @property
+    def before(self) -> float | None:
+        return self.unobserved.value["beta"] if self.unobserved else None
 
 
 @dataclass

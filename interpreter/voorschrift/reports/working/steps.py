@@ -14,6 +14,7 @@ from voorschrift.reports.document.blocks import (
     Line,
     Maths,
     Paragraph,
+    Styled,
     joined,
     plain,
 )
@@ -27,14 +28,16 @@ from voorschrift.reports.document.sources import Sources
 from voorschrift.reports.document.values import fields_of, inline, is_compound, tables
 from voorschrift.reports.pictures.design import is_drawn
 from voorschrift.reports.wording.numbers import telling_digits
+from voorschrift.reports.working.analyses import analysis_remarks, variables_table
 from voorschrift.reports.working.calculation import Calculation, Comparing, Worked
+from voorschrift.reports.working.facts import facts_of
 from voorschrift.reports.working.parts import Working, is_told, opposite
-from voorschrift_dsl.checker.analyses import variables
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import ListOf, Quantity, Record
 
 _LONGEST_SOURCE = 26  # letters, in the margin
+_MANY_CONSTANTS = 4
 _MOST_ROWS = 60
 _MOST_RESULT_ROWS = 200
 
@@ -49,6 +52,27 @@ class Steps:
         self.symbols, self.numbers = Typesetter(self.names), Typesetter(self.names, filled=True)
         self._explained: set[Symbol] = set()
         self._shown_rows: set[tuple[s.TableRow, ...]] = set()
+
+    def of_all(self, symbols: Iterable[Symbol]) -> list[Block]:
+        """Many constants come first, two to a row."""
+        steps = {symbol: self.of(symbol) for symbol in symbols}
+        constants = {
+            symbol: step
+            for symbol, blocks in steps.items()
+            if isinstance(self.calculation.formula_of(symbol), s.Number)
+            for step in blocks
+            if isinstance(step, Derivation) and len(step.equations) == 1 and not step.remarks
+        }
+        if len(constants) < _MANY_CONSTANTS:
+            return [block for blocks in steps.values() for block in blocks]
+        cells: list[Line] = []
+        for step in constants.values():
+            sides = (b.glued(b.sign(sign) if sign else (), box) for sign, box in step.equations[0].sides)
+            cells += [[step.title, " ", Styled("soft", step.source)], Maths(b.glued(*sides))]
+        cells += [""] * (len(cells) % 4)
+        rows = [cells[at : at + 4] for at in range(0, len(cells), 4)]
+        others = [block for symbol, blocks in steps.items() if symbol not in constants for block in blocks]
+        return [Grid([], rows, shares=(0.33, 0.17) * 2, fold=2), *others]
 
     def of(self, symbol: Symbol) -> list[Block]:
         """Nothing for an input, which stands among the inputs, or for a value with nothing to tell."""
@@ -124,12 +148,9 @@ class Steps:
                 step.blocks += rule_tables(declared, rows, names)
         if len(step.source) > _LONGEST_SOURCE:
             step.remarks, step.source = [*step.remarks, step.source], ""
-        for call, value, before in working.analyses:
-            if before is not None:
-                found: Line = [Maths(name_box("beta")), f" = {names.language.number(before)}"]
-                step.remarks.append([self.say("Without the observation"), ": ", found])
-            step.remarks.append(f"{self.say('Method')}: {names.language.word(value.value['method'])}")
-            step.blocks += self._variables(call, value)
+        for analysed in working.analyses:
+            step.remarks += analysis_remarks(analysed, names)
+            step.blocks += variables_table(analysed, names)
         return step
 
     def equation(
@@ -167,7 +188,11 @@ class Steps:
         return setter.box(s.Relation(formula.span, formula.operands if in_full else operands, signs))
 
     def findings(self, worked: Worked) -> Line:
-        return joined(Maths(self.finding(comparing)) for comparing in worked.comparisons)
+        return joined([*(Maths(self.finding(each)) for each in worked.comparisons), *self.facts(worked)])
+
+    def facts(self, worked: Worked) -> list[Line]:
+        """What a condition without a comparison of numbers rests on."""
+        return [] if worked.comparisons else facts_of(worked.symbol, self.calculation.place, self.names)
 
     def verification(self, worked: Worked, outcome: Outcome) -> list[Equality]:
         """The lines of a check: its claim, its numbers and its unity."""
@@ -244,25 +269,6 @@ class Steps:
                 head = names.field_sign(name, slot) or in_words(plain(names.field_title(name, slot)))
                 if b.text_of(head) not in told:
                     step.equations.append(self.equation(head, None, part))
-
-    def _variables(self, call: s.Call, analysis: Value) -> list[Block]:
-        """Each random variable with its influence and its design point."""
-        fields, names = fields_of(analysis), self.names
-        if not fields["alpha"].value or not fields["design_point"].value:
-            return []
-        alphas, point = fields_of(fields["alpha"]), fields_of(fields["design_point"])
-        rows: list[list[Line]] = [
-            [
-                names.title(symbol) if symbol.label() else "",
-                names.short(symbol) if names.has_sign(symbol) or not symbol.label() else "",
-                inline(alphas[key], names, 2),
-                inline(point[key], names),
-            ]
-            for key, symbol in variables(call).items()
-            if alphas[key].value is not None
-        ]
-        head: list[Line] = [self.say("Variable"), "", Maths(name_box("alpha")), self.say("Design point")]
-        return [Grid(head, rows, "values", (2, 3))] if rows else []
 
 
 def _in_unit_of(value: Value, other: Value) -> Value:

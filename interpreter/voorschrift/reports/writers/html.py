@@ -127,6 +127,7 @@ class _HtmlWriter:
         statement += f"<cite>{escape(step.source)}</cite>"
         below = f'<div class="under">{self.blocks(step.blocks)}</div>' if step.blocks else ""
         classes = "step broad" if step.is_wide else "step" if lines else "step bare"
+        classes += " kept" if step.stays_with_next else ""
         return f'<div class="{classes}"><div class="statement">{statement}</div>{below}</div>'
 
     def _sheet(self, sheet: d.DesignSheet) -> str:

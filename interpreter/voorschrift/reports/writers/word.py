@@ -19,6 +19,7 @@ from voorschrift.reports.writers.word_tables import CENTRE, KEEP, RIGHT, Page, c
 from voorschrift.reports.writers.word_text import PLAIN, PLAIN_TONE, TONES, Lettering, equations, runs
 
 _STYLES = {"aside": "Report Aside", "caption": "Report Caption", "code": "Report Values"}
+_LONGEST_STATED = 24  # letters: `x = 3 m` is text, which has the size of the text in every program
 _EM = 300  # twips, as LibreOffice sets an equation
 
 
@@ -200,7 +201,9 @@ class _WordWriter:
             )
             badge = runs(["  ", equation.badge]) if equation.badge else ""
             # Word centres an equation that has its paragraph to itself.
-            content = equations(box, width / _EM) + (badge or PLAIN.run("\u200b"))
+            is_stated = len(equation.sides) <= 2 and len(b.text_of(box)) <= _LONGEST_STATED
+            content = runs(d.Maths(box)) if is_stated else equations(box, width / _EM)
+            content += badge or PLAIN.run("\u200b")
             lines.append(self.page.paragraph(content, "Report Equation", look))
         return "".join([*lines, *(self.page.paragraph(runs(x), "Report Aside", look) for x in step.remarks)])
 
@@ -208,7 +211,7 @@ class _WordWriter:
         page, rows = self.page, []
         widths = page.widths((0.23, 0.65, 0.12))
         for step in steps:
-            look = KEEP if step.blocks else ""
+            look = KEEP if step.blocks or step.stays_with_next else ""
             contents = (
                 page.paragraph(runs(step.title), "Report Values", look),
                 self._lines(step, widths[1], look) or page.paragraph("", "Report Aside", look),

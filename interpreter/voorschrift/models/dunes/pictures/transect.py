@@ -106,7 +106,7 @@ def _transect(axes: "Axes", section: Plain, language: Language) -> None:
         _between(
             axes, grid, np.maximum(after, level), before, _ERODED, f"A = {number(erosion['volume'])} m³/m"
         )
-        _between(axes, grid, after, np.minimum(before, level), "#f8dcd7")
+        _between(axes, grid, after, np.minimum(before, level), "#f8dcd7", say("Eroded below the level"))
         _between(axes, grid, before, after, _LAID_DOWN, say("Sand laid down"))
     if face.get("foot") is not None and face.get("top") is not None:
         axes.plot([face["foot"], face["top"]], [level, face["top_level"]], color=INK, linewidth=1)
