@@ -1,5 +1,7 @@
 """The document of `check`, `eval` and `size`: the note of one design, or the report of many."""
 
+import numpy as np
+
 from voorschrift.engine.results import Results
 from voorschrift.reports.contents.body import body
 from voorschrift.reports.contents.conclusion import conclusion
@@ -78,7 +80,7 @@ def _portfolio(results: Results, wishes: Wishes, briefly: bool) -> Document:
         notes = [Note(results, row, sources, wishes.explained) for row in rows]
         for at, note in enumerate(notes, 1):
             # Without a unity, two designs with one verdict have no order.
-            kind = say("In detail") if note.result.unity is None else say("Worst {n}", n=at)
+            kind = say("Worst {n}", n=at) if np.isfinite(results.unity).any() else say("In detail")
             blocks += part_for(note, f"{kind}: {note.title}", is_printed=at == 1)
         appendix = trace(notes[0]) if wishes.trace else []
         blocks += [
