@@ -14,6 +14,7 @@ from pathlib import Path
 
 from voorschrift import load
 from voorschrift.reports.blank.toml_file import toml_value
+from voorschrift.reports.wording.numbers import unity_text
 
 sys.path.append(str(Path(__file__).parents[1]))
 from serving import User, chromium, workbench
@@ -47,7 +48,7 @@ if __name__ == "__main__":
             resistance, started = 300 + 37 * n, time.perf_counter()
             unity = rules.check(GATE | {"R_d": resistance})[0].unity
             in_library.append((time.perf_counter() - started) * 1000)
-            change = [str(resistance), f"{unity:.2f}"]
+            change = [str(resistance), unity_text(unity)]
             in_page.append(user.field("R_d").locator("input").evaluate(CHANGE, change))
             user.page.wait_for_timeout((100, 400, 1000, 1500)[n % 4])
     print("kunstwerken@2017, 20 changes of R_d")
