@@ -175,8 +175,9 @@ class PortfolioPage:
             other: ui.select = ui.select(
                 {key: title for key, title in inputs.items() if key != "id"},
                 with_input=True,
-                on_change=lambda e: (share(e.value), other.set_value(None)),
+                on_change=lambda e: share(e.value),
             )
+            other.on_value_change(lambda: other.set_value(None))
             other.props["placeholder"] = say("Another input…")
             ui.label(say("Columns, and what they are read as")).classes("subject")
             for header, (meant, first) in sorted(matching.headers.items(), key=lambda x: bool(x[1][0])):
