@@ -7,11 +7,16 @@ import shutil
 import pytest
 
 from support import ROOT, RULESETS
+from voorschrift.library import library
 from voorschrift_dsl.parsing.parser import parse_header
 from voorschrift_dsl.text.source import Source
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(vrs|console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def is_built_in(targets):
+    return any(targets in ([x.name], [str(x)]) for x in library().editions())
 
 
 @pytest.mark.parametrize(
@@ -33,7 +38,9 @@ def test_what_a_page_shows_runs(page, cli, write, tmp_path):
         elif kind == "python":
             exec(text, {})
         for command in re.findall(r"^\$ voorschrift (.*)", text.replace("\\\n", " "), re.MULTILINE):
-            finished = cli(*shlex.split(command, comments=True))
+            if (words := shlex.split(command, comments=True))[0] == "test" and is_built_in(words[1:]):
+                continue  # test_built_in.py runs it
+            finished = cli(*words)
             assert finished.status != 2, f"{command}\n{finished.out}{finished.err}"
             printed += finished.out.splitlines()
         if kind == "console" and page.name == "README.md":

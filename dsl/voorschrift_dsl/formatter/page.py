@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from voorschrift_dsl.stack import deep
@@ -38,17 +37,20 @@ class Indent:
     inside: Part
 
 
-@dataclass(frozen=True)
+@dataclass
 class Group:
     """Either all of its own gaps break, or none."""
 
     inside: Part
     widest: int = WIDTH  # beyond this it breaks, though the line has room
+    # No cached_property: in Python 3.11 that holds a lock, and a deep formula goes on in another thread.
+    _width: int | None = field(default=None, init=False, compare=False, repr=False)
 
-    @cached_property
+    @property
     def width(self) -> int:
-        width = _flat_width(self.inside)
-        return width if width <= self.widest else _NEVER_FITS
+        if self._width is None:
+            self._width = _flat_width(self.inside)
+        return self._width if self._width <= self.widest else _NEVER_FITS
 
 
 Part: TypeAlias = "str | Gap | Prose | Indent | Group | list[Part]"
