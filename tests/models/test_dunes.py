@@ -212,3 +212,11 @@ def test_the_sand_that_a_storm_asks_for_runs_on_through_a_washout():
 def test_points_without_a_plain_meaning_are_refused(x, z, cause):
     with pytest.raises(ProfileError, match=cause):
         Profile.through(x, z)
+
+
+def test_where_the_survey_ends_under_the_parabola_the_toe_lies_on_it():
+    scale, stretch, offset, *_ = dunes.duros_plus_shape(*STORM[1:])
+    erosion = dunes.erode(beds([*REFERENCE[:4], (90, -1)]), *STORM)
+    depth = scale * (np.sqrt(stretch * (90 - erosion.face.foot[0]) + offset) - np.sqrt(offset))
+    assert (erosion.short_seaward[0], erosion.toe[0]) == (True, 90)
+    assert erosion.toe_level[0] == pytest.approx(STORM[0] - depth, abs=0.002)

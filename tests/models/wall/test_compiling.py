@@ -39,5 +39,6 @@ def test_only_the_run_that_compiles_says_so(write):
     assert (first.stderr.count("Compiling the wall model"), second.stderr) == (1, "")
 
 
-def test_numba_is_not_loaded_until_a_wall_is_computed():
-    python("-c", "import sys, voorschrift.models.wall.binding; assert 'numba' not in sys.modules")
+def test_numba_is_not_loaded_until_a_wall_or_a_dune_is_computed():
+    bindings = "voorschrift.models.wall.binding, voorschrift.models.dunes.binding"
+    python("-c", f"import sys, {bindings}; assert 'numba' not in sys.modules")

@@ -13,8 +13,8 @@ from voorschrift.models.dunes.duros import (
     fall_velocity,
     outline,
 )
-from voorschrift.models.dunes.erosion import Erosion, Shape, erode_to, face_eroded_to, shape_outline
-from voorschrift.models.dunes.face import Face, face_at_foot, face_at_top, face_for_volume
+from voorschrift.models.dunes.erosion import Shape, erode_to, face_eroded_to, shape_outline
+from voorschrift.models.dunes.face import Erosion, Face, face_at_foot, face_at_top, face_for_volume
 from voorschrift.models.dunes.profile import Profile, ProfileError
 
 __all__ = [

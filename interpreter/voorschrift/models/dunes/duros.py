@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from voorschrift.models.dunes.beds import Beds
-from voorschrift.models.dunes.erosion import Erosion, Shape, erode_to, face_eroded_to, shape_outline
-from voorschrift.models.dunes.face import Face
+from voorschrift.models.dunes.erosion import Shape, erode_to, face_eroded_to, shape_outline
+from voorschrift.models.dunes.face import Erosion, Face
 from voorschrift.models.dunes.profile import Floats, Profile
 
 # The storm and the sand to which the shape is scaled.
@@ -41,7 +41,6 @@ def erode(beds: Beds, level: ArrayLike, Hs: ArrayLike, Tp: ArrayLike, D50: Array
 
 
 def eroded_face(beds: Beds, level: ArrayLike, Hs: ArrayLike, Tp: ArrayLike, D50: ArrayLike) -> Face:
-    """As `erode`, without a last look at the toe."""
     return face_eroded_to(beds, level, duros_plus_shape(Hs, Tp, D50))
 
 
