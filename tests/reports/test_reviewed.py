@@ -44,6 +44,12 @@ check low: c <= 8
     assert page.index("b=1+2") < page.index("a=2·b") < page.index("Second")
 
 
+def test_what_a_result_needs_does_not_wait_for_its_check():
+    text = 'chapter "1" "All"\nlet b = 1 + 2\nlet a = 2 * b\n  result\ncheck low: b <= 8'
+    page = words(note(text))
+    assert page.index("b=1+2") < page.index("a=2·b")
+
+
 def test_many_constants_share_rows():
     page = note("".join(f"let k_{n} = {n}\n" for n in range(1, 6)) + "check low: k_1 + k_2 + k_3 + k_4 < k_5")
     rows = [words(row) for row in re.findall("<tr>.*?</tr>", page)]
@@ -99,6 +105,8 @@ check low: safety_factor * spare_room <= 5
 """
     old = voorschrift.loads(text)
     assert "‘Factor of safety’·‘Room to spare’≤5" in words(ruleset_html(old.program))
+    worded = rules('input x\nlet beta_is_low = x < 3\n  label "It is low"\ncheck low: beta_is_low')
+    assert "β" not in words(ruleset_html(worded.program))
     new = voorschrift.loads(text.replace("@1", "@2").replace("1.2", "1.5"))
     page = words(rendered(voorschrift.compare(old, new, {"x": np.array([1, 2])}), "html", "en"))
     assert "Factor of safety +0.24" in page

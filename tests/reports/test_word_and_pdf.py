@@ -1,7 +1,9 @@
 import io
+import re
 import shutil
 import subprocess
 import zipfile
+from collections import defaultdict
 
 import docx
 import pytest
@@ -9,7 +11,9 @@ from pypdf import PdfReader
 
 from reading import HOSTILE
 from support import GATE, GATE_DESIGN, rules
+from voorschrift.reports.document.blocks import Grid
 from voorschrift.reports.formats import Request
+from voorschrift.reports.writers.word_tables import Page
 
 SETTINGS = [f"--set={name}={value}" for name, value in GATE_DESIGN.items()]
 LINE = "input line: FrequencyLine\nlet h [m] = level_at(line, 1e-3)\ncheck low: h / 2 <= sqrt(9 [m2])\n"
@@ -103,3 +107,18 @@ def test_libreoffice_reads_the_file_and_each_equation(tmp_path):
     text = "".join(page.extract_text() for page in PdfReader(tmp_path / "note.pdf").pages)
     assert "=0.58" in "".join(text.split())
     assert "¿" not in text  # its mark for an equation that it cannot read
+
+
+def test_a_long_text_among_cases_is_broken_over_lines(cli, write, tmp_path):
+    text = f'ruleset a@1\ninput x\nlet y = if x > 0 then x else error("{"far too long " * 12}")\n'
+    assert cli("show", write("a.vrs", text), "-o", "a.docx").status == 0
+    texts = docx.Document(tmp_path / "a.docx").element.xpath("//m:t/text()")
+    assert "".join(texts).count("far") == 12
+    assert max(map(len, texts)) < 60
+
+
+def test_in_a_crowded_table_the_texts_give_way_to_the_numbers():
+    page = Page(defaultdict(str), 10_000)
+    xml = page.grid(Grid([], [["long text " * 9] * 3 + ["24004"] * 8], numeric=range(3, 11)))
+    # Five digits of 8 points take 400 twips, and the margins of a cell 120.
+    assert min(map(int, re.findall(r'gridCol w:w="(\d+)"', xml))) >= 520

@@ -48,6 +48,9 @@ def body(note: Note, level: int = 1, *, with_diagrams: bool = True) -> list[Bloc
             (for_scopes if chapter in of_scopes else before).update(
                 set(calculation.behind(result)) - placed - before
             )
+    # What a design value needs cannot wait for its check.
+    before |= {x for symbol in before for x in calculation.behind(symbol)} - {*checks, *scopes}
+    own = {check: [x for x in each if x not in before] for check, each in own.items()}
     for_scopes -= before
     design_values = [x for x in shown if x in before]
     rest = [x for x in shown if x not in placed and x not in before and x not in for_scopes]

@@ -130,7 +130,7 @@ class NormPages:
 
     def _state(self, step: Derivation, symbol: Symbol) -> None:
         setter, declaration = self.setter, symbol.declaration
-        head: Box = setter.name(symbol.name, symbol.attributes)
+        head: Box = setter.symbol(symbol, symbol.name)
         if isinstance(declaration, s.Function | s.Table):
             head = setter.applied(head, [name_box(x.name.text) for x in declaration.parameters])
         if isinstance(declaration, s.Trial) and declaration.givens:

@@ -317,7 +317,7 @@ class _Revision:
         for x in self.diff.rewordings:
             if not (is_dutch and (x.name, f"{x.aspect} (nl)") in aspects):
                 name = self.say("Ruleset") if x.name == "ruleset" else self._called(x.name)
-                title = [name, ": ", self._aspect(x.aspect).removesuffix(" (nl)" if is_dutch else "")]
+                title: Line = [name, ": ", self._aspect(x.aspect).removesuffix(" (nl)" if is_dutch else "")]
                 sides = [
                     self.language.word(text) if x.aspect == "standing" else text for text in (x.old, x.new)
                 ]
@@ -330,4 +330,5 @@ class _Revision:
         )
         counted = Paragraph(self.say("Examples and properties that differ: {n}.", n=len(tests)))
         folded = Folded(self.say("Examples and properties"), [tested], is_printed=False)
-        return [*([told] if texts else []), *([counted, folded] if tests else [])]
+        blocks: list[Block] = [told] if texts else []
+        return [*blocks, counted, folded] if tests else blocks

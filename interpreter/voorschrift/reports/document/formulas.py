@@ -14,6 +14,7 @@ from voorschrift_dsl.checker.distributions import is_distribution
 from voorschrift_dsl.stack import deep
 from voorschrift_dsl.tree import syntax as s
 from voorschrift_dsl.tree.printer import Level, expression_text, level, operand_levels
+from voorschrift_dsl.tree.program import Symbol
 from voorschrift_dsl.tree.types import Choice, Record
 
 SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "-": "−", "*": "·", "in": "∈"}
@@ -83,6 +84,12 @@ class Typesetter:
             if attributes and attributes.symbol
             else name_box(name)
         )
+
+    def symbol(self, symbol: Symbol, name: str) -> Box:
+        """A yes or no that starts with a Greek letter is no symbol."""
+        if self.by_label and symbol.label() and not self.names.has_sign(symbol):
+            return in_words(self.names.caption(symbol))
+        return self.name(name, symbol.attributes)
 
     def is_worded(self, name: str, attributes: s.Attributes | None) -> bool:
         has_label = bool(attributes and attributes.label)
@@ -222,7 +229,7 @@ class Typesetter:
             case s.Name(text="inf"):
                 return b.token("number", "∞")
             case s.Name():
-                return self.name(expr.text, expr.target.attributes if expr.target else None)
+                return self.symbol(expr.target, expr.text) if expr.target else self.name(expr.text)
             case s.Field():
                 record = expr.record.type
                 slot = (
@@ -230,7 +237,8 @@ class Typesetter:
                     if isinstance(record, Record) and self.by_label
                     else None
                 )
-                field = self.name(expr.name.text, slot.attributes if slot else None)
+                sign = self.names.field_sign(expr.name.text, slot) if slot else None
+                field = sign or self.name(expr.name.text, slot.attributes if slot else None)
                 return b.glued(self.box(expr.record, Level.ATOM), b.sign(".", 0, 0), field)
             case s.Unary(operator=s.Word(text="not")):
                 return b.glued(b.word(say("not"), 0), self.box(expr.operand, Level.SUM))

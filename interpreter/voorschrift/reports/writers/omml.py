@@ -1,6 +1,7 @@
 """A formula as Word's own equations, which a reader can edit."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape
 
@@ -10,6 +11,7 @@ from voorschrift.reports.document.boxes import Box, Built, Cases, Glyphs, MathNo
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
 _TIGHTEST = 4
+_LONGEST_TEXT = 56  # letters
 _BRACES = str.maketrans("{}", "❴❵")  # LibreOffice prints a backslash before a plain one
 # LibreOffice reads these as operators that need something on either side.
 _AS_OPERATOR = frozenset("+−·≤≥<>=≠/∈±")
@@ -126,11 +128,19 @@ def _fenced(inner: str, left: str, right: str) -> str:
     )
 
 
+def _wrapped(line: list[MathNode]) -> list[list[MathNode]]:
+    """No program breaks a long text inside a matrix."""
+    if len(line) == 1 and isinstance(text := line[0], Glyphs) and len(text.text) > _LONGEST_TEXT:
+        return [[Glyphs(text.kind, part)] for part in textwrap.wrap(text.text, _LONGEST_TEXT)]
+    return [line]
+
+
 def _cases(node: Cases) -> str:
     lines = [
         line
         for value, when in node.rows
-        for line in lines_of((*value, *b.word("", 0.4), *when), 1.3 * b.WIDEST)
+        for stretch in lines_of((*value, *b.word("", 0.4), *when), 1.3 * b.WIDEST)
+        for line in _wrapped(stretch)
     ]
     rows = "".join(f"<m:mr><m:e>{_nodes(line)}</m:e></m:mr>" for line in lines)
     left = '<m:mcs><m:mc><m:mcPr><m:count m:val="1"/><m:mcJc m:val="left"/></m:mcPr></m:mc></m:mcs>'

@@ -201,7 +201,9 @@ class _WordWriter:
             )
             badge = runs(["  ", equation.badge]) if equation.badge else ""
             # Word centres an equation that has its paragraph to itself.
-            is_stated = len(equation.sides) <= 2 and len(b.text_of(box)) <= _LONGEST_STATED
+            is_stated = (
+                equation.has_result and len(equation.sides) == 2 and len(b.text_of(box)) <= _LONGEST_STATED
+            )
             content = runs(d.Maths(box)) if is_stated else equations(box, width / _EM)
             content += badge or PLAIN.run("\u200b")
             lines.append(self.page.paragraph(content, "Report Equation", look))

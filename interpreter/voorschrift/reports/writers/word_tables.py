@@ -9,6 +9,8 @@ from voorschrift.reports.writers.word_styles import SOFT
 from voorschrift.reports.writers.word_text import PLAIN, PLAIN_TONE, Lettering, runs
 
 _LETTER = 88  # of a table of values
+_TIGHT_LETTER = 78
+_NARROWEST = 15  # letters, of a column of text
 _KEPT_WHOLE = 14  # rows
 KEEP, RIGHT, CENTRE = "<w:keepNext/>", '<w:jc w:val="right"/>', '<w:jc w:val="center"/>'
 
@@ -57,8 +59,15 @@ class Page:
         gap = self.paragraph("", look='<w:spacing w:before="0" w:after="0" w:line="50" w:lineRule="exact"/>')
         return f"<w:tbl><w:tblPr>{look}</w:tblPr><w:tblGrid>{columns}</w:tblGrid>{''.join(rows)}</w:tbl>{gap}"
 
+    def _narrowed(self, sizes: list[float]) -> list[float]:
+        """Where room is short, the columns of long texts give way, so that no number breaks."""
+        widest = max(sizes)
+        while widest > _NARROWEST and sum(min(x, widest) for x in sizes) * _TIGHT_LETTER > self.width:
+            widest -= 1
+        return [min(x, widest) for x in sizes]
+
     def grid(self, grid: d.Grid, *, is_small: bool = False) -> str:
-        sizes = grid.shares or letters(grid, 34)
+        sizes = grid.shares or self._narrowed(letters(grid, 34))
         widths = self.widths(sizes)
         if grid.style == "values" and sum(sizes) * _LETTER < self.width:
             widths = [round(size * _LETTER) for size in sizes]
