@@ -18,7 +18,8 @@ test: $(VENV)/.installed-dev
 test-lowest: $(VENV)/.installed-dev
 	$(BIN)/uv venv --quiet --clear --python $(PYTHON) $(VENV)/lowest
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --resolution lowest-direct --editable .
-	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --editable ".[dev]"
+	$(BIN)/uv pip freeze --quiet --python $(VENV)/lowest --exclude-editable > $(VENV)/lowest/held.txt
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest --constraint $(VENV)/lowest/held.txt --editable ".[dev]"
 	$(VENV)/lowest/bin/pytest -n auto
 
 bench: $(VENV)/.installed-bench

@@ -3,7 +3,7 @@
 import os
 
 import numpy as np
-from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import made_up
@@ -31,7 +31,7 @@ def generated(examples):
         derandomize=True,
         deadline=None,
         database=None,
-        phases=["generate"],
+        phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
     return lambda test: quick(given(st.randoms(use_true_random=True))(test))
