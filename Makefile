@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-lowest bench
+.PHONY: demo test test-rulesets test-lowest bench
 
 demo: $(VENV)/.installed
 	@$(BIN)/voorschrift check kunstwerken@2017 rulesets/kunstwerken/examples/sluice.toml
@@ -13,6 +13,10 @@ test: $(VENV)/.installed-dev
 	$(BIN)/voorschrift fmt --check rulesets docs
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto
+
+# The properties of the built-in rulesets, on as many designs as a user's run draws.
+test-rulesets: $(VENV)/.installed
+	$(BIN)/voorschrift test rulesets
 
 # With the oldest version of each library that pyproject.toml admits.
 test-lowest: $(VENV)/.installed-dev

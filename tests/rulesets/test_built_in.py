@@ -6,12 +6,16 @@ from pathlib import Path
 import pytest
 
 from voorschrift.library import library
+from voorschrift.revision import properties
 
 EDITIONS = [str(edition) for edition in library().editions()]
 
 
 @pytest.mark.parametrize("name", EDITIONS)
-def test_it_is_clean_and_its_own_tests_pass(cli, name):
+def test_it_is_clean_and_its_own_tests_pass(cli, name, monkeypatch):
+    """With fewer designs for each property than `make test-rulesets` draws."""
+    monkeypatch.setattr(properties, "DRAWS", 200)
+    monkeypatch.setattr(properties, "COSTLY_DRAWS", 5)
     assert cli("lint", name).out == "1 file: 0 errors, 0 warnings\n"
     tested = cli("test", name)
     assert tested.status == 0, tested.out + tested.err
