@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,8 @@ from voorschrift.models.dunes.profile import Floats, Profile
 
 Indices = NDArray[np.intp]
 Booleans = NDArray[np.bool_]
+Direction = Literal[-1, 1]
+SEAWARD: Direction = 1
 
 _BLOCK = 20_000  # numbers in one array of rows by points, so that a few of those fit the processor's cache
 
@@ -96,6 +98,11 @@ class Beds:
         at = self.segment(x)
         return self.points.z[at] + self.points.slope[at] * (x - self.points.x[at])
 
+    def area(self, x: Floats) -> Floats:
+        at, points = self.segment(x), self.points
+        run = x - points.x[at]
+        return points.area[at] + run * (points.z[at] + points.slope[at] * run / 2)
+
     def waterline(self, level: Floats) -> Floats:
         """The outermost one. It is the summit where all is under water, and the end where that is dry."""
         points = self.points
@@ -105,6 +112,32 @@ class Beds:
         run = (points.z[at] - level) / np.maximum(-points.slope[at], 1e-300)
         inside = np.minimum(points.x[at] + np.maximum(run, 0), points.x[at + 1])
         return np.where(points.z[self.last] > level, self.seaward_end, inside)
+
+    def crossing(self, x: Floats, z: Floats, slope: float, way: Direction, *, buried: bool) -> Floats:
+        """Where a line from (x, z) first leaves the ground if it is `buried`, or else first enters it.
+
+        NaN where the profile ends before that.
+        """
+        points, side = self.points, 1 if buried else -1
+        found = np.full(self.size, np.nan)
+        rows = np.arange(self.size)
+        start = self.segment(x) + (1 if way == SEAWARD else 0)
+        end = self.last if way == SEAWARD else self.first
+        done, width = 0, 8 if self.size > 100 else 64  # with few rows, a pass costs more than its width
+        while rows.size:
+            ahead = start[rows, None] + way * np.arange(done, done + width)
+            ahead = (np.minimum if way == SEAWARD else np.maximum)(ahead, end[rows, None])
+            cover = side * (points.z[ahead] - z[rows, None] - slope * (points.x[ahead] - x[rows, None]))
+            each, column = np.arange(rows.size), (cover < 0).argmax(axis=1)
+            through = cover[each, column] < 0
+            hit, point, beyond = rows[through], ahead[each, column][through], cover[each, column][through]
+            near_x, near_z = points.x[point - way], points.z[point - way]
+            before = np.maximum(side * (near_z - z[hit] - slope * (near_x - x[hit])), 0)
+            at = near_x + (points.x[point] - near_x) * before / (before - beyond)
+            found[hit] = (np.maximum if way == SEAWARD else np.minimum)(at, x[hit])
+            rows = rows[~through & (ahead[:, -1] != end[rows])]
+            done, width = done + width, min(4 * width, max(8, 50 * _BLOCK // max(rows.size, 1)))
+        return found
 
 
 def windows(first: Indices, last: Indices) -> Iterator[tuple[slice, Indices]]:
